@@ -1,0 +1,38 @@
+# Sets WINGBEAT_HAS_MPI and WINGBEAT_HAS_PYTHON. ON makes a missing dependency an error; AUTO not.
+
+if(WINGBEAT_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  if(WINGBEAT_MPI STREQUAL "AUTO")
+    find_package(MPI COMPONENTS CXX)
+  else()
+    find_package(MPI REQUIRED COMPONENTS CXX)
+  endif()
+  set(WINGBEAT_HAS_MPI ${MPI_CXX_FOUND})
+endif()
+
+if(WINGBEAT_PYTHON OR WINGBEAT_TESTS)
+  # The first python3 on PATH often lacks NumPy, which Debian installs for the system's only.
+  if(NOT Python_EXECUTABLE)
+    foreach(candidate /usr/bin/python3 python3)
+      execute_process(COMMAND ${candidate} -c "import numpy, sys; print(sys.executable, end='')"
+                      RESULT_VARIABLE failed OUTPUT_VARIABLE interpreter ERROR_QUIET)
+      if(NOT failed)
+        set(Python_EXECUTABLE ${interpreter} CACHE FILEPATH "A Python with NumPy")
+        break()
+      endif()
+    endforeach()
+  endif()
+endif()
+
+if(WINGBEAT_PYTHON)
+  if(Python_EXECUTABLE)
+    find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+  endif()
+  if(Python_FOUND)
+    find_package(pybind11 CONFIG QUIET)
+  endif()
+  set(WINGBEAT_HAS_PYTHON ${pybind11_FOUND})
+  if(NOT WINGBEAT_HAS_PYTHON AND NOT WINGBEAT_PYTHON STREQUAL "AUTO")
+    message(FATAL_ERROR "The Python module needs Python 3.10 with NumPy, its headers, and pybind11")
+  endif()
+endif()

@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.21)
+project(wingbeat VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Fast-growing perturbations for ensemble forecasts, without an adjoint model")
+
+# Inside another project, only the library is built, and only its dependencies are needed.
+option(WINGBEAT_COMMAND "Build the wingbeat command" ${PROJECT_IS_TOP_LEVEL})
+option(WINGBEAT_REPRODUCE "Build the experiments" ${PROJECT_IS_TOP_LEVEL})
+option(WINGBEAT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(WINGBEAT_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(WINGBEAT_BENCHMARKS "Build the benchmarks" OFF)
+option(WINGBEAT_WERROR "Treat warnings as errors" OFF)
+option(WINGBEAT_SANITIZE "Build with ASan and UBSan" OFF)
+if(PROJECT_IS_TOP_LEVEL)
+  set(WINGBEAT_MPI AUTO CACHE STRING "Use MPI: ON, OFF, or AUTO (if found)")
+  set(WINGBEAT_PYTHON AUTO CACHE STRING "Build the Python module: ON, OFF, or AUTO (if found)")
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+include(GNUInstallDirs)
+include(.cmake/compiling.cmake)
+include(.cmake/optional.cmake)
+
+add_subdirectory(src/wingbeat)
+if(WINGBEAT_COMMAND OR WINGBEAT_REPRODUCE OR WINGBEAT_TESTS OR WINGBEAT_BENCHMARKS)
+  add_subdirectory(src/models)
+endif()

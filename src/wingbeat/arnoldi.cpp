@@ -1,0 +1,61 @@
+#include "wingbeat/arnoldi.hpp"
+
+#include "wingbeat/internal/arnoldi_process.hpp"
+#include "wingbeat/internal/increments.hpp"
+#include "wingbeat/internal/require.hpp"
+
+namespace wingbeat {
+
+Krylov block_arnoldi(IncrementOperator& increments, arma::mat start, std::size_t iterations,
+                     std::uint64_t seed) {
+    internal::Increments& evolve = internal::Increments::of(increments);
+    const std::size_t block = start.n_cols;
+    internal::require(block >= 1 && iterations >= 1,
+                      "block Arnoldi needs a start vector and an iteration, not {} and {}", block,
+                      iterations);
+    evolve.check_block(start, increments.size(), "start vectors");
+    const std::size_t dimension = block * std::min(iterations, evolve.space().total);
+
+    auto process = std::make_shared<internal::ArnoldiProcess>(
+        internal::Basis(evolve.space(), dimension + block), std::move(start), block,
+        internal::RandomStream(seed));
+    process->advance_to(dimension, std::ref(evolve));
+    Krylov krylov;
+    krylov.process_ = std::move(process);
+    return krylov;
+}
+
+std::size_t Krylov::dimension(std::size_t iterations) const {
+    const std::size_t all = process_->dimension();
+    const std::size_t done = internal::ceil_div(all, process_->block());
+    internal::require(iterations <= done || all == process_->basis().space().total,
+                      "asked for {} iterations of a run that made {}", iterations, done);
+    return iterations == 0 || iterations >= done ? all : iterations * process_->block();
+}
+
+arma::mat Krylov::basis() const {
+    arma::mat columns;
+    process_->basis().copy_columns(0, process_->basis().size(), columns);
+    return columns;
+}
+
+arma::mat Krylov::hessenberg(Hessenberg shape, std::size_t iterations) const {
+    const arma::mat& whole = process_->hessenberg();
+    const std::size_t columns = dimension(iterations);
+    const std::size_t below = shape == Hessenberg::square ? 0 : process_->block();
+    return whole.submat(0, 0,
+                        arma::size(std::min<std::size_t>(columns + below, whole.n_rows), columns));
+}
+
+SingularVectors Krylov::leading(std::size_t count, Hessenberg shape, std::size_t iterations) const {
+    SingularVectors result = leading_singular_vectors(hessenberg(shape, iterations), count);
+    result.vectors = process_->basis().combine(result.vectors);
+    return result;
+}
+
+double Krylov::residual(std::size_t iterations) const {
+    const arma::mat h = hessenberg(Hessenberg::rectangular, iterations);
+    return arma::norm(arma::mat(h.tail_rows(h.n_rows - h.n_cols)), 2);
+}
+
+} // namespace wingbeat

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <armadillo>
+
+namespace wingbeat {
+
+/// One limit per state entry, which may be infinite. Empty means none.
+struct Bounds {
+    arma::vec lower{};
+    arma::vec upper{};
+};
+
+/// The members state + p and state - p for each column p, in that order.
+/// Where one of a pair would cross a bound, both are shortened, so their mean is still the state.
+/// Where the state itself is out of bounds, both sit on the bound. NaN in the state stays NaN.
+arma::mat centred_ensemble(const arma::vec& state, const arma::mat& perturbations,
+                           const Bounds& bounds = {});
+
+} // namespace wingbeat

@@ -1,0 +1,34 @@
+#include "wingbeat/internal/lanczos.hpp"
+
+#include "wingbeat/internal/arnoldi_process.hpp"
+
+namespace wingbeat::internal {
+
+LanczosResult leading_eigenvectors(const Model& apply, arma::mat start, std::size_t count,
+                                   LanczosLimits limits) {
+    // A block as wide as `count` finds repeated eigenvalues, which a single vector cannot.
+    const std::size_t kept = count + 7;
+    const std::size_t dimension = kept + std::max<std::size_t>(20, 8 * count);
+    const Space space(start.n_rows);
+    ArnoldiProcess process(Basis(space, dimension + count), std::move(start), count,
+                           RandomStream(count));
+    for (std::size_t restart = 0;; ++restart) {
+        process.advance_to(dimension, apply);
+        const arma::mat& h = process.hessenberg();
+        arma::vec values;
+        arma::mat vectors;
+        if (!arma::eig_sym(values, vectors, arma::mat(arma::symmatu(h.head_rows(h.n_cols))))) {
+            throw std::runtime_error("LAPACK's symmetric eigensolver failed");
+        }
+        vectors = arma::fliplr(vectors);
+        const arma::mat residuals = h.tail_rows(h.n_rows - h.n_cols) * vectors.head_cols(count);
+        const bool converged =
+            arma::norm(residuals, "fro") <= limits.tolerance * std::abs(values.max());
+        if (converged || restart == limits.max_restarts) {
+            return {process.basis().combine(vectors.head_cols(count)), converged};
+        }
+        process.restart(vectors.head_cols(kept));
+    }
+}
+
+} // namespace wingbeat::internal

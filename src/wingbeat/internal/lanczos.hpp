@@ -1,0 +1,22 @@
+#pragma once
+
+#include "wingbeat/model.hpp"
+
+namespace wingbeat::internal {
+
+struct LanczosLimits {
+    double tolerance;         ///< On each residual, relative to the largest eigenvalue.
+    std::size_t max_restarts; ///< Each costs about 20 products with a block.
+};
+
+struct LanczosResult {
+    arma::mat vectors;
+    bool converged;
+};
+
+/// The `count` leading eigenvectors of a symmetric, positive semi-definite operator such as A^T A,
+/// by block Lanczos with thick restarts. `start` has one row per unknown, and may have no column.
+LanczosResult leading_eigenvectors(const Model& apply, arma::mat start, std::size_t count,
+                                   LanczosLimits limits);
+
+} // namespace wingbeat::internal

@@ -1,0 +1,79 @@
+// state + model + norm -> fast-growing perturbations, in one call.
+#pragma once
+
+#include "wingbeat/arnoldi.hpp"
+#include "wingbeat/problem.hpp"
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace wingbeat {
+
+enum class Method {
+    arnoldi,   ///< The paper's block Arnoldi.
+    full,      ///< The whole evolved increment matrix: one forecast per unknown.
+    local,     ///< Probes many distant grid points in each forecast, then refines.
+    automatic, ///< Measures how far a perturbation spreads, and picks one of the others.
+};
+
+/// "arnoldi", "full", "local" and "auto".
+std::string_view name_of(Method method);
+Method method_named(std::string_view name);
+
+struct Options {
+    /// Unset means automatic if `runs` is given, and arnoldi if not.
+    std::optional<Method> method{};
+    std::size_t count = 1; ///< The number of perturbations.
+
+    /// The most forecasts to make, the control and the checks included. Instead of `iterations`.
+    std::size_t runs = 0;
+    std::size_t block = 0;      ///< 0: the number of start vectors, or a default.
+    std::size_t iterations = 0; ///< 0: as many as `runs` allows, or 10.
+    Hessenberg hessenberg = Hessenberg::rectangular;
+
+    /// Start vectors, one per column, in the state's units. Random ones fill the rest of the block.
+    arma::mat start{};
+    /// Earlier states, oldest first. Their differences, up to the state, are further start vectors.
+    arma::mat history{};
+    std::uint64_t seed = 0;
+
+    /// Runs the control twice, to find out whether the model is repeatable.
+    bool check_noise = false;
+
+    /// In bytes per rank, for all but the model's own memory; 0 means no limit. If the Arnoldi
+    /// basis does not fit, it is streamed from a file in `workdir` (default: the temporary
+    /// directory).
+    std::size_t memory = 0;
+    std::filesystem::path workdir{};
+
+    /// Called after each block of forecasts, with the runs made and the most that will be made.
+    std::function<void(std::size_t done, std::size_t planned)> progress{};
+};
+
+struct Result {
+    /// Increments in the state's units, one per column: orthogonal, and of norm `amplitude`.
+    arma::mat perturbations;
+    /// Final over initial norm of each, from a real forecast. A lower bound on the best growth.
+    arma::vec growth;
+    /// The growth that the method predicted for each.
+    arma::vec singular_values;
+
+    Method method = Method::arnoldi; ///< The one that ran: never `automatic`.
+    std::string explanation;         ///< What was chosen, and why.
+    std::size_t model_runs = 0;
+    std::size_t dimension = 0; ///< Of the space that was searched with real forecasts.
+    /// "iterations", "budget", "full_space", or "stalled" when refining found no new direction.
+    std::string stop_reason;
+
+    std::optional<double> residual;         ///< arnoldi: see Krylov::residual.
+    std::optional<double> prediction_error; ///< local: relative, on a forecast it had not seen.
+    std::optional<double> noise;            ///< Between two controls, over the amplitude.
+    std::vector<std::string> warnings;
+};
+
+/// Collective if the problem has several ranks. Exceptions of the model pass through unchanged.
+Result perturb(const Problem& problem, const Options& options = {});
+
+} // namespace wingbeat

@@ -1,0 +1,61 @@
+#include "wingbeat/singular_vectors.hpp"
+
+#include "wingbeat/internal/lanczos.hpp"
+#include "wingbeat/internal/require.hpp"
+
+namespace wingbeat {
+namespace {
+
+SingularVectors by_dense_svd(const arma::mat& matrix, std::size_t count) {
+    arma::mat left;
+    arma::vec values;
+    arma::mat right;
+    if (!arma::svd_econ(left, values, right, matrix) &&
+        !arma::svd_econ(left, values, right, matrix, "right", "std")) {
+        throw std::runtime_error("LAPACK's singular value decomposition failed");
+    }
+    return {values.head(count), right.head_cols(count)};
+}
+
+/// M M^T X as a sum over strips of columns, so that M comes from memory once and not twice.
+arma::mat times_outer_gram(const arma::mat& matrix, const arma::mat& block) {
+    constexpr arma::uword strip_width = 16;
+    arma::mat result(arma::size(block));
+    for (arma::uword first = 0; first < matrix.n_cols; first += strip_width) {
+        const arma::mat strip(const_cast<double*>(matrix.colptr(first)), matrix.n_rows,
+                              std::min(strip_width, matrix.n_cols - first), false, true);
+        result += strip * arma::mat(strip.t() * block);
+    }
+    return result;
+}
+
+SingularVectors by_lanczos_or_svd(const arma::mat& matrix, std::size_t count) {
+    // Squaring the matrix overflows at extreme scales, and hides its small singular values.
+    const double scale = arma::norm(matrix, "fro");
+    if (matrix.n_cols >= 64 * count && scale > 1e-50 && scale < 1e50) {
+        const auto left = internal::leading_eigenvectors(
+            [&](const arma::mat& block) { return times_outer_gram(matrix, block); },
+            arma::mat(matrix.n_rows, 0), count, {.tolerance = 1e-11, .max_restarts = 100});
+        SingularVectors result = by_dense_svd(left.vectors.t() * matrix, count);
+        if (left.converged && result.values.min() > 1e-2 * result.values.max()) {
+            return result;
+        }
+    }
+    return by_dense_svd(matrix, count);
+}
+
+} // namespace
+
+SingularVectors leading_singular_vectors(const arma::mat& matrix, std::size_t count) {
+    internal::require(count >= 1 && count <= std::min(matrix.n_rows, matrix.n_cols),
+                      "cannot take {} singular vectors of a {} x {} matrix", count, matrix.n_rows,
+                      matrix.n_cols);
+    internal::require(matrix.is_finite(), "the matrix holds NaN or Inf"); // LAPACK could hang.
+    SingularVectors result = by_lanczos_or_svd(matrix, count);
+    result.vectors.each_col([](arma::vec& vector) {
+        vector *= std::copysign(1.0, vector(arma::abs(vector).index_max()));
+    });
+    return result;
+}
+
+} // namespace wingbeat

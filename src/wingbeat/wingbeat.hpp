@@ -1,0 +1,10 @@
+// The whole library, except wingbeat/mpi.hpp.
+#pragma once
+
+#include "wingbeat/arnoldi.hpp"
+#include "wingbeat/diagnostics.hpp"
+#include "wingbeat/ensemble.hpp"
+#include "wingbeat/errors.hpp"
+#include "wingbeat/growth.hpp"
+#include "wingbeat/perturb.hpp"
+#include "wingbeat/start.hpp"
