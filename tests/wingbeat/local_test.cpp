@@ -1,0 +1,112 @@
+#include "support.hpp"
+
+namespace wingbeat::test {
+namespace {
+
+/// Couples all fields, between points up to `reach` apart along each axis after a shift of `drift`.
+Problem stencil_problem(const std::vector<Grid::Axis>& axes, std::size_t fields, long reach,
+                        long drift = 0) {
+    std::size_t points = 1;
+    Grid::Field field;
+    for (const Grid::Axis& axis : axes) {
+        points *= axis.length;
+        field.axes.push_back(field.axes.size());
+    }
+    arma::mat matrix = random_matrix(points * fields, points);
+    for (std::size_t index = 0; index < matrix.n_elem; ++index) {
+        auto row = static_cast<long>(index % matrix.n_rows);
+        auto column = static_cast<long>(index / matrix.n_rows);
+        for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
+            const auto length = static_cast<long>(axis->length);
+            const long gap = std::abs(row % length - column % length - drift);
+            const long distance = axis->periodic ? std::min(gap, std::abs(length - gap)) : gap;
+            matrix[index] *= distance <= reach ? 1 : 0;
+            row /= length;
+            column /= length;
+        }
+    }
+    Problem problem = linear_problem(matrix);
+    problem.grid = {axes, std::vector(fields, field)};
+    return problem;
+}
+
+void expect_exact(const Problem& problem, std::size_t runs, Method method = Method::local) {
+    const Result best = perturb(problem, {.method = Method::full, .count = 2});
+    const Result found = perturb(problem, {.method = method, .count = 2, .runs = runs});
+    SCOPED_TRACE(found.explanation);
+    EXPECT_EQ(found.method, Method::local);
+    EXPECT_LT(largest_difference(found.growth / best.growth, arma::ones(2)), 1e-6);
+    EXPECT_LT(found.prediction_error.value_or(1), 1e-10);
+    const arma::vec weights =
+        problem.norm.weights.is_empty() ? arma::ones(problem.state.n_elem) : problem.norm.weights;
+    EXPECT_LT(orthonormality_error(arma::diagmat(arma::sqrt(weights)) * found.perturbations /
+                                   problem.amplitude),
+              1e-10);
+}
+
+TEST(Local, IsExactForAStencilOnLinesOfAnyLength) {
+    for (const std::size_t length : {31, 60, 101, 211}) {
+        for (const bool periodic : {false, true}) {
+            expect_exact(stencil_problem({{length, periodic}}, 1, 2), 15);
+        }
+    }
+}
+
+TEST(Local, IsExactInTwoAndThreeDimensions) {
+    expect_exact(stencil_problem({{13, true}, {11, false}}, 2, 1), 34);
+    expect_exact(stencil_problem({{7, false}, {6, true}, {9, true}}, 1, 1), 36);
+}
+
+TEST(Local, FollowsAResponseThatDrifts) {
+    expect_exact(stencil_problem({{101, true}}, 1, 1, 9), 13);
+}
+
+TEST(Local, HonoursMasksWeightsAndTargets) {
+    Problem problem = stencil_problem({{16, false}, {15, true}}, 2, 1);
+    problem.norm.weights = 0.5 + random_vectors(480, 1, 1, Distribution::uniform);
+    problem.norm.weights.head(50).zeros();
+    problem.norm.weights(arma::regspace<arma::uvec>(3, 17, 479)).zeros();
+    problem.norm.target = arma::join_cols(arma::ones(100), arma::zeros(380));
+    expect_exact(problem, 40);
+}
+
+TEST(Local, KeepsEveryProbeAtTheAmplitude) {
+    Problem problem = stencil_problem({{200, true}}, 1, 2);
+    std::vector<double> lengths;
+    problem.model = each_state([&, model = problem.model](const arma::vec& state) {
+        lengths.push_back(arma::norm(state));
+        return arma::vec(model(state));
+    });
+    perturb(problem, {.method = Method::local, .runs = 16});
+    lengths.erase(lengths.begin());
+    EXPECT_THAT(lengths, testing::Each(testing::DoubleNear(problem.amplitude, 1e-12)));
+}
+
+TEST(Local, SaysWhenItsApproximationIsPoor) {
+    const Result result =
+        perturb(linear_problem(random_matrix(200, 1)), {.method = Method::local, .runs = 20});
+    EXPECT_GT(result.prediction_error.value_or(0), 0.5);
+    EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("spread further")));
+}
+
+TEST(Local, SurvivesTheIdentityAndAConstantModel) {
+    for (const double factor : {0.0, 1.0}) {
+        const Result result = perturb(linear_problem(factor * arma::eye(40, 40)),
+                                      {.method = Method::local, .count = 3, .runs = 20});
+        EXPECT_LT(largest_difference(result.growth, factor * arma::ones(3)), 1e-12);
+        EXPECT_LT(orthonormality_error(result.perturbations / 0.5), 1e-12);
+    }
+}
+
+TEST(Automatic, PicksByTheSpreadAndTheBudget) {
+    expect_exact(stencil_problem({{211, true}}, 1, 2), 22, Method::automatic);
+    const Problem dense = linear_problem(random_matrix(200, 2));
+    EXPECT_EQ(perturb(dense, {.runs = 202}).method, Method::full);
+    const Result result = perturb(dense, {.runs = 40});
+    EXPECT_EQ(result.method, Method::arnoldi);
+    EXPECT_THAT(result.explanation, testing::HasSubstr("spreads"));
+    EXPECT_EQ(result.dimension, 38); // The forecast that measured the spread still counts.
+}
+
+} // namespace
+} // namespace wingbeat::test
