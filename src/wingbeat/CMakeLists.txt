@@ -1,5 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/.cmake/dependencies.cmake)
-
 add_library(wingbeat STATIC
   arnoldi.cpp diagnostics.cpp ensemble.cpp growth.cpp increment_operator.cpp model.cpp perturb.cpp
   singular_vectors.cpp start.cpp

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "common/table.hpp"
+
+namespace wingbeat::reproduce {
+
+using Counts = std::vector<std::size_t>;
+
+/// The command line of every program here. Each program gives its own defaults.
+struct Settings {
+    std::size_t states = 100;
+    Counts blocks{};
+    Counts iterations{};
+    std::uint64_t seed = 0;
+    std::size_t threads = 0; ///< 0: all cores. No table depends on it.
+    std::string setup = "paper";
+    Path output = "build/results";
+    Path stored = "results";
+
+    /// An empty table that records what its numbers depend on.
+    [[nodiscard]] Table table(const std::string& title, std::vector<std::string> columns) const;
+};
+
+/// Reads the command line and runs `work`. Returns its status, or 2 after printing an error.
+int run_program(int argc, char** argv, Settings defaults,
+                const std::function<int(const Settings&)>& work);
+
+} // namespace wingbeat::reproduce

@@ -1,0 +1,114 @@
+#include "common/testbed.hpp"
+
+#include "io/progress.hpp"
+#include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/internal/parallel.hpp"
+#include "wingbeat/internal/random.hpp"
+
+#include <mutex>
+
+namespace wingbeat::reproduce {
+namespace {
+
+/// One state at a random step in each equal share of the `span` steps after the spin-up.
+template <class Dynamics>
+void sample_trajectory(Testbed& testbed, const Dynamics& dynamics, arma::vec state,
+                       std::size_t span, const Settings& settings) {
+    const internal::RandomStream jitter(settings.seed);
+    for (std::size_t index = 0; index < settings.states; ++index) {
+        testbed.steps.push_back(spin_up +
+                                (index * span + jitter.bits(index) % span) / settings.states);
+    }
+    testbed.trajectory.set_size(state.n_elem, testbed.steps.back() + 1);
+    testbed.trajectory.each_col([&](arma::vec& column) {
+        column = state;
+        dynamics.advance_plainly(state, 1);
+    });
+}
+
+arma::mat in_norm(const Norm& norm, const arma::mat& states) {
+    return norm.transform ? norm.transform(states) : states;
+}
+
+} // namespace
+
+Problem Testbed::problem(std::size_t state, std::size_t window) const {
+    return {model(window), trajectory.col(steps.at(state)), amplitude, norm, grid};
+}
+
+arma::mat Testbed::chords(std::size_t state, std::size_t count) const {
+    const std::size_t now = steps.at(state);
+    return chord_vectors(in_norm(norm, trajectory.cols(now - std::min(now, 15 * count), now)),
+                         count);
+}
+
+arma::mat Testbed::distances(std::size_t state, const arma::mat& directions,
+                             const Counts& leads) const {
+    const Problem start = problem(state);
+    arma::mat members = arma::join_rows(IncrementOperator(start).increments(directions),
+                                        arma::vec(start.state.n_elem));
+    members.each_col() += start.state;
+    arma::mat result(leads.size(), directions.n_cols);
+    for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+        members = model(leads[lead] - (lead == 0 ? 0 : leads[lead - 1]))(std::move(members));
+        const arma::mat points = in_norm(norm, members);
+        for (arma::uword member = 0; member < directions.n_cols; ++member) {
+            result(lead, member) = arma::norm(points.col(member) - points.tail_cols(1));
+        }
+    }
+    return result;
+}
+
+Testbed lorenz_testbed(const Settings& settings, std::size_t size) {
+    const models::Lorenz96 lorenz;
+    Testbed testbed{.name = fmt::format("Lorenz-96 K={}", size),
+                    .model = [lorenz](std::size_t steps) { return lorenz.model(steps); },
+                    .amplitude = lorenz_amplitude,
+                    .grid = models::Lorenz96::grid(size),
+                    .hessenberg = Hessenberg::square};
+    sample_trajectory(testbed, lorenz, lorenz.initial_state(size, settings.seed),
+                      100 * settings.states, settings);
+    return testbed;
+}
+
+Testbed water_testbed(const Settings& settings, models::Setup setup, models::Drop drop) {
+    const models::ShallowWater water{setup};
+    const bool paper = setup == models::Setup::paper;
+    Testbed testbed{.name = paper ? "shallow water paper" : "shallow water physical",
+                    .model = [water](std::size_t steps) { return water.model(steps); },
+                    .amplitude = water_amplitude,
+                    .norm = water.energy_norm(),
+                    .grid = water.grid(),
+                    .first_scored_step = paper ? 1U : 0U};
+    sample_trajectory(testbed, water, water.initial_state({drop}), 3000, settings);
+    return testbed;
+}
+
+Settings table1_settings() { return {500, {1, 2, 3, 4, 5}, {1, 2, 3, 4, 5, 7, 10}}; }
+
+Settings table2_settings() { return {100, {1, 2, 4, 5, 10, 20}, {1, 2, 3, 4, 5, 10, 20, 50}}; }
+
+std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task) {
+    return internal::RandomStream(settings.seed).split(state).bits(task);
+}
+
+arma::mat over_states(const Settings& settings, const std::string& label,
+                      const std::function<arma::vec(std::size_t state)>& work) {
+    internal::use_one_blas_thread();
+    io::Progress progress("states of " + label);
+    std::mutex mutex;
+    std::size_t done = 0;
+    arma::mat rows;
+    const std::size_t threads =
+        settings.threads > 0 ? settings.threads : internal::available_threads();
+    internal::parallel_for(settings.states, threads, [&](std::size_t state) {
+        const arma::vec values = work(state);
+        const std::lock_guard lock(mutex);
+        rows.resize(settings.states, values.n_elem);
+        rows.row(state) = values.t();
+        progress.show(++done, settings.states);
+    });
+    return rows;
+}
+
+} // namespace wingbeat::reproduce

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace wingbeat::io {
+
+using Path = std::filesystem::path;
+
+/// Throws std::invalid_argument unless `path` is a file that can be read and is not empty.
+void check_readable(const Path& path);
+
+/// At most `limit` bytes from the start.
+std::string read_file(const Path& path, std::size_t limit = std::string::npos);
+
+/// Throws ResourceError if the disk is full.
+void write_file(const Path& path, std::string_view bytes);
+
+/// Throws std::invalid_argument unless write_whole could create `path`.
+void check_writable(const Path& path);
+
+/// Has `write` fill a hidden neighbour of `path`, which takes its name only once it is on disk.
+void write_whole(const Path& path, const std::function<void(const Path&)>& write);
+void write_whole(const Path& path, std::string_view bytes);
+
+/// Renames a file once its contents are on disk.
+void publish(const Path& from, const Path& to);
+
+} // namespace wingbeat::io
