@@ -1,13 +1,21 @@
-add_library(reproduce_tables STATIC common/settings.cpp common/table.cpp)
+add_library(reproduce_tables STATIC
+  common/fit.cpp common/settings.cpp common/table.cpp verdicts/checks.cpp)
 wingbeat_unity(reproduce_tables)
 target_include_directories(reproduce_tables PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reproduce_tables PUBLIC wingbeat_files)
 
-add_library(reproduce_common STATIC common/sweep.cpp common/testbed.cpp)
+add_library(reproduce_common STATIC common/contest.cpp common/sweep.cpp common/testbed.cpp)
 wingbeat_unity(reproduce_common)
 target_link_libraries(reproduce_common PUBLIC reproduce_tables wingbeat_models)
 
-foreach(experiment l96_table swm_table local_goals)
+foreach(experiment l96_table swm_table swm_cost structure diagnostics comparison
+                   choices seeds local_goals large_cases)
   add_executable(${experiment} experiments/${experiment}.cpp)
+  target_compile_options(${experiment} PRIVATE -O1) # The work is done in the libraries.
   target_link_libraries(${experiment} PRIVATE reproduce_common)
+endforeach()
+
+foreach(program check)
+  add_executable(${program} verdicts/${program}.cpp)
+  target_link_libraries(${program} PRIVATE reproduce_tables)
 endforeach()

@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::string_view usage =
     "options: --states N  --seed S  --blocks 1,2,4  --iterations 1,5,10  --threads N\n"
-    "         --setup paper|physical  --output DIR (build/results)  --stored DIR (results)";
+    "         --setup paper|physical  --output DIR (build/results)  --stored DIR (results)\n"
+    "         --tables NAME,NAME (check only)";
 
 std::size_t whole_number(const std::string& option, const std::string& text, std::size_t least) {
     std::size_t value = 0;
@@ -47,6 +48,8 @@ void set_option(Settings& settings, const std::string& option, const std::string
             settings.iterations.empty() ? Counts{} : ascending_counts(option, value);
     } else if (option == "--setup") {
         settings.setup = value;
+    } else if (option == "--tables") {
+        settings.tables = split(value, ',');
     } else if (option == "--output") {
         settings.output = value;
     } else if (option == "--stored") {

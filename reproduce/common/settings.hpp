@@ -14,6 +14,7 @@ struct Settings {
     std::uint64_t seed = 0;
     std::size_t threads = 0; ///< 0: all cores. No table depends on it.
     std::string setup = "paper";
+    std::vector<std::string> tables{}; ///< For the checker.
     Path output = "build/results";
     Path stored = "results";
 

@@ -1,0 +1,148 @@
+#include "verdicts/checks.hpp"
+
+#include "common/fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace wingbeat::reproduce {
+namespace {
+
+/// Wherever one of these columns occurs, it is part of the name of a cell.
+std::vector<std::string> key_columns(const Table& table) {
+    static const std::set<std::string> keys{
+        "block", "choice",  "claim",  "iterations", "method", "model",
+        "name",  "problem", "runs",   "seed",       "start",  "table",
+        "time",  "vector",  "window", "x",          "y",      "steps_before"};
+    std::vector<std::string> found;
+    std::ranges::copy_if(table.columns, std::back_inserter(found),
+                         [](const std::string& column) { return keys.contains(column); });
+    return found;
+}
+
+std::string cell_name(const Row& key) {
+    std::string name;
+    for (const auto& [column, text] : key) {
+        name += fmt::format("{}{}={}", name.empty() ? "" : " ", column, text);
+    }
+    return name;
+}
+
+struct Comparison {
+    void compare(const Row& key, const std::string& column, const Row& fresh, const Row& stored) {
+        const double now = fresh.number(column);
+        const double before = stored.number(column);
+        bool same = false;
+        if (column == "finding") { // Rounded figures in words; their own tables are checked.
+            same = true;
+        } else if (column.ends_with("_seconds")) {
+            same = std::isfinite(now);
+        } else if (column.starts_with("relative_") && column.ends_with("time")) {
+            same = now <= time_band * before && before <= time_band * now;
+        } else if (std::isnan(before)) {
+            same =
+                fresh.text(column) == stored.text(column) && !fresh.text(column).ends_with("nan");
+        } else {
+            same = std::abs(now - before) <= cell_tolerance;
+            largest = std::max(largest, std::abs(now - before));
+        }
+        if (!same) {
+            faults.push_back(fmt::format("{}: {} is {}, stored {}", cell_name(key), column,
+                                         fresh.text(column), stored.text(column)));
+        }
+    }
+
+    std::vector<std::string> faults;
+    double largest = 0;
+};
+
+/// From "states=100 seed=0 ...".
+std::map<std::string, std::string> settings_of(const Table& table) {
+    std::map<std::string, std::string> settings;
+    for (const std::string& part : split(table.provenance("settings"), ' ')) {
+        settings[split(part, '=').front()] = split(part, '=').back();
+    }
+    return settings;
+}
+
+bool includes_all(const std::string& list, const std::string& wanted) {
+    const std::vector<std::string> present = split(list, ',');
+    return std::ranges::all_of(split(wanted, ','), [&](const std::string& item) {
+        return std::ranges::count(present, item) > 0;
+    });
+}
+
+Finding judged(bool holds, std::string summary) {
+    return {holds ? Outcome::passed : Outcome::failed, std::move(summary)};
+}
+
+} // namespace
+
+Finding against_reference(const Table& fresh, const Table& reference) {
+    const std::string settings = fresh.provenance("settings");
+    if (settings.empty() || fresh.columns != reference.columns) {
+        return {Outcome::failed, "the settings line is missing, or the columns differ"};
+    }
+    if (settings != reference.provenance("settings")) {
+        return {Outcome::not_applicable, fmt::format("made with {}, but the reference with {}",
+                                                     settings, reference.provenance("settings"))};
+    }
+    const std::vector<std::string> keys = key_columns(reference);
+    std::map<Row, const Row*> fresh_rows;
+    for (const Row& row : fresh.rows) {
+        fresh_rows[key_of(row, keys)] = &row;
+    }
+    Comparison comparison;
+    for (const Row& stored : reference.rows) {
+        const Row key = key_of(stored, keys);
+        if (!fresh_rows.contains(key)) {
+            comparison.faults.push_back(cell_name(key) + ": the row is missing");
+            continue;
+        }
+        for (const std::string& column : reference.columns) {
+            comparison.compare(key, column, *fresh_rows[key], stored);
+        }
+    }
+    if (!comparison.faults.empty()) {
+        return {Outcome::failed, fmt::format("{} fault(s), first {}", comparison.faults.size(),
+                                             comparison.faults.front())};
+    }
+    return judged(fresh.rows.size() == reference.rows.size() && !fresh.rows.empty(),
+                  fmt::format("{} rows for {}, largest difference {:.1g}", fresh.rows.size(),
+                              reference.rows.size(), comparison.largest));
+}
+
+Finding against_paper(const std::string& name, const Table& fresh, const Table& paper,
+                      const Table& reference) {
+    auto now = settings_of(fresh);
+    auto full = settings_of(reference);
+    if (!now.contains("states") || !full.contains("states")) {
+        return {Outcome::failed, "the settings line is missing"};
+    }
+    if (!includes_all(now["blocks"], full["blocks"]) ||
+        !includes_all(now["iterations"], full["iterations"])) {
+        return {Outcome::not_applicable, "some of the paper's cells were not asked for"};
+    }
+    if (name == "swm_cost") {
+        const double largest = fit_of(fresh, "relative_runs", paper).largest;
+        return judged(largest <= table3_limit,
+                      fmt::format("run ratios within {:.4f} (limit {})", largest, table3_limit));
+    }
+    const double rms = fit_of(fresh, "regi", paper).rms;
+    const double limit = name == "l96_regi" ? table1_rms_limit : table2_rms_limit;
+    if (std::stoul(now["states"]) < std::stoul(full["states"]) && !std::isnan(rms)) {
+        return {Outcome::not_applicable,
+                fmt::format("RMS {:.3f} from {} states; the limit of {} is for {} or more", rms,
+                            now["states"], limit, full["states"])};
+    }
+    return judged(rms <= limit, fmt::format("RMS {:.3f} (limit {})", rms, limit));
+}
+
+Finding against_goals(const Table& fresh) {
+    const std::size_t met = fresh.where({{"met", "yes"}}).rows.size();
+    return judged(met > 0 && met == fresh.rows.size(),
+                  fmt::format("{} of {} goals met", met, fresh.rows.size()));
+}
+
+} // namespace wingbeat::reproduce
