@@ -9,6 +9,11 @@ namespace {
 constexpr double max_error_growth = 900;
 constexpr double no_inheritance = 1e-6;
 
+/// Overlaps below 2e-14 are left in place, which saves the last product with the basis.
+constexpr double rounding_inheritance = 4e-28;
+
+constexpr int max_failed_shortcuts = 3;
+
 /// Each pass gains five digits or more on every column, so this is never reached on finite input.
 constexpr int max_passes = 16;
 
@@ -85,8 +90,10 @@ Basis::Basis(Space space, std::size_t capacity, const std::filesystem::path& dir
 
 arma::mat Basis::extend(arma::mat& block) {
     // Most of a Krylov block lies along the latest vectors. Removing that first, in a cheap pass,
-    // usually leaves so little that one full pass is enough.
-    const std::size_t recent = std::min(size_, std::max<std::size_t>(2 * block.n_cols, size_ / 6));
+    // often leaves so little that one full pass is enough. Where it keeps failing, it is given up.
+    const std::size_t recent = failed_shortcuts_ < max_failed_shortcuts
+                                   ? std::min<std::size_t>(size_, 2 * block.n_cols)
+                                   : size_;
     InnerProducts products = update_and_measure(block, nullptr, size_ - recent);
     const arma::rowvec factors = range_factors(products.gram);
     if (arma::any(factors != 1)) {
@@ -96,11 +103,17 @@ arma::mat Basis::extend(arma::mat& block) {
 
     BlockQr qr(size_, arma::sqrt(products.gram.diag()));
     for (int pass = 0; pass < max_passes; ++pass) {
-        const BlockUpdate update = qr.next_update(products);
+        BlockUpdate update = qr.next_update(products);
         const double growth = error_growth_ * (1 + 2 * update.inheritance);
         if (update.first == 0 && update.clean &&
             (growth <= max_error_growth || update.inheritance < no_inheritance)) {
             error_growth_ = growth;
+            if (recent < size_) {
+                failed_shortcuts_ = pass > 1 ? failed_shortcuts_ + 1 : 0;
+            }
+            if (update.inheritance < rounding_inheritance) {
+                update.projection.reset();
+            }
             update_and_append(block, update, qr.kept());
             return qr.coefficients().eval().each_row() / factors;
         }
@@ -155,7 +168,7 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
     BlockPanel work(store_.layout(), block.n_cols);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         const Panel rows = work.load(block, index);
-        apply(update, store_.read(index, 0, size_), rows);
+        apply(update, store_.read(index, 0, update.projection.n_rows), rows);
         for (std::size_t place = 0; place < kept.size(); ++place) {
             if (kept[place] != place) {
                 std::copy_n(rows.values + kept[place] * rows.stride, rows.stride,

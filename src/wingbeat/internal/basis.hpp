@@ -47,7 +47,8 @@ class Basis {
     std::size_t size_ = 0;
     PanelStore store_;
     PanelKernels kernels_;
-    double error_growth_ = 1; ///< Bounds the factor by which inheritance has raised |Q^T Q - I|^2.
+    int failed_shortcuts_ = 0; ///< In a row.
+    double error_growth_ = 1;  ///< Bounds the factor by which inheritance has raised |Q^T Q - I|^2.
 };
 
 } // namespace wingbeat::internal

@@ -11,8 +11,8 @@
 namespace wingbeat::internal {
 namespace {
 
-constexpr std::size_t max_panel_rows = 1024;
-constexpr std::size_t stride_padding = 8; // Keeps a panel's columns in different cache sets.
+constexpr std::size_t max_panel_rows = 512; // A tile of the kernels then fits the L1 cache.
+constexpr std::size_t stride_padding = 8;   // Keeps a panel's columns in different cache sets.
 
 /// Repeats pread or pwrite until all is moved.
 template <class Transfer>
