@@ -19,3 +19,7 @@ foreach(program check)
   add_executable(${program} verdicts/${program}.cpp)
   target_link_libraries(${program} PRIVATE reproduce_tables)
 endforeach()
+
+if(WINGBEAT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

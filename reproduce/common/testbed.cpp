@@ -5,6 +5,7 @@
 #include "wingbeat/internal/parallel.hpp"
 #include "wingbeat/internal/random.hpp"
 
+#include <malloc.h>
 #include <mutex>
 
 namespace wingbeat::reproduce {
@@ -24,6 +25,16 @@ void sample_trajectory(Testbed& testbed, const Dynamics& dynamics, arma::vec sta
         column = state;
         dynamics.advance_plainly(state, 1);
     });
+}
+
+/// Each state frees and takes the same large matrices again, and page faults would serialise the
+/// threads.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 512 << 20);
+    mallopt(M_TOP_PAD, 64 << 20);
+#endif
 }
 
 arma::mat in_norm(const Norm& norm, const arma::mat& states) {
@@ -95,6 +106,7 @@ std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t 
 arma::mat over_states(const Settings& settings, const std::string& label,
                       const std::function<arma::vec(std::size_t state)>& work) {
     internal::use_one_blas_thread();
+    keep_freed_memory();
     io::Progress progress("states of " + label);
     std::mutex mutex;
     std::size_t done = 0;

@@ -13,7 +13,8 @@ arma::vec on_attractor(std::size_t size) {
 TEST(Lorenz96, EveryKernelMatchesThePlainOne) {
     const models::Lorenz96 lorenz{.forcing = 6.5};
     for (const internal::Isa isa : internal::all_isas) {
-        for (const std::size_t size : {4, 5, 7, 8, 9, 16, 17, 50, 997, 1024, 5003, 20'000}) {
+        for (const std::size_t size :
+             {4, 5, 7, 8, 9, 16, 17, 50, 128, 129, 997, 1024, 5003, 20'000}) {
             for (const std::size_t members : {1, 3, 8, 13}) {
                 if (!internal::cpu_supports(isa)) {
                     continue;
@@ -37,7 +38,7 @@ TEST(Lorenz96, ConvergesAtFourthOrder) {
                 4, 0.1);
 }
 
-// Lorenz and Emanuel (1998) count 13 positive exponents. The divergence is -K everywhere.
+// K = 40 and F = 8 are known to have 13 positive exponents. The divergence is -K everywhere.
 TEST(Lorenz96, HasItsKnownLyapunovSpectrum) {
     constexpr std::size_t cycles = 10'000;
     constexpr double step = 1e-7;

@@ -7,6 +7,7 @@ ArnoldiProcess::ArnoldiProcess(Basis basis, arma::mat start, std::size_t block, 
     if (start.n_cols > 0) {
         basis_.extend(start);
     }
+    spare_ = std::move(start);
     basis_.fill_to(block_, stream_);
     hessenberg_.zeros(basis_.size(), 0);
 }
@@ -17,7 +18,7 @@ void ArnoldiProcess::advance_to(std::size_t wanted, const Model& apply) {
     wanted = std::clamp(wanted, done, total);
     hessenberg_.resize(std::min(wanted + block_, total), wanted);
 
-    arma::mat vectors;
+    arma::mat vectors = std::move(spare_);
     while (done < wanted) {
         const std::size_t width = std::min(block_, wanted - done);
         basis_.copy_columns(done, width, vectors);

@@ -206,6 +206,7 @@ arma::mat Basis::project(const arma::mat& block) const {
 
 void Basis::copy_columns(std::size_t first, std::size_t count, arma::mat& block) const {
     block.set_size(space_.rows, count);
+    ask_for_huge_pages(block.memptr(), block.n_elem);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         BlockPanel::save(store_.read(index, first, count), index, block);
     }

@@ -50,5 +50,66 @@ template <std::size_t width = lanes / 2> double lane_sum(Pack pack) {
     }
 }
 
+/// Lanes `first` onwards of both packs, in turns.
+template <std::size_t first> Pack zip(Pack even, Pack odd) {
+    return [&]<std::size_t... lane>(std::index_sequence<lane...>) {
+        return __builtin_shufflevector(even, odd, (first + lane / 2 + lane % 2 * lanes)...);
+    }
+    (std::make_index_sequence<lanes>{});
+}
+
+inline void transpose(Pack (&square)[lanes]) {
+    for (std::size_t round = 1; round < lanes; round *= 2) {
+        Pack zipped[lanes];
+        for (std::size_t i = 0; i < lanes / 2; ++i) {
+            zipped[2 * i] = zip<0>(square[i], square[i + lanes / 2]);
+            zipped[2 * i + 1] = zip<lanes / 2>(square[i], square[i + lanes / 2]);
+        }
+        for (std::size_t i = 0; i < lanes; ++i) {
+            square[i] = zipped[i];
+        }
+    }
+}
+
+/// Puts entry i of `count` columns into pack i. Spare lanes repeat the first column.
+inline void interleave(const double* columns, std::size_t count, std::size_t size, double* packs) {
+    std::size_t i = 0;
+    for (; i + lanes <= size; i += lanes) {
+        Pack square[lanes];
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            square[lane] = load(columns + (lane < count ? lane : 0) * size + i);
+        }
+        transpose(square);
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            store(packs + (i + lane) * lanes, square[lane]);
+        }
+    }
+    for (; i < size; ++i) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            packs[i * lanes + lane] = columns[(lane < count ? lane : 0) * size + i];
+        }
+    }
+}
+
+inline void deinterleave(const double* packs, std::size_t count, std::size_t size,
+                         double* columns) {
+    std::size_t i = 0;
+    for (; i + lanes <= size; i += lanes) {
+        Pack square[lanes];
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            square[lane] = load(packs + (i + lane) * lanes);
+        }
+        transpose(square);
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            store(columns + lane * size + i, square[lane]);
+        }
+    }
+    for (; i < size; ++i) {
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            columns[lane * size + i] = packs[i * lanes + lane];
+        }
+    }
+}
+
 } // namespace WINGBEAT_KERNEL_ISA
 } // namespace wingbeat::internal

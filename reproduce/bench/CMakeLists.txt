@@ -1,0 +1,29 @@
+find_package(benchmark REQUIRED)
+
+add_library(bench_workloads STATIC EXCLUDE_FROM_ALL workloads.cpp)
+target_link_libraries(bench_workloads PUBLIC reproduce_common benchmark::benchmark)
+
+foreach(program product scale)
+  add_executable(bench_${program} EXCLUDE_FROM_ALL ${program}_main.cpp)
+  target_link_libraries(bench_${program} PRIVATE bench_workloads)
+endforeach()
+
+# Only bench_ratios needs the peers.
+find_package(Boost QUIET)
+find_package(Eigen3 QUIET NO_MODULE)
+find_path(WINGBEAT_SPECTRA_INCLUDE Spectra/LinAlg/Arnoldi.h)
+if(Boost_FOUND AND Eigen3_FOUND AND WINGBEAT_SPECTRA_INCLUDE)
+  add_library(bench_peers STATIC EXCLUDE_FROM_ALL peers.cpp
+    ${PROJECT_SOURCE_DIR}/src/models/lorenz96_plain.cpp
+    ${PROJECT_SOURCE_DIR}/src/models/shallow_water_plain.cpp)
+  target_compile_definitions(bench_peers PUBLIC WINGBEAT_PLAIN_NAMESPACE=native)
+  # GCC 12 warns falsely inside its own AVX-512 headers.
+  target_compile_options(bench_peers PRIVATE -O3 -march=native -ffp-contract=fast
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  target_include_directories(bench_peers PRIVATE ${PROJECT_SOURCE_DIR}/src ..)
+  target_include_directories(bench_peers SYSTEM PRIVATE ${WINGBEAT_SPECTRA_INCLUDE})
+  target_link_libraries(bench_peers PRIVATE Boost::boost Eigen3::Eigen benchmark::benchmark)
+
+  add_executable(bench_ratios EXCLUDE_FROM_ALL ratios_main.cpp)
+  target_link_libraries(bench_ratios PRIVATE bench_peers bench_workloads)
+endif()

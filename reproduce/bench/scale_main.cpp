@@ -1,0 +1,96 @@
+// Time and peak memory of whole solves on large states. Each runs in a process of its own, because
+// a process's peak never falls.
+#include "bench/workloads.hpp"
+#include "wingbeat/internal/blas_threads.hpp"
+
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+using namespace wingbeat;
+using namespace wingbeat::bench;
+
+namespace {
+
+struct Measured {
+    double seconds, bytes, growth, fingerprint;
+};
+
+Measured measure(const Problem& problem, const Options& options) {
+    const auto start = std::chrono::steady_clock::now();
+    const Result result = perturb(problem, options);
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+    return {time.count(), peak_memory(), result.growth(0),
+            arma::accu(arma::abs(result.perturbations))};
+}
+
+Measured in_own_process(const std::function<Problem()>& problem, const Options& options) {
+    void* shared =
+        mmap(nullptr, sizeof(Measured), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    const pid_t child = shared == MAP_FAILED ? -1 : fork();
+    if (child == 0) {
+        try {
+            *static_cast<Measured*>(shared) = measure(problem(), options);
+        } catch (const std::exception& error) {
+            fmt::print(stderr, "{}\n", error.what());
+            _exit(1);
+        }
+        _exit(0);
+    }
+    int status = 1;
+    if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0) {
+        throw std::runtime_error("a solve failed");
+    }
+    return *static_cast<Measured*>(shared);
+}
+
+Problem lorenz_problem(std::size_t size) {
+    // Tiling a short ring gives a state on the attractor without a long spin-up.
+    return {models::Lorenz96{}.model(steps), arma::repmat(lorenz_state(100'000), size / 100'000, 1),
+            reproduce::lorenz_amplitude, Norm{}, models::Lorenz96::grid(size)};
+}
+
+void add_scaling(const std::string& name, Problem (*problem)(std::size_t), const Options& options) {
+    for (const std::size_t size : {100'000, 1'000'000, 10'000'000}) {
+        add(fmt::format("scale/{}/{}", name, size), [=](benchmark::State& timer) {
+            for ([[maybe_unused]] const auto iteration : timer) {
+                const Measured solve = in_own_process([=] { return problem(size); }, options);
+                const auto values = static_cast<double>(size);
+                timer.counters["ns_per_value"] = 1e9 * solve.seconds / values;
+                timer.counters["peak_vectors"] = solve.bytes / (sizeof(double) * values);
+            }
+        });
+    }
+}
+
+void add_streaming(const std::string& name, Problem (*problem)(std::size_t)) {
+    add("disk/" + name, [=](benchmark::State& timer) {
+        const auto make = [=] { return problem(10'000'000); };
+        Options options{.block = 4, .iterations = 16, .workdir = "."};
+        for ([[maybe_unused]] const auto iteration : timer) {
+            options.memory = 0;
+            const Measured held = in_own_process(make, options);
+            options.memory = 1'500'000'000;
+            const Measured streamed = in_own_process(make, options);
+            timer.counters["resident_GB"] = streamed.bytes / 1e9;
+            timer.counters["in_memory_GB"] = held.bytes / 1e9;
+            timer.counters["in_memory_seconds"] = held.seconds;
+            timer.counters["time_ratio"] = streamed.seconds / held.seconds;
+            timer.counters["difference"] = std::abs(streamed.growth / held.growth - 1) +
+                                           std::abs(streamed.fingerprint / held.fingerprint - 1);
+        }
+    });
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    benchmark::Initialize(&argc, argv);
+    internal::use_one_blas_thread();
+    add_scaling("arnoldi", trivial_problem,
+                {.block = arnoldi_block, .iterations = arnoldi_dimension / arnoldi_block});
+    add_scaling("local", lorenz_problem, {.method = Method::local, .runs = 16});
+    add_streaming("trivial", trivial_problem);
+    add_streaming("lorenz", lorenz_problem);
+    benchmark::RunSpecifiedBenchmarks();
+}

@@ -1,0 +1,34 @@
+// What both sides of each ratio compute. Items are point-steps, vectors or states.
+#pragma once
+
+#include "common/testbed.hpp"
+
+#include <benchmark/benchmark.h>
+
+namespace wingbeat::bench {
+
+constexpr std::size_t steps = reproduce::paper_window;
+constexpr std::size_t arnoldi_dimension = 96;
+constexpr std::size_t arnoldi_block = 8;
+
+/// Registers a benchmark that is timed by the wall clock.
+void add(const std::string& name, const std::function<void(benchmark::State&)>& body);
+
+/// Forecasts of `members` copies of one state, which has `points` grid points.
+void add_forecasts(const std::string& name, const Model& model, const arma::vec& state,
+                   std::size_t members, std::size_t points);
+
+arma::vec lorenz_state(std::size_t size);
+
+/// `side` counts the ghost ring.
+models::ShallowWater basin(std::size_t side);
+
+/// The trivial model, on a zero state. See trivial_step.
+Problem trivial_problem(std::size_t size);
+
+/// In bytes, since the process began.
+double peak_memory();
+
+void add_product_benchmarks();
+
+} // namespace wingbeat::bench
