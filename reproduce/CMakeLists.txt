@@ -1,5 +1,5 @@
 add_library(reproduce_tables STATIC
-  common/fit.cpp common/settings.cpp common/table.cpp verdicts/checks.cpp)
+  common/fit.cpp common/settings.cpp common/table.cpp verdicts/checks.cpp verdicts/markdown.cpp)
 wingbeat_unity(reproduce_tables)
 target_include_directories(reproduce_tables PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reproduce_tables PUBLIC wingbeat_files)
@@ -15,10 +15,13 @@ foreach(experiment l96_table swm_table swm_cost structure diagnostics comparison
   target_link_libraries(${experiment} PRIVATE reproduce_common)
 endforeach()
 
-foreach(program check)
+foreach(program check claims report)
   add_executable(${program} verdicts/${program}.cpp)
   target_link_libraries(${program} PRIVATE reproduce_tables)
 endforeach()
+
+target_compile_definitions(report PRIVATE
+  WINGBEAT_REPORT_TEMPLATE="${CMAKE_CURRENT_SOURCE_DIR}/verdicts/report.md")
 
 if(WINGBEAT_BENCHMARKS)
   add_subdirectory(bench)

@@ -1,0 +1,23 @@
+# Each script is given `tables` (fresh), `stored` (results/) and `figure` (the file to write).
+set terminal pngcairo
+set datafile separator comma
+set output figure
+set border 3 lc rgb "#444444"
+set tics nomirror out scale 0.6
+set grid lc rgb "#e4e4e4" lt 1
+
+# The colours of Okabe and Ito, which colour-blind readers can tell apart, each with its own marker.
+set linetype 1 lc rgb "#0072B2" lw 2 pt 7
+set linetype 2 lc rgb "#D55E00" lw 2 pt 9
+set linetype 3 lc rgb "#009E73" lw 2 pt 5
+set linetype 4 lc rgb "#CC79A7" lw 2 pt 13
+set linetype 5 lc rgb "#E69F00" lw 2 pt 11
+set linetype 6 lc rgb "#56B4E9" lw 2 pt 6
+set linetype 7 lc rgb "#777777" lw 2 pt 4
+
+# The rows of a table that meet an awk condition, and the values that a column takes in them.
+select(file, condition) = sprintf("awk -F, '!/^#/ && seen++ && (%s)' '%s'", condition, file)
+rows(file, condition) = "< ".select(file, condition)
+values(file, condition, column) = \
+    system(select(file, condition).sprintf(" | cut -d, -f%d | sort -nu | tr '\\n' ' '", column))
+letter(index) = "(".("abcdefghijklmnopqrstuvwxyz"[index:index]).") "

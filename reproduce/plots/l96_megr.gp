@@ -1,0 +1,5 @@
+load "common.gp"
+file = tables."/l96_megr.csv"
+first = "0"
+heading = "Lorenz-96: mean exponential growth rate of BAP and of the EIM-SV"
+load "megr.gp"

@@ -1,0 +1,5 @@
+load "common.gp"
+file = tables."/swm_megr.csv"
+first = "0.02"
+heading = "Shallow water (paper set-up): mean exponential growth rate, without the unscored first step"
+load "megr.gp"
