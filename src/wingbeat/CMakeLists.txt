@@ -4,7 +4,8 @@ add_library(wingbeat STATIC
   internal/arnoldi_process.cpp internal/basis.cpp internal/block_qr.cpp internal/coordinates.cpp
   internal/increments.cpp internal/isa.cpp internal/lanczos.cpp internal/lattice.cpp
   internal/local_search.cpp internal/panel_store.cpp internal/parallel.cpp internal/probing.cpp
-  internal/resources.cpp internal/search.cpp internal/search_arnoldi.cpp
+  internal/resources.cpp internal/rounding.cpp
+  internal/search.cpp internal/search_arnoldi.cpp
   internal/search_automatic.cpp internal/search_full.cpp internal/space.cpp internal/spread.cpp)
 add_library(wingbeat::wingbeat ALIAS wingbeat)
 wingbeat_unity(wingbeat)

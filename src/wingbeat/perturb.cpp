@@ -81,10 +81,9 @@ Result perturb(const Problem& problem, const Options& options) {
         evolve.repeat_control();
     }
     if (options.progress) {
-        const std::size_t planned =
-            std::min(search.budget,
-                     search.method == Method::local ? search.budget : evolve.space().total) +
-            search.overhead;
+        const std::size_t useful =
+            search.method == Method::local ? search.budget : evolve.space().total;
+        const std::size_t planned = std::min(search.budget, useful) + search.overhead;
         evolve.report_to(
             [&options, planned](std::size_t done) { options.progress(done, planned); });
     }

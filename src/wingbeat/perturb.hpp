@@ -64,7 +64,7 @@ struct Result {
     std::string explanation;         ///< What was chosen, and why.
     std::size_t model_runs = 0;
     std::size_t dimension = 0; ///< Of the space that was searched with real forecasts.
-    /// "iterations", "budget", "full_space", or "stalled" when refining found no new direction.
+    /// "iterations", "budget", "full_space", or "stalled" when refining no longer gained growth.
     std::string stop_reason;
 
     std::optional<double> residual;         ///< arnoldi: see Krylov::residual.

@@ -15,6 +15,10 @@ constexpr double lanczos_tolerance = 1e-7;
 constexpr std::size_t probes_at_once = 16;
 constexpr double least_new_share = 1e-7;
 
+/// Refining ends before the budget does once forecasts no longer buy growth.
+constexpr double least_gain = 1e-6;
+constexpr int max_idle_rounds = 3;
+
 /// Forecasts held back from probing: a try and a correction per vector, more from a large budget.
 std::size_t refinement_reserve(const Search& search) {
     return std::max(2 * search.options.count, search.budget / 14);
@@ -123,11 +127,14 @@ SingularVectors LocalSearch::finish() {
     arma::mat candidates = predict(arma::mat(lattice_.size(), 0), first_restarts);
     try_out(candidates);
     try_out(search_.start(search_.remaining() / 2));
-    while (search_.remaining() > 0) {
-        candidates = predict(best_sampled().vectors, 0);
-        if (!try_out(candidates)) {
+    SingularVectors best = best_sampled();
+    for (int idle = 0; search_.remaining() > 0 && idle < max_idle_rounds;) {
+        if (!try_out(predict(best.vectors, 0))) {
             break;
         }
+        const double before = arma::accu(best.values);
+        best = best_sampled();
+        idle = arma::accu(best.values) > (1 + least_gain) * before ? 0 : idle + 1;
     }
 
     Result& result = search_.result;
@@ -136,7 +143,7 @@ SingularVectors LocalSearch::finish() {
     result.stop_reason = search_.remaining() == 0 ? "budget" : "stalled";
     result.explanation +=
         fmt::format("local probing at spacing {} with {} probes", spacing_text(), probed_);
-    return best_sampled();
+    return best;
 }
 
 std::string LocalSearch::spacing_text() const {

@@ -7,10 +7,12 @@ namespace {
 
 // A leak puts errors of about sqrt(leak) into the approximation. Below the first limit they are
 // harmless, and above the second they swamp it. In between, probing pays only if some points
-// outgrow the others by clearly more than those errors.
-constexpr double harmless_leak = 1e-4;
+// outgrow the others by enough against those errors. A large leak also fakes such a contrast, so
+// it has to show more. The limits come from trials on waves, advection and diffusion.
+constexpr double harmless_leak = 1e-3;
 constexpr double hopeless_leak = 0.15;
-constexpr double least_contrast_per_error = 2;
+
+double least_contrast(double leak) { return (leak < 0.03 ? 0.5 : 2) * std::sqrt(leak); }
 
 } // namespace
 
@@ -44,7 +46,7 @@ SingularVectors search_automatic(Search& search) {
     bool probe = leak <= harmless_leak;
     if (!probe && leak < hopeless_leak) {
         const double contrast = local.measure_contrast();
-        probe = contrast > least_contrast_per_error * std::sqrt(leak);
+        probe = contrast > least_contrast(leak);
         reason += fmt::format(" and the fastest point grows {:.2f} times as much as a typical one",
                               std::exp(contrast));
     }
