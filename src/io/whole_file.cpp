@@ -44,9 +44,23 @@ std::string read_file(const Path& path, std::size_t limit) {
     return bytes;
 }
 
+std::string printable(std::string_view text) {
+    constexpr std::size_t shown = 40;
+    std::string result;
+    for (const unsigned char letter : text.substr(0, shown)) {
+        result += letter >= ' ' && letter <= '~' ? std::string(1, static_cast<char>(letter))
+                                                 : fmt::format("\\x{:02x}", letter);
+    }
+    return text.size() > shown ? result + "..." : result;
+}
+
 void write_file(const Path& path, std::string_view bytes) {
+    write_file(path, [bytes](std::ostream& stream) { stream << bytes; });
+}
+
+void write_file(const Path& path, const std::function<void(std::ostream&)>& write) {
     std::ofstream stream(path, std::ios::binary);
-    stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+    write(stream);
     stream.close();
     if (!stream) {
         fail_to_write(path, errno);

@@ -15,7 +15,11 @@ void check_readable(const Path& path);
 /// At most `limit` bytes from the start.
 std::string read_file(const Path& path, std::size_t limit = std::string::npos);
 
+/// The start of some text from a file, safe to show in a message.
+std::string printable(std::string_view text);
+
 /// Throws ResourceError if the disk is full.
+void write_file(const Path& path, const std::function<void(std::ostream&)>& write);
 void write_file(const Path& path, std::string_view bytes);
 
 /// Throws std::invalid_argument unless write_whole could create `path`.

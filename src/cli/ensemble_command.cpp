@@ -1,0 +1,86 @@
+#include "cli/commands.hpp"
+#include "cli/inputs.hpp"
+#include "io/netcdf.hpp"
+#include "io/run_directory.hpp"
+#include "wingbeat/ensemble.hpp"
+#include "wingbeat/internal/require.hpp"
+
+namespace wingbeat::cli {
+namespace {
+
+Names perturbed_variables(const EnsembleArguments& given) {
+    const bool named = io::format_of(given.state) == io::Format::netcdf &&
+                       io::format_of(given.perturbations) == io::Format::netcdf;
+    return named && given.variables.empty()
+               ? io::pick_variables(given.perturbations, io::Pick::members)
+               : given.variables;
+}
+
+/// A bound that float32 cannot hold moves inwards, so that rounding cannot cross it.
+arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
+                    double none) {
+    arma::vec bounds(assignments.empty() ? 0 : state.size(), arma::fill::value(none));
+    for_each_assigned(state, option, assignments,
+                      [&](std::size_t entry, double value) { bounds[entry] = value; });
+    const io::Dataset& data = state.data();
+    for (std::size_t index = 0; index < data.variables.size() && !bounds.is_empty(); ++index) {
+        if (data.variables[index].storage == io::Storage::float32) {
+            bounds.subvec(data.offset_of(index), data.offset_of(index + 1) - 1)
+                .transform([none](double bound) {
+                    const auto rounded = static_cast<float>(bound);
+                    return (rounded - bound) * none > 0
+                               ? std::nextafter(rounded, static_cast<float>(-none))
+                               : rounded;
+                });
+        }
+    }
+    return bounds;
+}
+
+} // namespace
+
+void run_ensemble(const EnsembleArguments& given) {
+    const io::StateFile state(given.state, perturbed_variables(given));
+    const arma::vec centre(state.data().values);
+    const arma::mat increments = given.scale * increments_in(given.perturbations, state);
+    const Bounds bounds{bounds_of(state, "--min", given.lower, -HUGE_VAL),
+                        bounds_of(state, "--max", given.upper, HUGE_VAL)};
+    centred_ensemble(centre, increments.col(0),
+                     bounds); // Rejects bad bounds before any file is made.
+
+    std::error_code error;
+    create_directories(given.output, error);
+    internal::require(!error, "cannot create the directory {}: {}", given.output.string(),
+                      error.message());
+    Names names;
+    for (std::size_t member = 0; member < 2 * increments.n_cols; ++member) {
+        names.push_back(fmt::format("{}{:03}{}", member % 2 == 0 ? "plus" : "minus", member / 2 + 1,
+                                    state.extension()));
+        check_output(given.output / names.back(), {given.state, given.perturbations});
+    }
+
+    // No member takes its name until all are written.
+    const Path parts = io::unique_directory(given.output / ".part-");
+    try {
+        for (std::size_t member = 0; member < names.size(); ++member) {
+            const arma::mat pair = centred_ensemble(centre, increments.col(member / 2), bounds);
+            state.write_state(parts / names[member], state.format(),
+                              {pair.colptr(member % 2), pair.n_rows});
+        }
+        for (const std::string& name : names) {
+            io::publish(parts / name, given.output / name);
+        }
+    } catch (...) {
+        remove_all(parts, error);
+        throw;
+    }
+    remove(parts);
+    fmt::print("Wrote {} members to {}: {} to {}.\n", names.size(), given.output.string(),
+               names.front(), names.back());
+    if (exists(given.output /
+               fmt::format("plus{:03}{}", increments.n_cols + 1, state.extension()))) {
+        warn("the directory also holds further members, from an earlier ensemble");
+    }
+}
+
+} // namespace wingbeat::cli

@@ -1,0 +1,56 @@
+#include "cli/commands.hpp"
+#include "cli/interrupt.hpp"
+#include "cli/team.hpp"
+#include "wingbeat/errors.hpp"
+#include "wingbeat/internal/blas_threads.hpp"
+
+#include <csignal>
+#include <fmt/core.h>
+
+using namespace wingbeat;
+using namespace wingbeat::cli;
+
+namespace {
+
+void run(const Arguments& arguments) {
+    if (const auto* perturb = std::get_if<PerturbArguments>(&arguments)) {
+        Team team;
+        team.leads() ? run_perturb(*perturb, team) : assist_perturb(*perturb, team);
+    } else if (const auto* ensemble = std::get_if<EnsembleArguments>(&arguments)) {
+        run_ensemble(*ensemble);
+    } else {
+        run_forecast(std::get<ForecastArguments>(arguments));
+    }
+}
+
+int fail(int status, const char* message) {
+    fmt::print(stderr, "wingbeat: {}\n", message);
+    return status;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    try {
+        // So that neither the number of cores nor of jobs changes the answer.
+        internal::use_one_blas_thread();
+        std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
+        const Arguments arguments = parse_arguments(argc, argv, launched_as_assistant());
+        if (const int* status = std::get_if<int>(&arguments)) {
+            return *status;
+        }
+        run(arguments);
+        return 0;
+    } catch (const Interrupted& interrupt) {
+        fail(0, "interrupted");
+        std::signal(interrupt.signal, SIG_DFL);
+        std::raise(interrupt.signal);
+        return 128 + interrupt.signal;
+    } catch (const ModelError& error) {
+        return fail(1, error.what());
+    } catch (const std::bad_alloc&) {
+        return fail(2, "out of memory; see --memory");
+    } catch (const std::exception& error) {
+        return fail(2, error.what());
+    }
+}

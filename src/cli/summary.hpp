@@ -1,0 +1,12 @@
+// What `wingbeat perturb` prints on standard output.
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "io/state_file.hpp"
+#include "wingbeat/perturb.hpp"
+
+namespace wingbeat::cli {
+
+void print_summary(const Result& result, const PerturbArguments& given, const io::StateFile& state);
+
+} // namespace wingbeat::cli
