@@ -7,7 +7,8 @@ from dataclasses import dataclass
 # Midway, in ratio, between no change and the 30% slowdown that must be caught.
 LIMIT = 1.14
 # A suspect is measured again, for longer, and fails only if every series agrees.
-PAIRS_PER_SERIES = (9, 15, 21)
+# Even, so that each side goes first equally often.
+PAIRS_PER_SERIES = (10, 16, 22)
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ set ylabel 'final over initial norm'
 set xrange [0.5:{}.5]
 set yrange [0:{}]
 set xtics {}
-set key bottom left
+set key bottom center box width 1 height 0.5
 plot $spectrum using 1:3 pt 6 ps 2 lw 2 lc rgb '#D55E00' title 'predicted', \
      $spectrum using 1:2 pt 7 lc rgb '#0072B2' title 'measured'
 set origin 0.36, 0

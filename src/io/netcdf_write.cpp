@@ -121,7 +121,7 @@ class Copier {
             to_.check(nc_def_var_deflate(group, id, shuffle, deflate, level));
         }
         copy_attributes(variable, id);
-        if (replaced(variable) && new_type(variable) != variable.type &&
+        if (replaced(variable) && (members_ > 0 || variable.packed()) &&
             variable.numbers("_FillValue").empty()) {
             declare_fill_if_needed(variable, id);
         }

@@ -1,0 +1,131 @@
+import signal
+import threading
+
+import numpy as np
+import pytest
+import scipy.integrate
+import scipy.linalg
+import wingbeat
+
+RANDOM = np.random.default_rng(0)
+MATRIX = RANDOM.normal(size=(12, 12))
+STATE = RANDOM.normal(size=(3, 4))
+
+
+def linear(state):
+    return (MATRIX @ state.ravel()).reshape(state.shape)
+
+
+def test_a_model_integrated_by_scipy_agrees_with_its_svd():
+    def model(state):
+        return scipy.integrate.solve_ivp(
+            lambda _, x: (np.roll(x, -1) - np.roll(x, 2)) * np.roll(x, 1) - x + 8, (0, 0.2), state,
+            method="DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+
+    state = 4 * RANDOM.normal(size=37)
+    jacobian = np.transpose([model(state + step) - model(state - step) for step in 1e-4 * np.eye(37)])
+    _, values, vectors = scipy.linalg.svd(jacobian / 2e-4)
+    for options, tolerance in (dict(block=4, iterations=10), 1e-4), (dict(runs=30, periodic=0), 1e-2):
+        result = wingbeat.perturb(model, state, amplitude=1e-5, count=2, **options)
+        assert result.growth == pytest.approx(values[:2], rel=tolerance)
+        assert result.singular_values == pytest.approx(values[:2], rel=tolerance)
+        assert abs(result.perturbations[0] @ vectors[0]) == pytest.approx(1e-5, rel=tolerance)
+    assert result.method == "local" and result.model_runs <= 30
+
+
+def in_place(state):
+    state[...] = linear(state)
+    return state
+
+
+def same_buffer(state, buffer=np.empty((3, 4))):
+    buffer[...] = linear(state)
+    state[...] = np.nan
+    return buffer
+
+
+@pytest.mark.parametrize("model, options", [
+    (in_place, {}), (same_buffer, {}), (linear, dict(jobs=3)),
+    (lambda state: np.asfortranarray(linear(state)), {}), (lambda state: linear(state).tolist(), {}),
+    (lambda states: np.stack([linear(state) for state in states]), dict(batched=True))])
+def test_any_way_of_returning_gives_the_same_answer(model, options):
+    state = np.asfortranarray(STATE)
+    result = wingbeat.perturb(model, state, amplitude=1, count=2, **options)
+    expected = wingbeat.perturb(linear, STATE, amplitude=1, count=2)
+    assert np.array_equal(result.perturbations, expected.perturbations)
+    assert result.growth == pytest.approx(scipy.linalg.svdvals(MATRIX)[:2])
+    assert np.array_equal(state, STATE)
+
+
+def test_float32_stays_float32_and_its_rounding_is_noticed():
+    seen = []
+    state = np.float32(STATE)
+    result = wingbeat.perturb(lambda x: seen.append(x.dtype) or linear(x), state, amplitude=0.1)
+    assert set(seen) == {result.perturbations.dtype} == {wingbeat.ensemble(state, result).dtype}
+    assert seen[0] == np.float32 and result.perturbations.shape == (1, 3, 4)
+    with pytest.raises(ValueError, match="lost in float32"):
+        wingbeat.perturb(linear, state, amplitude=1e-8)
+    with pytest.warns(RuntimeWarning, match="blurred by float32"):
+        wingbeat.perturb(linear, state, amplitude=3e-6)
+
+
+def test_a_scalar_and_a_masked_state():
+    assert wingbeat.perturb(lambda x: 3 * x, 2.0, amplitude=1).growth == pytest.approx([3])
+    state = np.ma.masked_greater(STATE, 0.5)
+    result = wingbeat.perturb(lambda x: 2 * x, state, amplitude=1, weights=[1, 2, 3, 4])
+    assert state.mask.any() and not result.perturbations[0][state.mask].any()
+    assert (result.perturbations**2 * [1, 2, 3, 4]).sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_exceptions_and_ctrl_c_come_through_as_themselves(jobs):
+    error = KeyError("mine")
+
+    def failing(state):
+        raise error
+
+    with pytest.raises(KeyError) as caught:
+        wingbeat.perturb(failing, STATE, amplitude=1, jobs=jobs)
+    assert caught.value is error
+
+    def interrupted(state):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        return state
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        wingbeat.perturb(interrupted, STATE, amplitude=1, jobs=jobs)
+
+
+@pytest.mark.parametrize("model, cause", [
+    (np.transpose, r"run 1: .* \(4, 3\) for \(3, 4\)"), (lambda x: None, "returned None"),
+    (lambda x: 1j * x, "real numbers"), (lambda x: np.where(x == STATE, x, np.nan), "run 2: .*NaN")])
+def test_a_bad_forecast_names_its_run(model, cause):
+    with pytest.raises(wingbeat.ModelError, match=cause):
+        wingbeat.perturb(model, STATE, amplitude=1)
+
+
+@pytest.mark.parametrize("options, cause", [
+    (dict(runs=0), "runs must be"), (dict(method="best"), "no method 'best'"),
+    (dict(weights=[1, 2]), "does not broadcast"), (dict(weights=-1), "not negative"),
+    (dict(start=np.ones((4, 3))), "start has the shape"), (dict(periodic=2), "axis 2"),
+    (dict(amplitude=0), "amplitude")])
+def test_bad_options_are_named(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        wingbeat.perturb(linear, STATE, **{"amplitude": 1, **options})
+
+
+def test_progress_and_a_memory_limit(tmp_path):
+    state = RANDOM.normal(size=50_000)
+    calls = []
+    held = wingbeat.perturb(np.sin, state, amplitude=0.1, progress=lambda *both: calls.append(both))
+    assert calls[0] == (1, 42) and calls[-1] == (42, 42)
+    streamed = wingbeat.perturb(np.sin, state, amplitude=0.1, memory="8MB", workdir=tmp_path / "basis")
+    assert np.array_equal(streamed.perturbations, held.perturbations) and (tmp_path / "basis").exists()
+    with pytest.raises(wingbeat.ResourceError, match="limit"):
+        wingbeat.perturb(np.sin, state, amplitude=0.1, memory=10**6)
+
+
+def test_ensemble_is_centred_within_bounds():
+    members = wingbeat.ensemble([1, 5], [[1, 1], [0, -1]], scale=2, lower=0)
+    assert members.tolist() == [[2, 7], [0, 3], [1, 3], [1, 7]]

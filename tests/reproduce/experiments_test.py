@@ -1,0 +1,49 @@
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import BUILD, ROOT
+
+
+def run(program, *arguments, **environment):
+    return subprocess.run([BUILD / "bin" / program, *arguments], capture_output=True, text=True,
+                          env={**os.environ, **environment})
+
+
+def sweep(program, output, threads, **environment):
+    done = run(program, "--states", "4", "--blocks", "1,4", "--iterations", "2,10", "--threads",
+               threads, "--output", output, **environment)
+    assert done.returncode == 0, done.stderr
+    return next(output.glob("*_regi.csv")).read_text().splitlines()
+
+
+@pytest.mark.parametrize("program", ["l96_table", "swm_table"])
+def test_tables_depend_on_neither_threads_nor_kernels(program, tmp_path):
+    table = sweep(program, tmp_path, "1")
+    assert table[3] == "start,block,iterations,regi,stderr" and len(table) == 4 + 8
+    assert sweep(program, tmp_path, "3") == table
+    other = sweep(program, tmp_path, "2", WINGBEAT_ISA="baseline", OPENBLAS_CORETYPE="Nehalem")
+    ours, theirs = (np.loadtxt(rows[4:], delimiter=",", usecols=3) for rows in (table, other))
+    assert np.allclose(ours, theirs, rtol=0, atol=1e-4)
+
+
+def test_the_checker_sets_the_exit_status(tmp_path):
+    check = ["check", "--output", tmp_path, "--stored", ROOT / "results", "--tables", "l96_regi"]
+    assert run(*check).returncode == 1
+    shutil.copy(ROOT / "results/reference/l96_regi.csv", tmp_path)
+    assert run(*check).returncode == 0
+    table = tmp_path / "l96_regi.csv"
+    table.write_text(table.read_text().replace("random,2,2,0.", "random,2,2,0.0"))
+    done = run(*check)
+    assert done.returncode == 1 and "block=2 iterations=2" in done.stdout
+
+
+def test_missing_packages_can_be_printed_without_installing(tmp_path):
+    shutil.copy(ROOT / ".setup/packages", tmp_path)
+    (tmp_path / "packages.txt").write_text("core no-such-package no-such-command\nother unused -\n")
+    done = subprocess.run([tmp_path / "packages", "core"], capture_output=True, text=True,
+                          env={**os.environ, "PRINT_ONLY": "1"})
+    said = done.stdout + done.stderr
+    assert done.returncode == 1 and said.endswith(" no-such-package\n") and "unused" not in said
