@@ -130,8 +130,8 @@ void add_product_benchmarks() {
     add_arnoldi(100'000);
     add_arnoldi(1'000'000);
     add_sweep("sweep/one_state", 1, 1);
-    add_sweep("sweep/one_thread", 8, 1);
-    add_sweep("sweep/two_threads", 8, 2);
+    add_sweep("sweep/one_thread", 20, 1);
+    add_sweep("sweep/two_threads", 20, 2);
     add_local(10'000);
 }
 

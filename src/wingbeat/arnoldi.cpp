@@ -48,7 +48,11 @@ arma::mat Krylov::hessenberg(Hessenberg shape, std::size_t iterations) const {
 }
 
 SingularVectors Krylov::leading(std::size_t count, Hessenberg shape, std::size_t iterations) const {
-    SingularVectors result = leading_singular_vectors(hessenberg(shape, iterations), count);
+    const arma::mat& whole = process_->hessenberg();
+    SingularVectors result =
+        shape == Hessenberg::rectangular && dimension(iterations) == whole.n_cols
+            ? leading_singular_vectors(whole, count)
+            : leading_singular_vectors(hessenberg(shape, iterations), count);
     result.vectors = process_->basis().combine(result.vectors);
     return result;
 }

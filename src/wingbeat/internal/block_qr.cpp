@@ -37,7 +37,8 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
     const arma::mat& projection = products.with_basis;
     const std::size_t width = products.gram.n_cols;
     const arma::vec lengths = arma::sqrt(products.gram.diag());
-    const arma::mat rest = products.gram - projection.t() * projection; // Pythagoras.
+    const arma::mat along = projection.t() * projection;
+    const arma::mat rest = products.gram - along; // Pythagoras.
 
     // A column whose pivot is lost in rounding is reduced, but neither scaled nor used to reduce
     // others. The next pass sees what is left of it at its own scale.
@@ -74,7 +75,8 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
         }
     }
 
-    on_basis_.tail_rows(projection.n_rows) += projection * on_block_;
+    on_basis_.tail_rows(projection.n_rows) += first_pass_ ? projection : projection * on_block_;
+    first_pass_ = false;
     on_block_ = triangle * on_block_;
     const double condition = squared_norm_bound(inverse.each_col() % lengths);
     return {.first = products.first,
@@ -82,7 +84,7 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
             .triangle = triangle,
             .dropped = dropped_,
             .clean = all_settled && condition <= clean_condition,
-            .inheritance = squared_norm_bound(projection * inverse)};
+            .inheritance = arma::norm(arma::mat(inverse.t() * along * inverse), "inf")};
 }
 
 std::vector<std::size_t> BlockQr::kept() const {

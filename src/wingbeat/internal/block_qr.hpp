@@ -48,6 +48,7 @@ class BlockQr {
     arma::mat on_basis_;
     arma::mat on_block_;
     std::vector<bool> dropped_;
+    bool first_pass_ = true; ///< Until it ends, on_block is the identity.
 };
 
 } // namespace wingbeat::internal

@@ -14,6 +14,15 @@ namespace {
 constexpr std::size_t max_panel_rows = 512; // A tile of the kernels then fits the L1 cache.
 constexpr std::size_t stride_padding = 8;   // Keeps a panel's columns in different cache sets.
 
+/// The fewest panels that will do, or one more if that needs less padding.
+std::size_t panel_count(std::size_t rows) {
+    const auto padded = [rows](std::size_t panels) {
+        return panels * round_up(ceil_div(rows, panels), panel_row_unit);
+    };
+    const std::size_t fewest = ceil_div(rows, max_panel_rows);
+    return fewest > 0 && padded(fewest + 1) < padded(fewest) ? fewest + 1 : fewest;
+}
+
 /// Repeats pread or pwrite until all is moved.
 template <class Transfer>
 void transfer_all(Transfer transfer, std::FILE* file, double* values, std::size_t count,
@@ -34,7 +43,7 @@ void transfer_all(Transfer transfer, std::FILE* file, double* values, std::size_
 } // namespace
 
 PanelLayout::PanelLayout(std::size_t total_rows)
-    : panels(ceil_div(total_rows, max_panel_rows)),
+    : panels(panel_count(total_rows)),
       rows(panels == 0 ? 0 : round_up(ceil_div(total_rows, panels), panel_row_unit)),
       stride(rows + stride_padding) {}
 
