@@ -28,7 +28,7 @@ Names matching_names(const Dataset& state, Format format, const Path& path, Pick
     if (format == Format::netcdf) {
         return state.names();
     }
-    const Names names = pick_variables(path, pick);
+    Names names = pick_variables(path, pick);
     internal::require(names.size() == 1,
                       "{} must have one variable to go with an array, but has {}", path.string(),
                       names.size());

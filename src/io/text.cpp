@@ -41,9 +41,10 @@ Fields words_of(std::string_view content) {
 
 /// A number, a mistyped one, or a usual mark for a missing one.
 bool is_meant_as_number(std::string_view word) {
-    const std::size_t first = word.find_first_not_of("+-.([\xe2\x88\x92"); // With U+2212, minus.
+    const std::size_t first =
+        word.find_first_not_of("+-.([<>~$'\xe2\x88\x92"); // With U+2212, minus.
     return number_in(word) || word == "NA" || word == "N/A" || word == "null" || word == "None" ||
-           word == "?" || word.starts_with("***") ||
+           word == "?" || word.starts_with("***") || is_spreadsheet_error(word) ||
            (first != std::string::npos && word[first] >= '0' && word[first] <= '9');
 }
 
@@ -176,8 +177,11 @@ class TextReader {
             const Fields words = words_of(line.content);
             const auto numbers =
                 static_cast<std::size_t>(std::ranges::count_if(words, is_meant_as_number));
-            if (words.size() >= columns && 2 * numbers >= words.size() &&
-                (words.size() == columns || numbers + 1 == words.size()) && columns > 1) {
+            const bool like_a_row =
+                columns == 1 ? number_in(words.front()) && !is_whole(words.front())
+                             : words.size() >= columns && 2 * numbers >= words.size() &&
+                                   (words.size() == columns || numbers + 1 == words.size());
+            if (like_a_row) {
                 fail(line, "it mixes words and numbers. Correct it or, if it is a header, start it "
                            "with #");
             }

@@ -3,6 +3,7 @@
 #include "wingbeat/internal/require.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace wingbeat::io {
@@ -54,12 +55,18 @@ std::string normalised_text(std::string bytes, const std::string& name) {
     return bytes.ends_with('\n') ? std::move(bytes) : std::move(bytes) + '\n';
 }
 
+bool is_spreadsheet_error(std::string_view text) {
+    return std::ranges::any_of(
+        std::array{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
+        [text](const char* mark) { return text.starts_with(mark); });
+}
+
 std::string_view content_of(std::string_view line) {
     // A sign that touches a number, as in 5%, starts no comment.
     for (std::size_t at = 0; at < line.size(); ++at) {
         const bool apart = at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t';
-        if (apart &&
-            (line[at] == '#' || line[at] == '%' || line[at] == '!' || line.substr(at, 2) == "//")) {
+        if (apart && ((line[at] == '#' && !is_spreadsheet_error(line.substr(at))) ||
+                      line[at] == '%' || line[at] == '!' || line.substr(at, 2) == "//")) {
             return trimmed(line.substr(0, at));
         }
     }
@@ -85,6 +92,9 @@ std::vector<std::string_view> fields_of(std::string_view content, char separator
 
 std::optional<double> number_in(std::string_view field) {
     std::string text(field.starts_with('+') && !field.starts_with("+-") ? field.substr(1) : field);
+    if (text.starts_with("\xe2\x88\x92")) { // The typographer's minus.
+        text.replace(0, 3, "-");
+    }
     std::ranges::replace(text, ',', '.');
     std::ranges::replace_if(
         text, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');

@@ -11,6 +11,9 @@ namespace wingbeat::io {
 /// UTF-16 becomes UTF-8, a byte order mark is dropped, and every line ends in LF.
 std::string normalised_text(std::string bytes, const std::string& name);
 
+/// Whether the text begins with a mark such as #N/A, which is no comment.
+bool is_spreadsheet_error(std::string_view text);
+
 /// Without its comment and the spaces around it. Comments start with #, %, ! or //.
 std::string_view content_of(std::string_view line);
 

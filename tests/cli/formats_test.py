@@ -25,7 +25,7 @@ def test_npy_keeps_its_type_order_and_shape(command, dtype, order, shape):
 
 
 def test_npy_that_cannot_be_a_state(command):
-    for values, cause in (np.arange(4), "integers"), (np.ones(4, complex), "<c16"), ([], "no values"):
+    for values, cause in ([1, 2], "integers"), ([1j], "<c16"), ([], "no values"):
         np.save("x.npy", values)
         command.refuses(f"perturb x.npy {SAME} -o p.npy", cause)
     with open("x.npy", "wb") as file:
@@ -35,7 +35,7 @@ def test_npy_that_cannot_be_a_state(command):
 
 
 def write_analysis(kind="NETCDF4"):
-    """t is packed and has gaps, u has its dimensions the other way round, and the rest is static."""
+    """t is packed and has gaps, u is transposed, and the rest is static."""
     with netCDF4.Dataset("x.nc", "w", format=kind) as file:
         file.title = "an analysis"
         for name, length in dict(time=None, lat=4, lon=6, side=2).items():
@@ -60,7 +60,8 @@ def write_analysis(kind="NETCDF4"):
         wind[0, 5, 0] = netCDF4.default_fillvals["f8"]
         add("u", "f8", "time lon lat", wind, units="m s-1")
         if kind == "NETCDF4":
-            file.createGroup("about").createVariable("names", str, ["side"])[:] = np.array(["a", "b"])
+            names = file.createGroup("about").createVariable("names", str, ["side"])
+            names[:] = np.array(["a", "b"])
 
 
 def read(path, name):
@@ -68,7 +69,8 @@ def read(path, name):
         return file[name][:]
 
 
-@pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA", "NETCDF4_CLASSIC", "NETCDF4"])
+@pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_DATA",
+                                  "NETCDF4_CLASSIC", "NETCDF4"])
 def test_netcdf_is_unpacked_and_all_else_passes_through(command, kind):
     write_analysis(kind)
     before = Path("x.nc").read_bytes()
@@ -96,7 +98,8 @@ def test_netcdf_weights_multiply_and_match_by_dimension_name(command):
     write_analysis()
     region = np.arange(24).reshape(4, 6) % 5
     xarray.Dataset({"region": (("lat", "lon"), region)}).to_netcdf("w.nc")
-    done = command(f"perturb x.nc {SAME} --weights w.nc --area-weights --variable-weights t=9 -o p.nc")
+    done = command(f"perturb x.nc {SAME} --weights w.nc --area-weights "
+                   "--variable-weights t=9 -o p.nc")
     weights = region * np.cos(np.radians([-60, 0, 30, 90]))[:, None]
     t, u = read("p.nc", "t")[0, 0], read("p.nc", "u")[0, 0].T
     assert (9 * weights * t**2).sum() + (weights * u**2).sum() == pytest.approx(4)
@@ -107,7 +110,8 @@ def test_netcdf_faults_are_named(command):
     write_analysis("NETCDF3_CLASSIC")
     command.refuses(f"perturb x.nc {SAME} --variables t,v -o p.nc", "'v'; it has time, lat, edges")
     command.refuses(f"perturb x.nc {SAME} --variable-weights v=1 -o p.nc", "perturbed ones: t, u")
-    command.refuses("perturb x.nc --run 'head -c -8 {in} >{out}' --amplitude 2 -o p.nc", "truncated", 1)
+    command.refuses("perturb x.nc --run 'head -c -8 {in} >{out}' --amplitude 2 -o p.nc",
+                    "truncated", 1)
 
 
 def test_local_probing_takes_its_grid_from_netcdf_dimensions(command):
@@ -118,7 +122,8 @@ def test_local_probing_takes_its_grid_from_netcdf_dimensions(command):
                     "v": (("y_face", "x"), RANDOM.normal(size=(12, 13)))}).to_netcdf("x.nc")
     Path("model.py").write_text("""import netCDF4, numpy as np, sys
 def step(h, v):
-    return h + 0.3 * np.roll(np.nan_to_num(h), 1, 1) ** 2 + v[1:] - v[:-1], v + 0.2 * np.roll(v, -1, 1) ** 2
+    return (h + 0.3 * np.roll(np.nan_to_num(h), 1, 1) ** 2 + v[1:] - v[:-1],
+            v + 0.2 * np.roll(v, -1, 1) ** 2)
 if __name__ == "__main__":
     with netCDF4.Dataset(sys.argv[1]) as old, netCDF4.Dataset(sys.argv[2], "w") as new:
         for name, dimension in old.dimensions.items():

@@ -17,8 +17,8 @@ SOLVE = "x.txt --run 'sh model.sh {in} {out}' --amplitude 0.1 --block 3 --iterat
 
 
 def write_model(fault="", run=4):
-    Path("model.sh").write_text(MODEL.format(
-        here=Path.cwd(), fault=f'if [ "$WINGBEAT_RUN" = {run} ]; then {fault}; fi' if fault else ""))
+    fault = f'if [ "$WINGBEAT_RUN" = {run} ]; then {fault or ":"}; fi'
+    Path("model.sh").write_text(MODEL.format(here=Path.cwd(), fault=fault))
 
 
 def started():
@@ -38,6 +38,11 @@ def alive(file):
     return [pid for pid in Path(file).read_text().split() if Path(f"/proc/{pid}").exists()]
 
 
+def wait_for_run(run):
+    """An earlier run can get past this only if the two run side by side."""
+    return f"until grep -qx {run} {Path.cwd()}/started; do sleep 0.01; done"
+
+
 def hang():
     """With one child that ignores SIGTERM, and one that leaves the process group."""
     return ("(trap '' TERM; exec sleep 600) & a=$!; setsid sleep 600 & "
@@ -54,13 +59,12 @@ def files(command):
 
 
 def test_jobs_have_their_own_directories_and_do_not_change_the_result(command):
-    found = command.perturb(f"{SOLVE} --iterations 3 -o a.txt".replace(" --iterations 2", ""))
+    found = command.perturb(SOLVE.replace("--iterations 2", "--iterations 3 -o a.txt"))
     matrix = 2 * np.eye(8) + np.diag(np.arange(2, 9), -1)
     assert found["growth"][0] == pytest.approx(np.linalg.norm(matrix, 2))
     assert started() == list(range(1, found["model_runs"] + 1))
     command.perturb(f"{SOLVE} -o b.txt")
-    # Run 2 can end only if run 3 runs beside it.
-    write_model(f"until grep -qx 3 {Path.cwd()}/started; do sleep 0.01; done", 2)
+    write_model(wait_for_run(3), 2)
     started()
     command.perturb(f"{SOLVE} --jobs 3 --timeout 60 -o c.txt")
     assert Path("b.txt").read_text() == Path("c.txt").read_text()
@@ -173,7 +177,7 @@ def test_mpi_ranks_share_the_forecasts(command, mpirun, ranks):
     command.launcher = mpirun(ranks)
     write_model("echo last words; exit 3")
     command.refuses(f"perturb {SOLVE} --workdir work -o p.txt", "last words", 1)
-    write_model(f"until grep -qx 4 {Path.cwd()}/started; do sleep 0.01; done" if ranks > 1 else "", 2)
+    write_model(wait_for_run(4) if ranks > 1 else "", 2)
     started()
     assert command.perturb(f"{SOLVE} -o p.txt") == expected
     assert started() == list(range(1, 9))

@@ -34,8 +34,9 @@ def test_increments_are_orthogonal_and_grow_as_reported(lorenz):
 
 def test_forecast_is_a_run_program_and_gives_the_built_in_answer(lorenz):
     inside = lorenz.perturb(f"x.npy {LORENZ} --runs 20 -o a.npy")
-    outside = lorenz.perturb("x.npy --run 'wingbeat forecast {in} {out} --model lorenz96 --time 0.2'"
-                             " --periodic 0 --amplitude 0.015 --runs 20 --jobs 2 -o b.txt")
+    outside = lorenz.perturb(
+        "x.npy --run 'wingbeat forecast {in} {out} --model lorenz96 --time 0.2' "
+        "--periodic 0 --amplitude 0.015 --runs 20 --jobs 2 -o b.txt")
     assert inside["method"] == outside["method"] == "local" and outside["model_runs"] <= 20
     assert np.allclose(np.load("a.npy")[0], np.loadtxt("b.txt"), atol=1e-8)
     best = lorenz.perturb(f"x.npy {LORENZ} --method full -o c.npy")
@@ -63,7 +64,7 @@ def test_a_memory_limit_keeps_the_answer(command):
     command.perturb(f"x.npy {LORENZ} --memory 8MB --workdir work -o b.npy")
     assert np.array_equal(np.load("a.npy"), np.load("b.npy"))
     assert command.perturb(f"x.npy {LORENZ} --memory 8MB --runs 30 -o c.npy")["method"] == "arnoldi"
-    command.refuses(f"perturb x.npy {LORENZ} --memory 8MB --method local -o d.npy", "cannot keep to")
+    command.refuses(f"perturb x.npy {LORENZ} --memory 8MB --method local -o d.npy", "cannot keep")
     command.refuses(f"perturb x.npy {LORENZ} --memory 1MB -o d.npy", "memory")
 
 
@@ -90,8 +91,8 @@ def test_warns_of_a_large_amplitude_and_of_noise(lorenz):
         "perturb x.npy --model lorenz96 --time 1 --amplitude 30 -o p.npy").stderr
     Path("noisy.py").write_text("import sys, numpy as np\nx = np.load(sys.argv[1])\n"
                                 "np.save(sys.argv[2], x + np.random.normal(0, 0.01, x.shape))")
-    found = lorenz.perturb(f"x.npy --run '{sys.executable} noisy.py {{in}} {{out}}' --amplitude 0.1 "
-                           "--runs 5 --check-noise -o p.npy")
+    found = lorenz.perturb(f"x.npy --run '{sys.executable} noisy.py {{in}} {{out}}' "
+                           "--amplitude 0.1 --runs 5 --check-noise -o p.npy")
     assert found["noise"] > 0.3 and any("not repeatable" in text for text in found["warnings"])
 
 

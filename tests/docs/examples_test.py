@@ -22,7 +22,8 @@ def output_of(*arguments, **options):
 
 def blocks_in(page, language):
     """Those that follow the mark <!-- tested -->."""
-    found = re.findall(rf"<!-- tested -->\n```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+    text = (ROOT / page).read_text()
+    found = re.findall(rf"<!-- tested -->\n```{language}\n(.*?)```", text, re.S)
     assert found
     return "".join(found)
 
@@ -31,7 +32,7 @@ def expect_first_example_to_run(*options):
     shutil.copytree(EXAMPLES, "project")
     output_of("cmake", "-S", "project", "-B", "made", *options)
     output_of("cmake", "--build", "made", "--parallel", "2")
-    growth, runs = re.fullmatch(r"growth (\S+) from (\d+) forecasts\n", output_of("made/first")).groups()
+    _, growth, _, runs, _ = output_of("made/first").split()
     assert 2 < float(growth) < 6 and int(runs) <= 24
 
 

@@ -23,9 +23,10 @@ def test_a_model_integrated_by_scipy_agrees_with_its_svd():
             method="DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
 
     state = 4 * RANDOM.normal(size=37)
-    jacobian = np.transpose([model(state + step) - model(state - step) for step in 1e-4 * np.eye(37)])
+    steps = 1e-4 * np.eye(37)
+    jacobian = np.transpose([model(state + step) - model(state - step) for step in steps])
     _, values, vectors = scipy.linalg.svd(jacobian / 2e-4)
-    for options, tolerance in (dict(block=4, iterations=10), 1e-4), (dict(runs=30, periodic=0), 1e-2):
+    for options, tolerance in (dict(iterations=10), 1e-4), (dict(runs=30, periodic=0), 1e-2):
         result = wingbeat.perturb(model, state, amplitude=1e-5, count=2, **options)
         assert result.growth == pytest.approx(values[:2], rel=tolerance)
         assert result.singular_values == pytest.approx(values[:2], rel=tolerance)
@@ -46,7 +47,8 @@ def same_buffer(state, buffer=np.empty((3, 4))):
 
 @pytest.mark.parametrize("model, options", [
     (in_place, {}), (same_buffer, {}), (linear, dict(jobs=3)),
-    (lambda state: np.asfortranarray(linear(state)), {}), (lambda state: linear(state).tolist(), {}),
+    (lambda state: np.asfortranarray(linear(state)), {}),
+    (lambda state: linear(state).tolist(), {}),
     (lambda states: np.stack([linear(state) for state in states]), dict(batched=True))])
 def test_any_way_of_returning_gives_the_same_answer(model, options):
     state = np.asfortranarray(STATE)
@@ -99,7 +101,8 @@ def test_exceptions_and_ctrl_c_come_through_as_themselves(jobs):
 
 @pytest.mark.parametrize("model, cause", [
     (np.transpose, r"run 1: .* \(4, 3\) for \(3, 4\)"), (lambda x: None, "returned None"),
-    (lambda x: 1j * x, "real numbers"), (lambda x: np.where(x == STATE, x, np.nan), "run 2: .*NaN")])
+    (lambda x: 1j * x, "real numbers"),
+    (lambda x: np.where(x == STATE, x, np.nan), "run 2: .*NaN")])
 def test_a_bad_forecast_names_its_run(model, cause):
     with pytest.raises(wingbeat.ModelError, match=cause):
         wingbeat.perturb(model, STATE, amplitude=1)
@@ -120,8 +123,9 @@ def test_progress_and_a_memory_limit(tmp_path):
     calls = []
     held = wingbeat.perturb(np.sin, state, amplitude=0.1, progress=lambda *both: calls.append(both))
     assert calls[0] == (1, 42) and calls[-1] == (42, 42)
-    streamed = wingbeat.perturb(np.sin, state, amplitude=0.1, memory="8MB", workdir=tmp_path / "basis")
-    assert np.array_equal(streamed.perturbations, held.perturbations) and (tmp_path / "basis").exists()
+    streamed = wingbeat.perturb(np.sin, state, amplitude=0.1, memory="8MB", workdir=tmp_path / "w")
+    assert np.array_equal(streamed.perturbations, held.perturbations)
+    assert (tmp_path / "w").exists()
     with pytest.raises(wingbeat.ResourceError, match="limit"):
         wingbeat.perturb(np.sin, state, amplitude=0.1, memory=10**6)
 

@@ -11,7 +11,8 @@ TEST(IncrementOperator, TheEimOfALinearModelIsItsMatrix) {
 }
 
 TEST(IncrementOperator, UsesTheFiniteAmplitude) {
-    IncrementOperator evolve({[](const arma::mat& x) { return arma::mat(x % x); }, {3}, 0.5});
+    IncrementOperator evolve(
+        {[](const arma::mat& x) { return arma::mat(arma::square(x)); }, {3}, 0.5});
     EXPECT_DOUBLE_EQ(evolve(arma::vec{1})(0), (3.5 * 3.5 - 9) / 0.5);
     EXPECT_DOUBLE_EQ(evolve(arma::vec{-1})(0), (2.5 * 2.5 - 9) / 0.5);
 }

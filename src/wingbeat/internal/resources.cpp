@@ -20,7 +20,10 @@ double number_after(const std::filesystem::path& file, std::string_view label) {
     for (std::string word; !label.empty() && stream >> word && word != label;) {
     }
     double number = 0;
-    return stream >> number ? number : unlimited;
+    if (stream >> number) {
+        return number;
+    }
+    return unlimited;
 }
 
 /// A batch system puts its limit on some ancestor of the process's group.

@@ -24,7 +24,7 @@ std::string Rounding::check(double amplitude) const {
     if (!(amplitude > 0 && error > blurred * amplitude)) { // Bad input is reported elsewhere.
         return {};
     }
-    const std::string text = fmt::format(
+    std::string text = fmt::format(
         "the amplitude {:g} is {} {} rounding, which changes this state by about {:.2g}; use an "
         "amplitude above {:.2g}{}",
         amplitude, error > lost * amplitude ? "lost in" : "blurred by",
