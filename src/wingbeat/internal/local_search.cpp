@@ -80,10 +80,16 @@ void LocalSearch::probe_remaining_colours() {
 arma::mat LocalSearch::predict(const arma::mat& start, std::size_t restarts) {
     const Probing& a = probing();
     const arma::mat& v = samples_.directions;
-    const arma::mat miss = samples_.increments - a.times(v);
-    const Model normal = [&](const arma::mat& block) {
-        const arma::mat image = a.times(block) + miss * arma::mat(v.t() * block);
-        return arma::mat(a.transpose_times(image) + v * arma::mat(miss.t() * image));
+    arma::mat miss;
+    a.times(v, miss);
+    miss = samples_.increments - miss;
+    arma::mat image; // Reused: fresh memory for each product would cost more than the product.
+    const Model normal = [&](arma::mat block) {
+        a.times(block, image);
+        image += miss * arma::mat(v.t() * block);
+        a.transpose_times(image, block);
+        block += v * arma::mat(miss.t() * image);
+        return block;
     };
     return leading_eigenvectors(normal, start, search_.options.count, {lanczos_tolerance, restarts})
         .vectors;
@@ -106,7 +112,8 @@ bool LocalSearch::try_out(arma::mat candidates) {
     }
     const arma::mat increments = search_.evolve(fresh);
     if (!search_.result.prediction_error) {
-        const arma::vec predicted = probing().times(fresh.col(0));
+        arma::mat predicted;
+        probing().times(fresh.col(0), predicted);
         const double scale = std::max(arma::norm(increments.col(0)), arma::norm(predicted));
         search_.result.prediction_error =
             scale > 0 ? arma::norm(increments.col(0) - predicted) / scale : 0;

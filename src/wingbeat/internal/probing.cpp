@@ -112,8 +112,8 @@ arma::vec Probing::point_growths(std::size_t colour) const {
     return arma::sqrt(squares(arma::conv_to<arma::uvec>::from(colours_[colour].points)));
 }
 
-arma::mat Probing::times(const arma::mat& block) const {
-    arma::mat result(arma::size(block), arma::fill::none);
+void Probing::times(const arma::mat& block, arma::mat& result) const {
+    result.set_size(arma::size(block));
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         const double* x = block.colptr(column);
         for (std::size_t row = 0; row < block.n_rows; ++row) {
@@ -124,11 +124,10 @@ arma::mat Probing::times(const arma::mat& block) const {
             result.at(row, column) = sum;
         }
     }
-    return result;
 }
 
-arma::mat Probing::transpose_times(const arma::mat& block) const {
-    arma::mat result(arma::size(block));
+void Probing::transpose_times(const arma::mat& block, arma::mat& result) const {
+    result.zeros(arma::size(block));
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         double* x = result.colptr(column);
         for (std::size_t row = 0; row < block.n_rows; ++row) {
@@ -138,7 +137,6 @@ arma::mat Probing::transpose_times(const arma::mat& block) const {
             }
         }
     }
-    return result;
 }
 
 } // namespace wingbeat::internal

@@ -25,8 +25,8 @@ class Probing {
     /// The growth of each single point of a recorded colour: the lengths of those columns of A.
     [[nodiscard]] arma::vec point_growths(std::size_t colour) const;
 
-    [[nodiscard]] arma::mat times(const arma::mat& block) const;
-    [[nodiscard]] arma::mat transpose_times(const arma::mat& block) const;
+    void times(const arma::mat& block, arma::mat& result) const;
+    void transpose_times(const arma::mat& block, arma::mat& result) const;
 
     static constexpr double bytes_per_entry = sizeof(double) + sizeof(Lattice::Index);
 
