@@ -18,7 +18,8 @@ wingbeat_add_tests(library_tests LIBRARIES wingbeat_models
           wingbeat/tools_test.cpp models/lorenz96_test.cpp models/shallow_water_test.cpp)
 
 if(WINGBEAT_COMMAND)
-  wingbeat_add_tests(io_tests LIBRARIES wingbeat_io SOURCES io/fuzz_test.cpp io/text_test.cpp)
+  wingbeat_add_tests(io_tests LIBRARIES wingbeat_io
+    SOURCES io/fuzz_test.cpp io/text_test.cpp io/work_directory_test.cpp)
   target_include_directories(io_tests SYSTEM PRIVATE ${WINGBEAT_NETCDF_INCLUDE})
 endif()
 if(WINGBEAT_REPRODUCE)

@@ -1,5 +1,5 @@
-// The comparison at sizes where no full EIM can be had. The yardstick is local probing with four
-// times the largest budget.
+// The comparison at sizes where no full EIM can be had. The yardstick is local probing with twice
+// the largest budget.
 #include "common/contest.hpp"
 #include "wingbeat/internal/random.hpp"
 
@@ -37,7 +37,7 @@ Problem large_water(std::uint64_t seed) {
 int main(int argc, char** argv) {
     return run_program(argc, argv, {}, [](Settings settings) {
         settings.states = large_states;
-        const std::size_t generous = 4 * budgets.back();
+        const std::size_t generous = 2 * budgets.back();
         Table table = contest_table(settings, fmt::format("local probing with {} runs", generous));
         const auto add = [&](const std::string& name, Problem (*make)(std::uint64_t)) {
             add_shares(table, name, paper_window, settings, [&](std::size_t state) {

@@ -22,7 +22,7 @@ do for [row = 1:2] {
         set title problems[row].", ".sizes[2 * row - (column < 3)].", T = ".window
         set ylabel (column == 1 ? "share of the best log growth" : "")
         if (row == 2 && column == 2) {
-            set key at screen 0.5, 0.015 center bottom horizontal maxrows 1 width -3
+            set key at screen 0.5, 0.015 center bottom vertical maxrows 1 width -5
         } else {
             unset key
         }

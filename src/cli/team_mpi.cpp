@@ -161,6 +161,10 @@ Team::Team() {
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
         MPI_Comm_size(MPI_COMM_WORLD, &count_);
+        if (leads() && launched_as_assistant()) { // Or each process would do all the work.
+            throw std::invalid_argument(
+                "the launcher is not of the MPI that wingbeat was built with");
+        }
     }
 }
 

@@ -1,3 +1,5 @@
+#include "models/lorenz96.hpp"
+#include "models/shallow_water.hpp"
 #include "support.hpp"
 
 namespace wingbeat::test {
@@ -59,6 +61,30 @@ TEST(Local, IsExactInTwoAndThreeDimensions) {
 
 TEST(Local, FollowsAResponseThatDrifts) {
     expect_exact(stencil_problem({{101, true}}, 1, 1, 9), 13);
+}
+
+TEST(Local, SpendsTheBudgetOnSpacingWhereItsImpulsesSawNoSpread) {
+    arma::mat matrix(45, 45, arma::fill::eye);
+    matrix.submat(0, 0, 7, 7) = 3 * random_matrix(8, 1);
+    expect_exact(linear_problem(matrix), 26);
+}
+
+TEST(Local, StopsRefiningThatGainsNothing) {
+    const Problem problem{models::Lorenz96{}.model(20), 4 * random_vectors(40, 1, 0), 0.015, Norm{},
+                          models::Lorenz96::grid(40)};
+    const Result result = perturb(problem, {.method = Method::local, .runs = 200});
+    EXPECT_EQ(result.stop_reason, "stalled");
+    EXPECT_LT(result.model_runs, 60);
+}
+
+TEST(Automatic, ProbesWavesThatLeakALittle) {
+    const models::ShallowWater water;
+    arma::vec state = water.initial_state();
+    for (std::uint64_t seed = 0; seed < 30; ++seed) {
+        water.advance_plainly(state, seed == 0 ? 1500 : 100);
+        const Problem problem{water.model(20), state, 0.035, water.energy_norm(), water.grid()};
+        EXPECT_EQ(perturb(problem, {.runs = 91, .seed = seed}).method, Method::local) << seed;
+    }
 }
 
 TEST(Local, HonoursMasksWeightsAndTargets) {

@@ -9,9 +9,6 @@ constexpr std::size_t max_sites = 8;
 constexpr std::size_t site_attempts = 64;
 constexpr std::size_t min_site_distance = 48;
 
-/// Below this share of the energy, a response counts as having ended.
-constexpr double no_leak = 1e-14;
-
 struct AxisChoice {
     AxisSpacing spacing;
     double leak;
@@ -54,14 +51,12 @@ std::vector<AxisChoice> choices_on(const Grid::Axis& axis, const arma::vec& ener
         choices.push_back(
             best_window(below, axis.length, axis.periodic ? axis.length / segments : colours));
         choices.back().spacing.colours = colours;
-        if (choices.back().leak < no_leak) {
-            most = std::min(most, 2 * colours + 1); // A margin, for places where it spreads faster.
-        }
     }
     return choices;
 }
 
-/// Tries every affordable combination. Among equal leaks it prefers wide and even spacings.
+/// Tries every affordable combination. Among equal leaks it prefers wide and even spacings, because
+/// a response may spread faster where no impulse was.
 class SpacingSearch {
   public:
     SpacingSearch(const Lattice& lattice, std::vector<std::vector<AxisChoice>> choices,
