@@ -8,7 +8,7 @@
 
 namespace wingbeat::reproduce {
 
-constexpr std::array<std::size_t, 5> budgets{8, 16, 32, 64, 128};
+constexpr std::array<std::size_t, 6> budgets{8, 16, 32, 64, 85, 128};
 
 /// Method -> its growth at each budget, in one state.
 using Standings = std::map<std::string, arma::vec>;

@@ -10,7 +10,7 @@ set key top right
 do for [k = 0:2] {
     set arrow from at(15 * k + 2, 2), at(15 * k + 2, 3) to at(15 * k, 2), at(15 * k, 3) \
         filled size screen 0.018, 25 fixed lt 2 lw 3 front
-    set label sprintf("v_%d", k + 1) at at(15 * k + 1, 2), at(15 * k + 1, 3) offset -3.6, -0.3 \
+    set label sprintf("v_%d", k + 1) at at(15 * k + 1, 2), at(15 * k + 1, 3) offset -3.4, (k == 1 ? -0.4 : 0.9) \
         font ",14" front
 }
 plot rows(file, '1') using 2:3 with linespoints lt 1 dt 2 ps 0.5 title "past trajectory", \

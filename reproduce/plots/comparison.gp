@@ -3,7 +3,7 @@ load "common.gp"
 set terminal pngcairo size 1320, 860 font "sans,11"
 array methods[7] = ["local", "auto", "bap_chord", "bap_random", "bred", "random", "adjoint"]
 array names[7] = ["local", "auto", "BAP, chords", "BAP, random", "bred vector", "best random", \
-                  "Lanczos with adjoint"]
+                  "adjoint Lanczos"]
 array styles[7] = [1, 6, 2, 5, 3, 4, 7]
 array dashes[7] = [1, 2, 1, 1, 1, 1, 2]
 array problems[2] = ["Lorenz-96", "shallow water"]
@@ -13,6 +13,7 @@ set multiplot layout 2, 3 margins 0.065, 0.985, 0.14, 0.9 spacing 0.045, 0.12 \
 set logscale x 2
 set xrange [7:146]
 set yrange [-0.4:1.06]
+set xtics (8, 16, 32, 64, 85, 128)
 set xlabel "forecasts"
 set xzeroaxis lt 1 lw 1 lc rgb "#999999"
 do for [row = 1:2] {
@@ -22,7 +23,7 @@ do for [row = 1:2] {
         set title problems[row].", ".sizes[2 * row - (column < 3)].", T = ".window
         set ylabel (column == 1 ? "share of the best log growth" : "")
         if (row == 2 && column == 2) {
-            set key at screen 0.5, 0.015 center bottom vertical maxrows 1 width -5
+            set key at screen 0.5, 0.015 center bottom vertical maxrows 1 width -2
         } else {
             unset key
         }

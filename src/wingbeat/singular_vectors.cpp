@@ -78,9 +78,7 @@ SingularVectors leading_singular_vectors(const arma::mat& matrix, std::size_t co
                       matrix.n_cols);
     internal::require(matrix.is_finite(), "the matrix holds NaN or Inf"); // LAPACK could hang.
     SingularVectors result = by_lanczos_or_svd(matrix, count);
-    result.vectors.each_col([](arma::vec& vector) {
-        vector *= std::copysign(1.0, vector(arma::abs(vector).index_max()));
-    });
+    result.vectors = internal::with_fixed_signs(std::move(result.vectors));
     return result;
 }
 

@@ -29,6 +29,15 @@ def test_tables_depend_on_neither_threads_nor_kernels(program, tmp_path):
     assert np.allclose(ours, theirs, rtol=0, atol=1e-4)
 
 
+def test_local_probing_does_not_depend_on_the_kernels(tmp_path):
+    shares = []
+    for isa, core in ("baseline", "Nehalem"), ("baseline", "Prescott"), (None, None):
+        kernels = dict(WINGBEAT_ISA=isa, OPENBLAS_CORETYPE=core) if isa else {}
+        assert run("comparison", "--states", "2", "--output", tmp_path, **kernels).returncode == 0
+        shares.append(np.loadtxt(tmp_path / "comparison.csv", delimiter=",", skiprows=3, usecols=4))
+    assert np.ptp(shares, axis=0).max() < 2e-4
+
+
 def test_the_checker_sets_the_exit_status(tmp_path):
     check = ["check", "--output", tmp_path, "--stored", ROOT / "results", "--tables", "l96_regi"]
     assert run(*check).returncode == 1

@@ -25,7 +25,7 @@ LanczosResult leading_eigenvectors(const Model& apply, arma::mat start, std::siz
         const bool converged =
             arma::norm(residuals, "fro") <= limits.tolerance * std::abs(values.max());
         if (converged || restart == limits.max_restarts) {
-            return {process.basis().combine(vectors.head_cols(count)), converged};
+            return {with_fixed_signs(process.basis().combine(vectors.head_cols(count))), converged};
         }
         process.restart(vectors.head_cols(kept));
     }

@@ -4,6 +4,15 @@
 
 namespace wingbeat::internal {
 
+/// Makes the largest entry of each column positive. LAPACK's signs vary with its kernels, and a
+/// nonlinear model tells a vector from its negative.
+inline arma::mat with_fixed_signs(arma::mat vectors) {
+    vectors.each_col([](arma::vec& vector) {
+        vector *= std::copysign(1.0, vector(arma::abs(vector).index_max()));
+    });
+    return vectors;
+}
+
 struct LanczosLimits {
     double tolerance;         ///< On each residual, relative to the largest eigenvalue.
     std::size_t max_restarts; ///< Each costs about 20 products with a block.
