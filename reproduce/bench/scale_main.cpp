@@ -3,6 +3,7 @@
 #include "bench/workloads.hpp"
 #include "wingbeat/internal/blas_threads.hpp"
 
+#include <fstream>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -13,14 +14,21 @@ using namespace wingbeat::bench;
 namespace {
 
 struct Measured {
-    double seconds, bytes, growth, fingerprint;
+    double seconds, bytes, bytes_read, growth, fingerprint;
 };
+
+double bytes_read() {
+    std::string label;
+    double bytes = NAN;
+    std::ifstream("/proc/self/io") >> label >> bytes;
+    return bytes;
+}
 
 Measured measure(const Problem& problem, const Options& options) {
     const auto start = std::chrono::steady_clock::now();
     const Result result = perturb(problem, options);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    return {time.count(), peak_memory(), result.growth(0),
+    return {time.count(), peak_memory(), bytes_read(), result.growth(0),
             arma::accu(arma::abs(result.perturbations))};
 }
 
@@ -73,6 +81,7 @@ void add_streaming(const std::string& name, Problem (*problem)(std::size_t)) {
             options.memory = 1'500'000'000;
             const Measured streamed = in_own_process(make, options);
             timer.counters["resident_GB"] = streamed.bytes / 1e9;
+            timer.counters["read_GB"] = streamed.bytes_read / 1e9;
             timer.counters["in_memory_GB"] = held.bytes / 1e9;
             timer.counters["in_memory_seconds"] = held.seconds;
             timer.counters["time_ratio"] = streamed.seconds / held.seconds;

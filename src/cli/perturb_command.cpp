@@ -104,15 +104,17 @@ std::string check_rounding(const Problem& problem, const io::StateFile& state) {
     return rounding.check(problem.amplitude);
 }
 
-/// What is left for the library beside our copy of the state, one file in passing, and the program.
+/// What is left for the library beside our copy of the state, and either a file in passing or the
+/// scratch of a built-in model.
 std::size_t memory_of(const PerturbArguments& given, const io::StateFile& state) {
     if (given.memory.empty()) {
         return 0;
     }
     const std::size_t limit = internal::parse_bytes(given.memory);
-    const std::size_t own = (given.model.name.empty() ? 3 : 1) * state.size() * sizeof(double);
+    const std::size_t own =
+        (given.model.name.empty() ? 3 : 1 + 4 * given.jobs) * state.size() * sizeof(double);
     internal::require(limit > own,
-                      "--memory {} is too little: the state and its files alone take {}",
+                      "--memory {} is too little: the state and its working copies alone take {}",
                       given.memory, internal::format_bytes(static_cast<double>(own)));
     return limit - own;
 }

@@ -26,7 +26,7 @@ class Team {
     Team(const Team&) = delete;
     Team& operator=(const Team&) = delete;
     /// The leader dismisses the others.
-    ~Team();
+    ~Team(); // NOLINT(performance-trivially-destructible): only without MPI is it trivial.
 
     [[nodiscard]] bool leads() const { return rank_ == 0; }
 
