@@ -3,6 +3,7 @@
 #include "wingbeat/internal/arnoldi_process.hpp"
 #include "wingbeat/internal/increments.hpp"
 #include "wingbeat/internal/require.hpp"
+#include "wingbeat/internal/rows.hpp"
 
 namespace wingbeat {
 
@@ -58,8 +59,7 @@ SingularVectors Krylov::leading(std::size_t count, Hessenberg shape, std::size_t
 }
 
 double Krylov::residual(std::size_t iterations) const {
-    const arma::mat h = hessenberg(Hessenberg::rectangular, iterations);
-    return arma::norm(arma::mat(h.tail_rows(h.n_rows - h.n_cols)), 2);
+    return arma::norm(internal::below_square(hessenberg(Hessenberg::rectangular, iterations)), 2);
 }
 
 } // namespace wingbeat

@@ -1,5 +1,7 @@
 #include "wingbeat/internal/basis.hpp"
 
+#include "wingbeat/internal/rows.hpp"
+
 #include <optional>
 
 namespace wingbeat::internal {
@@ -115,7 +117,7 @@ arma::mat Basis::extend(arma::mat& block) {
                 update.projection.reset();
             }
             update_and_append(block, update, qr.kept());
-            return qr.coefficients().eval().each_row() / factors;
+            return size_ == 0 ? qr.coefficients() : qr.coefficients().eval().each_row() / factors;
         }
         products = update_and_measure(block, &update, 0);
     }
@@ -157,7 +159,7 @@ InnerProducts Basis::update_and_measure(arma::mat& block, const BlockUpdate* upd
         kernels_.add_inner_products(rows, rows, sums.memptr() + count, sums.n_rows);
     }
     space_.sum(sums);
-    return {first, sums.head_rows(count), sums.tail_rows(block.n_cols)};
+    return {first, rows_between(sums, 0, count), sums.tail_rows(block.n_cols)};
 }
 
 void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,

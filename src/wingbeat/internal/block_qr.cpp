@@ -75,7 +75,9 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
         }
     }
 
-    on_basis_.tail_rows(projection.n_rows) += first_pass_ ? projection : projection * on_block_;
+    if (!projection.is_empty()) {
+        on_basis_.tail_rows(projection.n_rows) += first_pass_ ? projection : projection * on_block_;
+    }
     first_pass_ = false;
     on_block_ = triangle * on_block_;
     const double condition = squared_norm_bound(inverse.each_col() % lengths);
@@ -98,7 +100,15 @@ std::vector<std::size_t> BlockQr::kept() const {
 }
 
 arma::mat BlockQr::coefficients() const {
-    return arma::join_cols(on_basis_, on_block_.rows(arma::conv_to<arma::uvec>::from(kept())));
+    const std::vector<std::size_t> rows = kept();
+    arma::mat all(on_basis_.n_rows + rows.size(), on_block_.n_cols);
+    if (!on_basis_.is_empty()) {
+        all.head_rows(on_basis_.n_rows) = on_basis_;
+    }
+    for (std::size_t index = 0; index < rows.size(); ++index) {
+        all.row(on_basis_.n_rows + index) = on_block_.row(rows[index]);
+    }
+    return all;
 }
 
 } // namespace wingbeat::internal

@@ -1,6 +1,7 @@
 #include "wingbeat/internal/lanczos.hpp"
 
 #include "wingbeat/internal/arnoldi_process.hpp"
+#include "wingbeat/internal/rows.hpp"
 
 namespace wingbeat::internal {
 
@@ -21,7 +22,7 @@ LanczosResult leading_eigenvectors(const Model& apply, arma::mat start, std::siz
             throw std::runtime_error("LAPACK's symmetric eigensolver failed");
         }
         vectors = arma::fliplr(vectors);
-        const arma::mat residuals = h.tail_rows(h.n_rows - h.n_cols) * vectors.head_cols(count);
+        const arma::mat residuals = below_square(h) * vectors.head_cols(count);
         const bool converged =
             arma::norm(residuals, "fro") <= limits.tolerance * std::abs(values.max());
         if (converged || restart == limits.max_restarts) {

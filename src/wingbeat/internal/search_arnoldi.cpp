@@ -1,4 +1,5 @@
 #include "wingbeat/internal/arnoldi_process.hpp"
+#include "wingbeat/internal/rows.hpp"
 #include "wingbeat/internal/search.hpp"
 
 #include <fmt/core.h>
@@ -58,7 +59,7 @@ SingularVectors search_arnoldi(Search& search, const Samples& earlier) {
     result.explanation += fmt::format("block Arnoldi with block size {} and {} iterations", block,
                                       ceil_div(dimension, block));
     result.dimension = dimension;
-    result.residual = arma::norm(arma::mat(h.tail_rows(h.n_rows - dimension)), 2);
+    result.residual = arma::norm(below_square(h), 2);
     result.stop_reason = dimension == space.total  ? "full_space"
                          : search.options.runs > 0 ? "budget"
                                                    : "iterations";
