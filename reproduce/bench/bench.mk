@@ -16,5 +16,4 @@ bench-scale: ## Measure time and memory up to 1e7 unknowns (needs 12 GB of memor
 bench-check: ## Fail if this tree is slower than the baseline commit, or than BASELINE=COMMIT
 	@$(call prepare,bench,$(BENCH_OPTIONS))
 	@$(compile) bench_product
-	python3 reproduce/bench/timing_check.py --build $(BUILD) --jobs $(JOBS) \
-	    $(if $(BASELINE),--baseline '$(BASELINE)')
+	python3 reproduce/bench/timing_check.py --build $(BUILD) --jobs $(JOBS) $(BASELINE:%=--baseline %)
