@@ -12,11 +12,10 @@ Fit fit_of(const Table& ours, const std::string& column, const Table& paper) {
         const double difference =
             ours.lookup(key_of(row, key), column) - row.number(paper.columns.back());
         if (std::isnan(difference)) {
-            return {NAN, NAN, NAN};
+            return {NAN, NAN};
         }
         fit.rms += difference * difference / cells;
         fit.largest = std::max(fit.largest, std::abs(difference));
-        fit.mean += difference / cells;
     }
     fit.rms = std::sqrt(fit.rms);
     return fit;

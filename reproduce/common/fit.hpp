@@ -9,11 +9,10 @@ constexpr double table1_rms_limit = 0.035;
 constexpr double table2_rms_limit = 0.07;
 constexpr double table3_limit = 0.012;
 
-/// Over the paper's cells. A missing cell or a NaN makes all three figures NaN.
+/// Over the paper's cells. A missing cell or a NaN makes both figures NaN.
 struct Fit {
     double rms = 0;
     double largest = 0;
-    double mean = 0; ///< Ours minus the paper's.
 };
 
 /// The paper's last column holds its values, and the others name a cell.

@@ -1,5 +1,6 @@
 // Ours against random perturbations, bred vectors and classical singular vectors.
 #include "common/contest.hpp"
+#include "wingbeat/internal/lanczos.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::reproduce;
@@ -44,7 +45,7 @@ class AdjointLanczos {
         }
         // J^T J v is known for the best v in the space, and is better than v.
         const arma::vec vector = back_ * leading_singular_vectors(forward_, 1).vectors;
-        return vector / std::copysign(arma::norm(vector), vector(arma::abs(vector).index_max()));
+        return internal::with_fixed_signs(arma::normalise(vector));
     }
 
   private:

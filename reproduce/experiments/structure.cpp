@@ -2,6 +2,7 @@
 // sketch.
 #include "common/sweep.hpp"
 #include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/internal/lanczos.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::reproduce;
@@ -21,8 +22,7 @@ Table spatial_structure(const Settings& settings) {
     for (const auto& [name, vector] :
          {std::pair("eim", best), std::pair("4x10", chord_vector(testbed, state, 4, 10)),
           std::pair("20x50", chord_vector(testbed, state, 20, 50))}) {
-        const arma::mat fields = arma::reshape(vector, side * side, 3) *
-                                 std::copysign(1.0, vector(arma::abs(vector).index_max()));
+        const arma::mat fields = arma::reshape(internal::with_fixed_signs(vector), side * side, 3);
         for (std::size_t point = 0; point < side * side; ++point) {
             table.add(name, point / side, point % side, fields(point, 0), fields(point, 1),
                       fields(point, 2));
