@@ -19,7 +19,7 @@ function(wingbeat_unity target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-# Adds sources to a target once per instruction set. See src/wingbeat/internal/pack.hpp.
+# Adds sources to a target once per instruction set. See src/wingbeat/support/pack.hpp.
 function(wingbeat_add_kernels target)
   set(lane_counts 2)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -35,4 +35,15 @@ function(wingbeat_add_kernels target)
     target_compile_options(${kernels} PRIVATE -O3 -ffp-contract=fast ${flags_${lanes}})
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${kernels}>)
   endforeach()
+endfunction()
+
+# Sets `result` to the .cpp files in and below this folder, but for those that match EXCEPT.
+# So a new method, model, format or test needs no line in the build.
+function(wingbeat_sources result)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "EXCEPT")
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  foreach(pattern IN LISTS arg_EXCEPT)
+    list(FILTER files EXCLUDE REGEX ${pattern})
+  endforeach()
+  set(${result} ${files} PARENT_SCOPE)
 endfunction()

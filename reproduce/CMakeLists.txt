@@ -2,7 +2,7 @@ add_library(reproduce_tables STATIC
   common/fit.cpp common/settings.cpp common/table.cpp verdicts/checks.cpp verdicts/markdown.cpp)
 wingbeat_unity(reproduce_tables)
 target_include_directories(reproduce_tables PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(reproduce_tables PUBLIC wingbeat_files)
+target_link_libraries(reproduce_tables PUBLIC wingbeat_progress)
 
 add_library(reproduce_common STATIC common/contest.cpp common/sweep.cpp common/testbed.cpp)
 wingbeat_unity(reproduce_common)

@@ -1,9 +1,13 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# Every *_test.cpp of these folders goes into one program.
 function(wingbeat_add_tests target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
-  add_executable(${target} ${arg_SOURCES})
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES")
+  list(TRANSFORM arg_FOLDERS APPEND /*_test.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  list(FILTER sources EXCLUDE REGEX /mpi_test.cpp$)
+  add_executable(${target} ${sources})
   wingbeat_unity(${target})
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -O1) # Halves the time to compile.
@@ -13,17 +17,12 @@ function(wingbeat_add_tests target)
                        ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endfunction()
 
-wingbeat_add_tests(library_tests LIBRARIES wingbeat_models
-  SOURCES wingbeat/arnoldi_test.cpp wingbeat/local_test.cpp wingbeat/perturb_test.cpp
-          wingbeat/tools_test.cpp models/lorenz96_test.cpp models/shallow_water_test.cpp)
-
+wingbeat_add_tests(library_tests FOLDERS wingbeat models LIBRARIES wingbeat_models)
 if(WINGBEAT_COMMAND)
-  wingbeat_add_tests(io_tests LIBRARIES wingbeat_io
-    SOURCES io/fuzz_test.cpp io/text_test.cpp io/work_directory_test.cpp)
-  target_include_directories(io_tests SYSTEM PRIVATE ${WINGBEAT_NETCDF_INCLUDE})
+  wingbeat_add_tests(io_tests FOLDERS formats runner LIBRARIES wingbeat_runner)
 endif()
 if(WINGBEAT_REPRODUCE)
-  wingbeat_add_tests(check_tests LIBRARIES reproduce_tables SOURCES reproduce/checks_test.cpp)
+  wingbeat_add_tests(check_tests FOLDERS reproduce LIBRARIES reproduce_tables)
   target_compile_definitions(check_tests PRIVATE WINGBEAT_RESULTS="${PROJECT_SOURCE_DIR}/results")
 endif()
 
@@ -51,17 +50,20 @@ endif()
 
 # What only shows from outside is tested from Python, where NumPy, SciPy and xarray are the judges.
 function(wingbeat_add_pytest condition)
+  list(TRANSFORM ARGN APPEND /*_test.py OUTPUT_VARIABLE patterns)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
   if(${condition} AND Python_EXECUTABLE)
-    foreach(file IN LISTS ARGN)
-      add_test(NAME ${file} COMMAND ${Python_EXECUTABLE} -m pytest -q --tb=short -p no:cacheprovider
-                                    ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.py)
-      set_tests_properties(${file} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+    foreach(file IN LISTS files)
+      string(REPLACE _test.py "" name ${file})
+      add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -m pytest -q --tb=short -p no:cacheprovider
+                                    ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+      set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
     endforeach()
   elseif(${condition})
-    message(WARNING "There is no Python with NumPy, so these tests are left out: ${ARGN}")
+    message(WARNING "There is no Python with NumPy, so these tests are left out: ${files}")
   endif()
 endfunction()
 
-wingbeat_add_pytest(WINGBEAT_COMMAND docs/examples cli/formats cli/outside cli/perturb)
-wingbeat_add_pytest(WINGBEAT_HAS_PYTHON python/module)
-wingbeat_add_pytest(WINGBEAT_REPRODUCE reproduce/experiments reproduce/timing)
+wingbeat_add_pytest(WINGBEAT_COMMAND cli docs formats promises runner)
+wingbeat_add_pytest(WINGBEAT_HAS_PYTHON python)
+wingbeat_add_pytest(WINGBEAT_REPRODUCE reproduce)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/run_directory.hpp"
+#include "runner/run_directory.hpp"
 
 #include <gmock/gmock.h>
 

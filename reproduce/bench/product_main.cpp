@@ -1,6 +1,6 @@
 // The product alone, for the timing check. It needs no peer.
 #include "bench/workloads.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/support/blas_threads.hpp"
 
 int main(int argc, char** argv) {
     benchmark::Initialize(&argc, argv);

@@ -3,7 +3,7 @@
 #include "bench/workloads.hpp"
 #include "common/sweep.hpp"
 #include "models/plain_kernels.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/support/blas_threads.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::bench;

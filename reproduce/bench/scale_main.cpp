@@ -1,7 +1,7 @@
 // Time and peak memory of whole solves on large states. Each runs in a process of its own, because
 // a process's peak never falls.
 #include "bench/workloads.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/support/blas_threads.hpp"
 
 #include <fstream>
 #include <sys/mman.h>

@@ -1,6 +1,6 @@
 #include "common/table.hpp"
 
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 #include <algorithm>
 #include <charconv>

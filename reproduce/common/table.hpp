@@ -1,7 +1,7 @@
 // CSV with a header. Lines that start with # give provenance. No field holds a comma.
 #pragma once
 
-#include "io/whole_file.hpp"
+#include "formats/whole_file.hpp"
 
 #include <fmt/format.h>
 #include <map>

@@ -1,9 +1,9 @@
 #include "common/testbed.hpp"
 
-#include "io/progress.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
-#include "wingbeat/internal/parallel.hpp"
-#include "wingbeat/internal/random.hpp"
+#include "runner/progress.hpp"
+#include "wingbeat/support/blas_threads.hpp"
+#include "wingbeat/support/parallel.hpp"
+#include "wingbeat/support/random.hpp"
 
 #include <malloc.h>
 #include <mutex>

@@ -1,6 +1,6 @@
 // Ours against random perturbations, bred vectors and classical singular vectors.
 #include "common/contest.hpp"
-#include "wingbeat/internal/lanczos.hpp"
+#include "wingbeat/linalg/lanczos.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::reproduce;

@@ -1,7 +1,7 @@
 // The comparison at sizes where no full EIM can be had. The yardstick is local probing with twice
 // the largest budget.
 #include "common/contest.hpp"
-#include "wingbeat/internal/random.hpp"
+#include "wingbeat/support/random.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::reproduce;

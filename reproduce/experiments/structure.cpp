@@ -1,8 +1,8 @@
 // The data of the two pictures that show single states: the spatial structure, and the chord
 // sketch.
 #include "common/sweep.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
-#include "wingbeat/internal/lanczos.hpp"
+#include "wingbeat/linalg/lanczos.hpp"
+#include "wingbeat/support/blas_threads.hpp"
 
 using namespace wingbeat;
 using namespace wingbeat::reproduce;

@@ -1,7 +1,7 @@
 // The command line, as typed.
 #pragma once
 
-#include "io/dataset.hpp"
+#include "formats/dataset.hpp"
 
 #include <variant>
 

@@ -2,7 +2,7 @@
 
 #include "models/lorenz96.hpp"
 #include "models/shallow_water.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 namespace {

@@ -1,9 +1,9 @@
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
-#include "io/netcdf.hpp"
-#include "io/run_directory.hpp"
+#include "formats/netcdf/netcdf.hpp"
+#include "runner/run_directory.hpp"
 #include "wingbeat/ensemble.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 namespace {

@@ -2,7 +2,7 @@
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 

@@ -1,8 +1,8 @@
 #include "cli/inputs.hpp"
 
-#include "io/netcdf.hpp"
-#include "io/text_lines.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "formats/netcdf/netcdf.hpp"
+#include "formats/text/text_lines.hpp"
+#include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
 #include <set>

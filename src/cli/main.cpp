@@ -2,7 +2,7 @@
 #include "cli/interrupt.hpp"
 #include "cli/team.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/internal/blas_threads.hpp"
+#include "wingbeat/support/blas_threads.hpp"
 
 #include <csignal>
 #include <fmt/core.h>

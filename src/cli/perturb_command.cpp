@@ -5,13 +5,13 @@
 #include "cli/plot.hpp"
 #include "cli/summary.hpp"
 #include "cli/team.hpp"
-#include "io/netcdf.hpp"
-#include "io/progress.hpp"
-#include "io/work_directory.hpp"
+#include "formats/netcdf/netcdf.hpp"
+#include "runner/progress.hpp"
+#include "runner/work_directory.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/internal/require.hpp"
-#include "wingbeat/internal/resources.hpp"
-#include "wingbeat/internal/rounding.hpp"
+#include "wingbeat/methods/rounding.hpp"
+#include "wingbeat/support/require.hpp"
+#include "wingbeat/support/resources.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "cli/plot.hpp"
 
-#include "wingbeat/internal/aligned.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/aligned.hpp"
+#include "wingbeat/support/require.hpp"
 
 #include <csignal>
 #include <fmt/format.h>

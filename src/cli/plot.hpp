@@ -1,7 +1,7 @@
 // The spectrum and the leading pattern, drawn by gnuplot.
 #pragma once
 
-#include "io/state_file.hpp"
+#include "formats/state_file.hpp"
 #include "wingbeat/perturb.hpp"
 
 namespace wingbeat::cli {

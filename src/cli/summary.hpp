@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "io/state_file.hpp"
+#include "formats/state_file.hpp"
 #include "wingbeat/perturb.hpp"
 
 namespace wingbeat::cli {

@@ -2,7 +2,7 @@
 // Started plainly, or built without MPI, the team is this process alone.
 #pragma once
 
-#include "io/outside_program.hpp"
+#include "runner/outside_program.hpp"
 
 #include <cstdlib>
 

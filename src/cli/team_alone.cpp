@@ -1,6 +1,6 @@
 #include "cli/team.hpp"
 
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 

@@ -2,7 +2,7 @@
 // per vector lane, or a single member with neighbouring points in the lanes.
 #pragma once
 
-#include "wingbeat/internal/isa.hpp"
+#include "wingbeat/support/isa.hpp"
 
 #include <cstddef>
 

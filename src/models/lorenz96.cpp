@@ -2,8 +2,8 @@
 
 #include "models/member_groups.hpp"
 #include "models/plain_kernels.hpp"
-#include "wingbeat/internal/random.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/random.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::models {
 namespace {

@@ -1,8 +1,8 @@
 // Lorenz-96: dx_i/dt = (x_{i+1} - x_{i-2}) x_{i-1} - x_i + F on a ring, by classical Runge-Kutta.
 #pragma once
 
-#include "wingbeat/internal/isa.hpp"
 #include "wingbeat/problem.hpp"
+#include "wingbeat/support/isa.hpp"
 
 #include <cstdint>
 

@@ -1,5 +1,5 @@
 #include "models/kernels.hpp"
-#include "wingbeat/internal/pack.hpp"
+#include "wingbeat/support/pack.hpp"
 
 namespace wingbeat::models {
 namespace {

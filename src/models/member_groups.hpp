@@ -1,8 +1,8 @@
 #pragma once
 
 #include "models/kernels.hpp"
-#include "wingbeat/internal/aligned.hpp"
-#include "wingbeat/internal/parallel.hpp"
+#include "wingbeat/support/aligned.hpp"
+#include "wingbeat/support/parallel.hpp"
 
 #include <armadillo>
 

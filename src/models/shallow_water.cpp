@@ -2,7 +2,7 @@
 
 #include "models/member_groups.hpp"
 #include "models/plain_kernels.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::models {
 namespace {

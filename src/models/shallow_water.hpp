@@ -4,8 +4,8 @@
 // Each step first fills a ring of ghost cells, then updates the interior.
 #pragma once
 
-#include "wingbeat/internal/isa.hpp"
 #include "wingbeat/problem.hpp"
+#include "wingbeat/support/isa.hpp"
 
 #include <string_view>
 

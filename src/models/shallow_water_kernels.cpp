@@ -2,7 +2,7 @@
 // divisions per cell where the plain kernel has sixteen, and is carried to the next cell in
 // registers or to the next row in a buffer.
 #include "models/kernels.hpp"
-#include "wingbeat/internal/pack.hpp"
+#include "wingbeat/support/pack.hpp"
 
 namespace wingbeat::models {
 namespace {

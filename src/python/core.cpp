@@ -1,6 +1,6 @@
 // The library's calls on flat float64 arrays. wingbeat/__init__.py gives them shapes and types.
-#include "wingbeat/internal/resources.hpp"
-#include "wingbeat/internal/rounding.hpp"
+#include "wingbeat/methods/rounding.hpp"
+#include "wingbeat/support/resources.hpp"
 #include "wingbeat/wingbeat.hpp"
 
 #include <pybind11/numpy.h>

@@ -1,9 +1,9 @@
 #include "wingbeat/arnoldi.hpp"
 
-#include "wingbeat/internal/arnoldi_process.hpp"
-#include "wingbeat/internal/increments.hpp"
-#include "wingbeat/internal/require.hpp"
-#include "wingbeat/internal/rows.hpp"
+#include "wingbeat/linalg/arnoldi_process.hpp"
+#include "wingbeat/linalg/rows.hpp"
+#include "wingbeat/methods/increments.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 

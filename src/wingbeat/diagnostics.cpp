@@ -1,7 +1,7 @@
 #include "wingbeat/diagnostics.hpp"
 
-#include "wingbeat/internal/require.hpp"
 #include "wingbeat/singular_vectors.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 namespace {

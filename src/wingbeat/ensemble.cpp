@@ -1,7 +1,7 @@
 #include "wingbeat/ensemble.hpp"
 
-#include "wingbeat/internal/increments.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/methods/increments.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 

@@ -1,14 +1,8 @@
 #pragma once
 
-#include <armadillo>
+#include "wingbeat/problem.hpp"
 
 namespace wingbeat {
-
-/// One limit per state entry, which may be infinite. Empty means none.
-struct Bounds {
-    arma::vec lower{};
-    arma::vec upper{};
-};
 
 /// The members state + p and state - p for each column p, in that order.
 /// Where one of a pair would cross a bound, both are shortened, so their mean is still the state.

@@ -1,6 +1,6 @@
 #include "wingbeat/growth.hpp"
 
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 

@@ -1,6 +1,6 @@
 #include "wingbeat/increment_operator.hpp"
 
-#include "wingbeat/internal/increments.hpp"
+#include "wingbeat/methods/increments.hpp"
 
 namespace wingbeat {
 

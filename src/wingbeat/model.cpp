@@ -1,8 +1,8 @@
 #include "wingbeat/model.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/internal/parallel.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/parallel.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 namespace {

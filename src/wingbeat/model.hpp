@@ -10,6 +10,10 @@ namespace wingbeat {
 /// The argument is moved in: a model may change it and return it.
 using Model = std::function<arma::mat(arma::mat)>;
 
+/// Like a Model, but slice k holds the forecast of column k at M equally spaced times, one per
+/// column, the last at the window's end. A first one that equals the input is taken as the start.
+using RecordingModel = std::function<arma::cube(arma::mat)>;
+
 using StateFunction = std::function<arma::vec(const arma::vec&)>;
 
 /// Lifts the forecast of one state to a block. With threads > 1, `forecast` must be thread-safe.

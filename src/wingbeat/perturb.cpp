@@ -1,14 +1,15 @@
 #include "wingbeat/perturb.hpp"
 
-#include "wingbeat/internal/require.hpp"
-#include "wingbeat/internal/search.hpp"
+#include "wingbeat/methods/search.hpp"
+#include "wingbeat/support/require.hpp"
 
 #include <array>
 
 namespace wingbeat {
 namespace {
 
-constexpr std::array<std::string_view, 4> method_names{"arnoldi", "full", "local", "auto"};
+constexpr std::array<std::string_view, 6> method_names{"arnoldi", "full",    "local",
+                                                       "auto",    "learned", "adjoint"};
 
 /// Above these shares, the result deserves a warning.
 constexpr double growth_mismatch = 0.1;
@@ -25,6 +26,8 @@ SingularVectors run_method(internal::Search& search) {
         return internal::search_local(search);
     case Method::automatic:
         return internal::search_automatic(search);
+    default:
+        break;
     }
     internal::reject("there is no method number {}", static_cast<int>(search.method));
 }

@@ -16,9 +16,11 @@ enum class Method {
     full,      ///< The whole evolved increment matrix: one forecast per unknown.
     local,     ///< Probes many distant grid points in each forecast, then refines.
     automatic, ///< Measures how far a perturbation spreads, and picks one of the others.
+    learned,   ///< Learns the dynamics from Problem::records, and refines.
+    adjoint,   ///< Proposes with Problem::adjoint, and refines.
 };
 
-/// "arnoldi", "full", "local" and "auto".
+/// "arnoldi", "full", "local", "auto", "learned" and "adjoint".
 std::string_view name_of(Method method);
 Method method_named(std::string_view name);
 
@@ -50,6 +52,13 @@ struct Options {
 
     /// Called after each block of forecasts, with the runs made and the most that will be made.
     std::function<void(std::size_t done, std::size_t planned)> progress{};
+    /// Hears each of Result::warnings as soon as it is known.
+    std::function<void(const std::string&)> on_warning{};
+    /// Throws ModelError, and does not merely warn, if the model's output ignores its input.
+    bool refuse_stale = false;
+
+    bool evolved = false;    ///< Fills Result::evolved.
+    std::size_t threads = 0; ///< For the method's own work. 0: one per core.
 };
 
 struct Result {
@@ -68,9 +77,18 @@ struct Result {
     std::string stop_reason;
 
     std::optional<double> residual;         ///< arnoldi: see Krylov::residual.
-    std::optional<double> prediction_error; ///< local: relative, on a forecast it had not seen.
+    std::optional<double> prediction_error; ///< Relative, on a forecast it had not seen.
     std::optional<double> noise;            ///< Between two controls, over the amplitude.
     std::vector<std::string> warnings;
+
+    /// What each perturbation grows into: its forecast minus the control, in the state's units.
+    arma::mat evolved{};
+    /// Entry i is the best growth that was known after i + 1 runs.
+    arma::vec growth_by_run{};
+    /// adjoint: the relative error of the dot product identity.
+    std::optional<double> adjoint_mismatch{};
+    /// If the model has switches: how far any change of the input moves the output, in the norm.
+    std::optional<double> floor{};
 };
 
 /// Collective if the problem has several ranks. Exceptions of the model pass through unchanged.

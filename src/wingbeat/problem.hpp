@@ -1,8 +1,8 @@
 #pragma once
 
 #include "wingbeat/model.hpp"
+#include "wingbeat/ranks.hpp"
 
-#include <span>
 #include <vector>
 
 namespace wingbeat {
@@ -17,9 +17,14 @@ struct Norm {
     /// An optional change of variables that keeps each value in its place, and its inverse.
     Model transform{};
     Model inverse{};
+    /// Perturbs only where this is not 0. The other entries are still measured at the end.
+    arma::vec source{};
+    /// Standard deviations of the analysis error. If given, the start is measured in them, by the
+    /// sum of (increment / error)^2, and only the end by the weights. 0 means not perturbed.
+    arma::vec error{};
 };
 
-/// Where the entries of the state lie, for Method::local.
+/// Where the entries of the state lie, for Method::local and Method::learned.
 struct Grid {
     struct Axis {
         std::size_t length = 0;
@@ -37,12 +42,10 @@ struct Grid {
     std::vector<Field> fields{};
 };
 
-/// The processes that each hold a slice of the state, in rank order. See wingbeat/mpi.hpp.
-struct Ranks {
-    std::size_t rank = 0;
-    std::size_t count = 1;
-    /// Replaces each value by its sum over all ranks, with the same bits on each.
-    std::function<void(std::span<double>)> sum{};
+/// One limit per state entry, which may be infinite. Empty means none.
+struct Bounds {
+    arma::vec lower{};
+    arma::vec upper{};
 };
 
 struct Problem {
@@ -52,6 +55,20 @@ struct Problem {
     Norm norm{};
     Grid grid{};
     Ranks ranks{};
+
+    /// The model with its intermediate output, for Method::learned. It may replace `model`.
+    RecordingModel records{};
+    /// The transpose of the model's linearisation at the state, for Method::adjoint: in the
+    /// state's units, with the plain dot product. It may be rough. Each column counts as a run.
+    Model adjoint{};
+    /// The model sees no state outside these. A perturbation p is shortened at each entry where
+    /// state + p or state - p would cross one, and lengthened elsewhere to keep its norm.
+    Bounds bounds{};
+    /// The entries that reach the model in single precision: one flag each, or one for all.
+    std::vector<bool> float32{};
+    /// If given, one per entry: each returned p is scaled so that the sum of these times p^2 is
+    /// amplitude^2. With 1 / m on the m entries of a variable, the amplitude is its rms.
+    arma::vec amplitude_weights{};
 };
 
 } // namespace wingbeat

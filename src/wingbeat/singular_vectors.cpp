@@ -1,7 +1,7 @@
 #include "wingbeat/singular_vectors.hpp"
 
-#include "wingbeat/internal/lanczos.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/linalg/lanczos.hpp"
+#include "wingbeat/support/require.hpp"
 
 #include <array>
 

@@ -1,7 +1,7 @@
 #include "wingbeat/start.hpp"
 
-#include "wingbeat/internal/random.hpp"
-#include "wingbeat/internal/require.hpp"
+#include "wingbeat/support/random.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 

@@ -1,5 +1,5 @@
 #include "support.hpp"
-#include "wingbeat/internal/random.hpp"
+#include "wingbeat/support/random.hpp"
 
 namespace wingbeat::test {
 namespace {

@@ -1,5 +1,5 @@
 #include "support.hpp"
-#include "wingbeat/internal/resources.hpp"
+#include "wingbeat/support/resources.hpp"
 
 namespace wingbeat::test {
 namespace {

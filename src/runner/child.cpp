@@ -1,0 +1,163 @@
+#include "runner/child.hpp"
+
+#include "wingbeat/errors.hpp"
+
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <utility>
+
+namespace wingbeat::io {
+namespace {
+
+// Everything up to the class runs after fork in a process that may have had threads, so it makes
+// system calls only, and allocates nothing.
+
+constexpr int lifeline = 3;
+constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun needs a moment.
+
+[[noreturn]] void become_command(const Launch& launch, char* const* environment) {
+    setpgid(0, 0);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGXFSZ}) {
+        std::signal(number, SIG_DFL);
+    }
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, nullptr);
+    close(lifeline);
+    const int input = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    const int log = open(launch.log.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    if (dup2(input, 0) >= 0 && dup2(log, 1) >= 0 && dup2(log, 2) >= 0 &&
+        chdir(launch.directory.c_str()) == 0) {
+        execle("/bin/sh", "sh", "-c", launch.command.c_str(), nullptr, environment);
+    }
+    _exit(127);
+}
+
+/// Orphans become our children, so repeating this reaches every descendant.
+void kill_children() {
+    const int list = open("/proc/thread-self/children", O_RDONLY);
+    pid_t child = 0;
+    for (char digit = 0; read(list, &digit, 1) == 1;) {
+        if (digit != ' ') {
+            child = 10 * child + (digit - '0');
+        } else if (child > 0) {
+            kill(std::exchange(child, 0), SIGKILL);
+        }
+    }
+    close(list);
+}
+
+void end_descendants(pid_t group) {
+    kill(-group, SIGTERM);
+    for (int waited = 0; waited < 5 * grace_milliseconds; ++waited) {
+        pid_t reaped = 0;
+        while ((reaped = waitpid(-1, nullptr, WNOHANG)) > 0) {
+        }
+        if (reaped < 0) {
+            return;
+        }
+        if (waited >= grace_milliseconds || kill(-group, 0) != 0) {
+            kill(-group, SIGKILL);
+            kill_children();
+        }
+        poll(nullptr, 0, 1);
+    }
+}
+
+[[noreturn]] void supervise(const Launch& launch, char* const* environment, int socket) {
+    setsid(); // Out of reach of the signals that are sent to our parent's group.
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    dup2(socket, lifeline);
+    closefrom(lifeline + 1);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+        std::signal(number, SIG_IGN);
+    }
+    std::signal(SIGCHLD, [](int) {});
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGCHLD);
+    sigprocmask(SIG_SETMASK, &signals, nullptr);
+    sigemptyset(&signals);
+
+    const pid_t command = fork();
+    if (command == 0) {
+        become_command(launch, environment);
+    }
+    int status = -1;
+    if (command > 0) {
+        setpgid(command, command);
+        pollfd parent{lifeline, POLLIN, 0};
+        for (bool wanted = true; waitpid(command, &status, WNOHANG) == 0 && wanted;) {
+            wanted = ppoll(&parent, 1, nullptr, &signals) < 0;
+        }
+        struct stat result {};
+        if (status == 0 && !launch.keep_as.empty() && lstat(launch.result.c_str(), &result) == 0 &&
+            S_ISREG(result.st_mode) && result.st_nlink == 1) {
+            std::rename(launch.result.c_str(), launch.keep_as.c_str());
+        }
+        end_descendants(command);
+    }
+    _exit(write(lifeline, &status, sizeof status) > 0 ? 0 : 1);
+}
+
+[[noreturn]] void fail_to_start(int error) {
+    throw ResourceError(fmt::format("cannot start the model: {}", std::strerror(error)));
+}
+
+} // namespace
+
+Child::Child(const Launch& launch) {
+    std::vector<std::string> settings = launch.environment;
+    std::vector<char*> environment(settings.size() + 1);
+    for (std::size_t index = 0; index < settings.size(); ++index) {
+        environment[index] = settings[index].data();
+    }
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+        fail_to_start(errno);
+    }
+    supervisor_ = fork();
+    if (supervisor_ == 0) {
+        supervise(launch, environment.data(), ends[1]);
+    }
+    const int error = errno;
+    close(ends[1]);
+    socket_ = ends[0];
+    if (supervisor_ < 0) {
+        close(socket_);
+        fail_to_start(error);
+    }
+}
+
+Child::~Child() {
+    close(socket_);
+    while (waitpid(supervisor_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+}
+
+void Child::stop() const { shutdown(socket_, SHUT_WR); }
+
+std::string Child::failure() const {
+    int status = -1;
+    while (read(socket_, &status, sizeof status) < 0 && errno == EINTR) {
+    }
+    if (status == -1) {
+        return "could not be started, or was stopped from outside";
+    }
+    if (WIFSIGNALED(status)) {
+        return fmt::format("was killed by signal {} ({})", WTERMSIG(status),
+                           strsignal(WTERMSIG(status)));
+    }
+    return status == 0 ? "" : fmt::format("exited with status {}", WEXITSTATUS(status));
+}
+
+} // namespace wingbeat::io

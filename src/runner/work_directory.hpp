@@ -1,0 +1,33 @@
+// Where forecasts are kept, so that the same command can resume. docs/files.md gives the format.
+#pragma once
+
+#include "formats/whole_file.hpp"
+
+#include <map>
+#include <span>
+
+namespace wingbeat::io {
+
+/// Sixteen hexadecimal digits. Stored names depend on it, so it must never change.
+std::string fingerprint(std::span<const double> values);
+std::string fingerprint(const Path& file);
+
+class WorkDirectory {
+  public:
+    /// Whatever the forecasts depend on, by the name that the user knows it by.
+    using Inputs = std::map<std::string, std::string>;
+
+    /// Creates the directory, or checks that it was made from the same inputs. Locks it.
+    WorkDirectory(const Path& path, const Inputs& inputs);
+    WorkDirectory(const WorkDirectory&) = delete;
+    WorkDirectory& operator=(const WorkDirectory&) = delete;
+    ~WorkDirectory();
+
+    static Path forecasts(const Path& path) { return path / "forecasts"; }
+    static Path runs(const Path& path) { return path / "runs"; }
+
+  private:
+    int lock_ = -1;
+};
+
+} // namespace wingbeat::io

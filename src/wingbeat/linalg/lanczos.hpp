@@ -1,0 +1,31 @@
+#pragma once
+
+#include "wingbeat/linalg/space.hpp"
+
+namespace wingbeat::internal {
+
+/// Makes the largest entry of each column positive. LAPACK's signs vary with its kernels, and a
+/// nonlinear model tells a vector from its negative.
+inline arma::mat with_fixed_signs(arma::mat vectors) {
+    vectors.each_col([](arma::vec& vector) {
+        vector *= std::copysign(1.0, vector(arma::abs(vector).index_max()));
+    });
+    return vectors;
+}
+
+struct LanczosLimits {
+    double tolerance;         ///< On each residual, relative to the largest eigenvalue.
+    std::size_t max_restarts; ///< Each costs about 20 products with a block.
+};
+
+struct LanczosResult {
+    arma::mat vectors;
+    bool converged;
+};
+
+/// The `count` leading eigenvectors of a symmetric, positive semi-definite operator such as A^T A,
+/// by block Lanczos with thick restarts. `start` has one row per unknown, and may have no column.
+LanczosResult leading_eigenvectors(const BlockMap& apply, arma::mat start, std::size_t count,
+                                   LanczosLimits limits);
+
+} // namespace wingbeat::internal

@@ -1,0 +1,99 @@
+#include "wingbeat/linalg/panel_store.hpp"
+
+#include "wingbeat/errors.hpp"
+#include "wingbeat/support/resources.hpp"
+
+#include <algorithm>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+namespace wingbeat::internal {
+namespace {
+
+constexpr std::size_t max_panel_rows = 512; // A tile of the kernels then fits the L1 cache.
+constexpr std::size_t stride_padding = 8;   // Keeps a panel's columns in different cache sets.
+
+/// The fewest panels that will do, or one more if that needs less padding.
+std::size_t panel_count(std::size_t rows) {
+    const auto padded = [rows](std::size_t panels) {
+        return panels * round_up(ceil_div(rows, panels), panel_row_unit);
+    };
+    const std::size_t fewest = ceil_div(rows, max_panel_rows);
+    return fewest > 0 && padded(fewest + 1) < padded(fewest) ? fewest + 1 : fewest;
+}
+
+/// Repeats pread or pwrite until all is moved.
+template <class Transfer>
+void transfer_all(Transfer transfer, std::FILE* file, double* values, std::size_t count,
+                  std::size_t offset) {
+    char* bytes = reinterpret_cast<char*>(values);
+    for (std::size_t done = 0; done < count * sizeof(double);) {
+        const ssize_t moved = transfer(fileno(file), bytes + done, count * sizeof(double) - done,
+                                       static_cast<off_t>(offset * sizeof(double) + done));
+        if (moved > 0) {
+            done += static_cast<std::size_t>(moved);
+        } else if (moved == 0 || errno != EINTR) {
+            throw ResourceError(fmt::format("the basis file failed: {}",
+                                            moved == 0 ? "it ends early" : std::strerror(errno)));
+        }
+    }
+}
+
+} // namespace
+
+PanelLayout::PanelLayout(std::size_t total_rows)
+    : panels(panel_count(total_rows)),
+      rows(panels == 0 ? 0 : round_up(ceil_div(total_rows, panels), panel_row_unit)),
+      stride(rows + stride_padding) {}
+
+double PanelLayout::bytes(std::size_t columns) const {
+    return static_cast<double>(panels * stride * sizeof(double)) * static_cast<double>(columns);
+}
+
+PanelStore::PanelStore(std::size_t rows, std::size_t capacity,
+                       const std::filesystem::path& directory)
+    : layout_(rows), capacity_(capacity), buffer_(0) {
+    const double bytes = layout_.bytes(capacity);
+    if (directory.empty()) {
+        require_memory(bytes, fmt::format("a basis of {} vectors", capacity));
+        buffer_ = AlignedBuffer(offset(layout_.panels, 0));
+        return;
+    }
+    buffer_ = AlignedBuffer(offset(1, 0));
+    std::error_code reported_below;
+    std::filesystem::create_directories(directory, reported_below);
+    std::string name = directory / "basis-XXXXXX";
+    file_.reset(fdopen(mkostemp(name.data(), O_CLOEXEC), "r+"));
+    if (!file_) {
+        throw ResourceError(fmt::format("cannot create the basis file in {}", directory.string()));
+    }
+    unlink(name.c_str());
+    require_disk(directory, bytes, "the basis");
+    const int error = posix_fallocate(fileno(file_.get()), 0, static_cast<off_t>(bytes) + 1);
+    if (error != 0) {
+        throw ResourceError(fmt::format("cannot reserve {} of disk space for the basis in {}: {}",
+                                        format_bytes(bytes), directory.string(),
+                                        std::strerror(error)));
+    }
+}
+
+Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t count) const {
+    if (!file_) {
+        return {buffer_.data() + offset(panel, first_column), layout_.rows, layout_.stride, count};
+    }
+    transfer_all(pread, file_.get(), buffer_.data(), count * layout_.stride,
+                 offset(panel, first_column));
+    return {buffer_.data(), layout_.rows, layout_.stride, count};
+}
+
+void PanelStore::write(std::size_t panel, std::size_t first_column, Panel columns) {
+    const std::size_t count = columns.columns * layout_.stride;
+    if (file_) {
+        transfer_all(pwrite, file_.get(), columns.values, count, offset(panel, first_column));
+    } else {
+        std::copy_n(columns.values, count, buffer_.data() + offset(panel, first_column));
+    }
+}
+
+} // namespace wingbeat::internal

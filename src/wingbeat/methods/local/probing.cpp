@@ -1,0 +1,142 @@
+#include "wingbeat/methods/local/probing.hpp"
+
+#include "wingbeat/support/aligned.hpp"
+
+#include <map>
+
+namespace wingbeat::internal {
+namespace {
+
+using Index = Lattice::Index;
+
+/// The phase of each position. A periodic axis of any length is cut into segments whose lengths
+/// differ by at most one, so that no two points of a colour meet across the seam.
+std::vector<std::size_t> phases_on(const Grid::Axis& axis, std::size_t colours) {
+    const std::size_t segments = ceil_div(axis.length, colours);
+    std::vector<std::size_t> phases(axis.length);
+    for (std::size_t x = 0; x < axis.length; ++x) {
+        phases[x] = axis.periodic ? x - ceil_div(x * segments / axis.length * axis.length, segments)
+                                  : x % colours;
+    }
+    return phases;
+}
+
+/// For each position, the point of this phase whose response is centred nearest to it.
+std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing, std::size_t phase) {
+    const std::vector<std::size_t> phases = phases_on(axis, spacing.colours);
+    const auto length = static_cast<double>(axis.length);
+    std::vector<std::pair<double, Index>> centres;
+    for (const double lap : axis.periodic ? std::vector{-length, 0.0, length} : std::vector{0.0}) {
+        for (Index x = 0; x < axis.length; ++x) {
+            if (phases[x] == phase) {
+                centres.emplace_back(x + lap + spacing.drift, x);
+            }
+        }
+    }
+    std::vector<Index> owners(axis.length);
+    std::size_t nearest = 0;
+    for (Index x = 0; x < axis.length; ++x) {
+        while (nearest + 1 < centres.size() &&
+               centres[nearest + 1].first - x < x - centres[nearest].first) {
+            ++nearest;
+        }
+        owners[x] = centres[nearest].second;
+    }
+    return owners;
+}
+
+} // namespace
+
+Probing::Probing(const Lattice& lattice, const Spacing& spacing, RandomStream stream)
+    : lattice_(lattice), spacing_(spacing), stream_(stream) {
+    std::vector<std::vector<std::size_t>> phases;
+    for (std::size_t axis = 0; axis < lattice.rank(); ++axis) {
+        phases.push_back(phases_on(lattice.axis(axis), spacing.axes[axis].colours));
+    }
+    std::map<std::vector<std::size_t>, std::size_t> numbers;
+    std::vector<std::size_t> key(lattice.rank());
+    std::size_t field = 0;
+    for (Index point = 0; point < lattice.size(); ++point) {
+        const auto position_on = [&](std::size_t axis) { return lattice.position(point, axis); };
+        while (lattice.at(field, position_on) != point) {
+            ++field;
+            numbers.clear();
+        }
+        for (std::size_t axis = 0; axis < lattice.rank(); ++axis) {
+            key[axis] = phases[axis][position_on(axis)];
+        }
+        const auto [number, is_new] = numbers.try_emplace(key, colours_.size());
+        if (is_new) {
+            colours_.push_back({field, key, {}});
+        }
+        colours_[number->second].points.push_back(point);
+    }
+    values_.zeros(colours(), lattice.size());
+    owners_.zeros(colours(), lattice.size());
+}
+
+double Probing::probe_value(const Colour& colour, std::size_t point) const {
+    return stream_.sign(point) / std::sqrt(static_cast<double>(colour.points.size()));
+}
+
+arma::vec Probing::probe(std::size_t colour) const {
+    arma::vec direction(lattice_.size());
+    for (const Index point : colours_[colour].points) {
+        direction[point] = probe_value(colours_[colour], point);
+    }
+    return direction;
+}
+
+void Probing::record(std::size_t colour, const arma::vec& response) {
+    const Colour& probed = colours_[colour];
+    std::vector<std::vector<Index>> owners;
+    for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
+        owners.push_back(owners_on(lattice_.axis(axis), spacing_.axes[axis], probed.phases[axis]));
+    }
+    for (std::size_t row = 0; row < lattice_.size(); ++row) {
+        const Index owner = lattice_.at(probed.field, [&](std::size_t axis) {
+            return owners[axis][lattice_.position(row, axis)];
+        });
+        if (owner != Lattice::none) {
+            owners_.at(colour, row) = owner;
+            values_.at(colour, row) = response[row] / probe_value(probed, owner);
+        }
+    }
+}
+
+arma::vec Probing::point_growths(std::size_t colour) const {
+    arma::vec squares(lattice_.size());
+    for (std::size_t row = 0; row < lattice_.size(); ++row) {
+        squares[owners_.at(colour, row)] += values_.at(colour, row) * values_.at(colour, row);
+    }
+    return arma::sqrt(squares(arma::conv_to<arma::uvec>::from(colours_[colour].points)));
+}
+
+void Probing::times(const arma::mat& block, arma::mat& result) const {
+    result.set_size(arma::size(block));
+    for (std::size_t column = 0; column < block.n_cols; ++column) {
+        const double* x = block.colptr(column);
+        for (std::size_t row = 0; row < block.n_rows; ++row) {
+            double sum = 0;
+            for (std::size_t colour = 0; colour < values_.n_rows; ++colour) {
+                sum += values_.at(colour, row) * x[owners_.at(colour, row)];
+            }
+            result.at(row, column) = sum;
+        }
+    }
+}
+
+void Probing::transpose_times(const arma::mat& block, arma::mat& result) const {
+    result.zeros(arma::size(block));
+    for (std::size_t column = 0; column < block.n_cols; ++column) {
+        double* x = result.colptr(column);
+        for (std::size_t row = 0; row < block.n_rows; ++row) {
+            const double y = block.at(row, column);
+            for (std::size_t colour = 0; colour < values_.n_rows; ++colour) {
+                x[owners_.at(colour, row)] += values_.at(colour, row) * y;
+            }
+        }
+    }
+}
+
+} // namespace wingbeat::internal

@@ -1,0 +1,52 @@
+// A sparse approximation A of the whole EIM, from one forecast per colour.
+//
+// A colour is one field, and one phase along each axis. All its points are perturbed together, and
+// each entry of the response goes to the column of the nearest of them. Unlike the model, A has a
+// transpose.
+#pragma once
+
+#include "wingbeat/methods/local/spread.hpp"
+
+namespace wingbeat::internal {
+
+class Probing {
+  public:
+    Probing(const Lattice& lattice, const Spacing& spacing, RandomStream stream);
+
+    /// Colours whose points are all masked are left out.
+    [[nodiscard]] std::size_t colours() const { return colours_.size(); }
+
+    /// Of length 1, so that a probe has the user's amplitude as a whole. The signs are random,
+    /// which keeps the responses of distant points from adding up.
+    [[nodiscard]] arma::vec probe(std::size_t colour) const;
+
+    void record(std::size_t colour, const arma::vec& response);
+
+    /// The growth of each single point of a recorded colour: the lengths of those columns of A.
+    [[nodiscard]] arma::vec point_growths(std::size_t colour) const;
+
+    void times(const arma::mat& block, arma::mat& result) const;
+    void transpose_times(const arma::mat& block, arma::mat& result) const;
+
+    static constexpr double bytes_per_entry = sizeof(double) + sizeof(Lattice::Index);
+
+  private:
+    struct Colour {
+        std::size_t field;
+        std::vector<std::size_t> phases;
+        std::vector<Lattice::Index> points;
+    };
+
+    [[nodiscard]] double probe_value(const Colour& colour, std::size_t point) const;
+
+    const Lattice& lattice_;
+    Spacing spacing_;
+    RandomStream stream_;
+    std::vector<Colour> colours_;
+
+    /// Row i of A has one entry per colour: values_(c, i) in column owners_(c, i).
+    arma::mat values_;
+    arma::Mat<Lattice::Index> owners_;
+};
+
+} // namespace wingbeat::internal

@@ -1,0 +1,44 @@
+// How far a perturbation travels, measured by one forecast of a few isolated impulses, and the
+// probe spacing that follows from it.
+#pragma once
+
+#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/support/random.hpp"
+
+namespace wingbeat::internal {
+
+struct AxisSpacing {
+    std::size_t colours = 1; ///< Points of one colour are about this far apart.
+    double drift = 0;        ///< From a point to the middle of its response.
+};
+
+struct Spacing {
+    std::vector<AxisSpacing> axes;
+    double leak = 0; ///< The share of a response's energy that would go to the wrong point.
+};
+
+/// The forecasts that probing at this spacing takes. Without axes: the fewest that any takes.
+std::size_t probe_count(const Lattice& lattice, const Spacing& spacing = {});
+
+class Spread {
+  public:
+    /// The impulses lie further apart than any spacing that `probes` forecasts can pay for.
+    Spread(const Lattice& lattice, std::size_t probes, RandomStream stream);
+
+    /// Of length 1.
+    [[nodiscard]] const arma::vec& impulses() const { return impulses_; }
+
+    /// The affordable spacing with the least leak, given the response to the impulses.
+    [[nodiscard]] Spacing best_spacing(const arma::vec& response) const;
+
+  private:
+    [[nodiscard]] std::size_t distance(std::size_t from, std::size_t to) const;
+    [[nodiscard]] std::size_t nearest_site(std::size_t coordinate) const;
+
+    const Lattice& lattice_;
+    std::size_t probes_;
+    std::vector<std::size_t> sites_;
+    arma::vec impulses_;
+};
+
+} // namespace wingbeat::internal
