@@ -19,6 +19,9 @@ struct Lorenz96 {
     /// The plain kernel, which gives the same bits on every CPU.
     void advance_plainly(arma::vec& state, std::size_t steps) const;
 
+    /// The transpose of the linearisation of `steps` steps from `state`, for Problem::adjoint.
+    [[nodiscard]] Model adjoint(arma::vec state, std::size_t steps) const;
+
     /// The fixed point plus small noise.
     [[nodiscard]] arma::vec initial_state(std::size_t size, std::uint64_t seed) const;
 

@@ -48,6 +48,9 @@ struct ShallowWater {
     /// The plain kernel, which gives the same bits on every CPU.
     void advance_plainly(arma::vec& state, std::size_t steps) const;
 
+    /// The transpose of the linearisation of `steps` steps from `state`, for Problem::adjoint.
+    [[nodiscard]] Model adjoint(arma::vec state, std::size_t steps) const;
+
     /// Still water of depth 1 with drops on it. A drop is cut off at the walls.
     [[nodiscard]] arma::vec initial_state(const std::vector<Drop>& drops = {Drop{}}) const;
 
