@@ -8,9 +8,10 @@ add_library(reproduce_common STATIC common/contest.cpp common/sweep.cpp common/t
 wingbeat_unity(reproduce_common)
 target_link_libraries(reproduce_common PUBLIC reproduce_tables wingbeat_models)
 
-foreach(experiment l96_table swm_table swm_cost structure diagnostics comparison
-                   choices seeds local_goals large_cases)
-  add_executable(${experiment} experiments/${experiment}.cpp)
+file(GLOB experiments CONFIGURE_DEPENDS experiments/*.cpp)
+foreach(source IN LISTS experiments)
+  cmake_path(GET source STEM experiment)
+  add_executable(${experiment} ${source})
   target_compile_options(${experiment} PRIVATE -O1) # The work is done in the libraries.
   target_link_libraries(${experiment} PRIVATE reproduce_common)
 endforeach()

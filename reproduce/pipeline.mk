@@ -9,8 +9,12 @@ FIGURES := chords l96_megr swm_megr structure l96_fit swm_fit cost_fit compariso
 
 table = $(patsubst %,$(OUT)/%.csv,$(1))
 figure = $(patsubst %,$(OUT)/figures/%.png,$(1))
+STAMP := $(OUT)/settings.txt
 comma := ,
 check = $(BIN)/check --output $(OUT) --tables $(subst $() ,$(comma),$(strip $(1)))
+
+# A further experiment adds itself to the four lists, and gives its rules, in a file of its own.
+include $(wildcard reproduce/experiments/*.mk)
 
 .PHONY: reproduce l96-table swm-table swm-physical-table cost-table structure claims comparison \
         figures choices seeds local-goals large-cases update-reference
@@ -53,7 +57,6 @@ $(SLOW:%=$(BIN)/%): $(BUILD)/slow.stamp ;
 # Tables. The settings are kept in a file, which changes only when they do.
 SETTINGS := $(strip $(if $(STATES),--states '$(STATES)') $(if $(SEED),--seed '$(SEED)') \
             $(if $(BLOCKS),--blocks '$(BLOCKS)') $(if $(ITERATIONS),--iterations '$(ITERATIONS)'))
-STAMP := $(OUT)/settings.txt
 RUN = $(strip $< $(SETTINGS) $(if $(THREADS),--threads '$(THREADS)') --output $(OUT))
 
 $(STAMP): $(if $(subst <$(SETTINGS)>,,<$(shell cat $(STAMP) 2>/dev/null)>),FORCE)

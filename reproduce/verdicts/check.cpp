@@ -2,6 +2,8 @@
 #include "common/settings.hpp"
 #include "verdicts/checks.hpp"
 
+#include <algorithm>
+
 using namespace wingbeat::reproduce;
 
 namespace {
@@ -55,7 +57,7 @@ int check_tables(const Settings& settings) {
                                      Table::read(reference));
             });
         }
-        if (name == "seeds" || name == "local_goals") {
+        if (exists(reference) && std::ranges::count(Table::read(reference).columns, "met") > 0) {
             summary.add("2. Against the goals", name, [&] { return against_goals(fresh()); });
         }
     }
