@@ -1,5 +1,4 @@
 // The library's calls on flat float64 arrays. wingbeat/__init__.py gives them shapes and types.
-#include "wingbeat/methods/rounding.hpp"
 #include "wingbeat/support/resources.hpp"
 #include "wingbeat/wingbeat.hpp"
 
@@ -13,18 +12,20 @@ namespace {
 
 /// One vector per row, which is Armadillo's one per column.
 using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Sizes = std::vector<std::size_t>;
 
-std::span<const double> span_of(const Rows& rows) {
-    return {rows.data(), static_cast<std::size_t>(rows.size())};
+arma::uword length_of(const Rows& rows, py::ssize_t axis) {
+    return static_cast<arma::uword>(rows.shape(axis));
 }
 
-arma::vec vector_of(const Rows& rows) {
+arma::vec vector_of(const py::object& array) {
+    const Rows rows = array;
     return {rows.data(), static_cast<arma::uword>(rows.size())};
 }
 
-arma::mat columns_of(const Rows& rows) {
-    return {rows.data(), static_cast<arma::uword>(rows.shape(1)),
-            static_cast<arma::uword>(rows.shape(0))};
+arma::mat columns_of(const py::object& array) {
+    const Rows rows = array;
+    return {rows.data(), length_of(rows, 1), length_of(rows, 0)};
 }
 
 /// Without a copy. Python keeps the matrix alive for as long as anything refers to the array.
@@ -37,9 +38,19 @@ Rows rows_of(const std::shared_ptr<arma::mat>& matrix) {
 
 Rows rows_of(arma::mat matrix) { return rows_of(std::make_shared<arma::mat>(std::move(matrix))); }
 
+Rows array_of(const arma::vec& values) {
+    return Rows(static_cast<py::ssize_t>(values.n_elem), values.memptr());
+}
+
+// The callables below hold handles, which are safe to copy without the interpreter's lock. The
+// caller's dictionaries keep their objects alive.
+
 /// `advance` replaces each row by its forecast.
-Model model_of(const py::function& advance) {
-    return [&advance](arma::mat states) {
+Model model_of(py::handle advance) {
+    if (advance.is_none()) {
+        return {};
+    }
+    return [advance](arma::mat states) {
         const py::gil_scoped_acquire lock;
         const auto shared = std::make_shared<arma::mat>(std::move(states));
         advance(rows_of(shared));
@@ -47,52 +58,104 @@ Model model_of(const py::function& advance) {
     };
 }
 
+/// `record` maps k rows of n values to an array of shape (k, M, n).
+RecordingModel records_of(py::handle record) {
+    return [record](arma::mat states) {
+        const py::gil_scoped_acquire lock;
+        const Rows all = record(rows_of(std::move(states)));
+        return arma::cube(all.data(), length_of(all, 2), length_of(all, 1), length_of(all, 0));
+    };
+}
+
+Grid grid_of(const py::dict& given) {
+    Grid grid;
+    for (const auto& [length, periodic] :
+         given["axes"].cast<std::vector<std::pair<std::size_t, bool>>>()) {
+        grid.axes.push_back({length, periodic});
+    }
+    for (const auto& [axes, shape] : given["fields"].cast<std::vector<std::pair<Sizes, Sizes>>>()) {
+        grid.fields.push_back({axes, shape});
+    }
+    return grid;
+}
+
+Problem problem_of(const py::dict& given) {
+    const auto field = [&](const char* name) { return vector_of(given[name]); };
+    return {.model = model_of(given["model"]),
+            .state = field("state"),
+            .amplitude = given["amplitude"].cast<double>(),
+            .norm = {.weights = field("weights"),
+                     .target = field("target"),
+                     .source = field("source"),
+                     .error = field("error")},
+            .grid = grid_of(given),
+            .records = records_of(given["records"]),
+            .adjoint = model_of(given["adjoint"]),
+            .bounds = {field("lower"), field("upper")},
+            .float32 = given["float32"].cast<std::vector<bool>>(),
+            .amplitude_weights = field("amplitude_weights")};
+}
+
 Options options_of(const py::dict& given) {
     const auto whole = [&](const char* name) { return given[name].cast<std::size_t>(); };
     const auto text = [&](const char* name) { return given[name].cast<std::string>(); };
+    const auto flag = [&](const char* name) { return given[name].cast<bool>(); };
     return {.method =
                 text("method").empty() ? std::nullopt : std::optional(method_named(text("method"))),
             .count = whole("count"),
             .runs = whole("runs"),
             .block = whole("block"),
             .iterations = whole("iterations"),
-            .hessenberg =
-                given["square"].cast<bool>() ? Hessenberg::square : Hessenberg::rectangular,
-            .start = columns_of(given["start"].cast<Rows>()),
-            .history = columns_of(given["history"].cast<Rows>()),
+            .hessenberg = flag("square") ? Hessenberg::square : Hessenberg::rectangular,
+            .start = columns_of(given["start"]),
+            .history = columns_of(given["history"]),
             .seed = given["seed"].cast<std::uint64_t>(),
-            .check_noise = given["check_noise"].cast<bool>(),
+            .check_noise = flag("check_noise"),
             .memory = whole("memory"),
-            .workdir = text("workdir")};
+            .workdir = text("workdir"),
+            .progress =
+                [progress = py::handle(given["progress"])](std::size_t done, std::size_t planned) {
+                    const py::gil_scoped_acquire lock;
+                    progress(done, planned);
+                },
+            .on_warning =
+                [warn = py::handle(given["warn"])](const std::string& warning) {
+                    const py::gil_scoped_acquire lock;
+                    warn(warning);
+                },
+            .evolved = flag("evolved"),
+            .threads = whole("threads")};
 }
 
-py::dict solve(const py::function& advance, const Rows& state, double amplitude,
-               const Rows& weights, const Rows& target,
-               const std::vector<std::pair<std::size_t, bool>>& axes, const py::function& progress,
-               const py::dict& given) {
-    Problem problem{
-        model_of(advance), vector_of(state), amplitude, {vector_of(weights), vector_of(target)}};
-    for (const auto& [length, periodic] : axes) {
-        problem.grid.axes.push_back({length, periodic});
-    }
-    Options options = options_of(given);
-    options.progress = [&progress](std::size_t done, std::size_t planned) {
-        const py::gil_scoped_acquire lock;
-        progress(done, planned);
-    };
+py::dict solve(const py::dict& given_problem, const py::dict& given_options) {
+    const Problem problem = problem_of(given_problem);
+    const Options options = options_of(given_options);
     Result result = [&] {
         const py::gil_scoped_release unlock;
         return perturb(problem, options);
     }();
     using namespace py::literals;
     return py::dict("perturbations"_a = rows_of(std::move(result.perturbations)),
-                    "growth"_a = rows_of(result.growth)[py::int_(0)],
-                    "singular_values"_a = rows_of(result.singular_values)[py::int_(0)],
+                    "growth"_a = array_of(result.growth),
+                    "singular_values"_a = array_of(result.singular_values),
                     "model_runs"_a = result.model_runs, "method"_a = name_of(result.method),
                     "explanation"_a = result.explanation, "dimension"_a = result.dimension,
                     "stop_reason"_a = result.stop_reason, "residual"_a = result.residual,
                     "prediction_error"_a = result.prediction_error, "noise"_a = result.noise,
-                    "warnings"_a = result.warnings);
+                    "warnings"_a = result.warnings,
+                    "evolved"_a = rows_of(std::move(result.evolved)),
+                    "growth_by_run"_a = array_of(result.growth_by_run),
+                    "adjoint_mismatch"_a = result.adjoint_mismatch, "floor"_a = result.floor);
+}
+
+Rows members_of(const py::object& state, const std::vector<py::object>& arrays, std::size_t members,
+                const py::object& error, std::uint64_t seed, double scale, const py::object& lower,
+                const py::object& upper, const std::vector<bool>& float32) {
+    std::vector<arma::mat> sets(arrays.size());
+    std::ranges::transform(arrays, sets.begin(), columns_of);
+    const Combinations combined(std::move(sets), {members, vector_of(error), seed});
+    return rows_of(centred_ensemble(vector_of(state), scale * combined.perturbations(),
+                                    {vector_of(lower), vector_of(upper)}, float32));
 }
 
 } // namespace
@@ -106,15 +169,5 @@ PYBIND11_MODULE(_core, module) {
         "The work does not fit in memory or on disk.";
     module.def("solve", solve);
     module.def("parse_bytes", internal::parse_bytes);
-    module.def("check_rounding",
-               [](const Rows& state, const Rows& weights, bool float32, double amplitude) {
-                   internal::Rounding rounding;
-                   rounding.add(span_of(state), span_of(weights), float32);
-                   return rounding.check(amplitude);
-               });
-    module.def("ensemble", [](const Rows& state, const Rows& perturbations, const Rows& lower,
-                              const Rows& upper) {
-        return rows_of(centred_ensemble(vector_of(state), columns_of(perturbations),
-                                        {vector_of(lower), vector_of(upper)}));
-    });
+    module.def("ensemble", members_of);
 }

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from typing import Any
 
 from ._arrays import Array
@@ -14,9 +13,7 @@ class ResourceError(RuntimeError):
     ...
 
 
-def solve(advance: Callable[[Array], None], state: Array, amplitude: float, weights: Array,
-          target: Array, axes: list[tuple[int, bool]], progress: Callable[[int, int], object],
-          options: dict[str, Any], /) -> dict[str, Any]:
+def solve(problem: dict[str, Any], options: dict[str, Any], /) -> dict[str, Any]:
     ...
 
 
@@ -24,9 +21,6 @@ def parse_bytes(text: str, /) -> int:
     ...
 
 
-def check_rounding(state: Array, weights: Array, float32: bool, amplitude: float, /) -> str:
-    ...
-
-
-def ensemble(state: Array, perturbations: Array, lower: Array, upper: Array, /) -> Array:
+def ensemble(state: Array, sets: list[Array], members: int, error: Array, seed: int, scale: float,
+             lower: Array, upper: Array, float32: list[bool], /) -> Array:
     ...

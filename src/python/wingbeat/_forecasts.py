@@ -1,59 +1,126 @@
-"""Calls the caller's model on the library's blocks."""
+"""Calls the caller's model, or its adjoint, on the library's blocks."""
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
 
-from . import _arrays
 from ._arrays import Array
 from ._core import ModelError
+from ._layout import Layout
+from ._store import Store
 
-Model = Callable[[Any], ArrayLike]
+Model = Callable[[Any], Any]
+
+
+@dataclass
+class Calls:
+    """What the model and its adjoint share."""
+
+    layout: Layout
+    batched: bool
+    jobs: int
+    runs: int = 0
+    answered: bool = False  # Whether any call has succeeded.
 
 
 class Forecasts:
     """The model gets its own copy of each state, and what it returns is copied at once."""
 
-    def __init__(self, model: Model, state: Array, batched: bool, jobs: int) -> None:
+    def __init__(self, model: Model, name: str, calls: Calls, store: Store | None) -> None:
+        if not callable(model):
+            raise TypeError(f"the {name} must be callable, not {type(model).__name__}")
         self._model = model
-        self._state = state
-        self._batched = batched
-        self._jobs = jobs
-        self._runs = 0
+        self._name = name
+        self._calls = calls
+        self._store = store
 
-    def __call__(self, rows: Array) -> None:
-        states = rows.reshape(len(rows), *self._state.shape)
-        if self._batched:
-            self._advance(states, 0)
-        elif self._jobs == 1:
-            for index in range(len(states)):
-                self._advance(states[index, ...], index)
-        else:
-            self._advance_in_threads(states)
-        self._runs += len(states)
+    def advance(self, rows: Array) -> None:
+        """Replaces each row by the last record of its forecast."""
+        def keep(index: int, records: Array) -> None:
+            rows[index] = records[-1]
 
-    def _advance_in_threads(self, states: Array) -> None:
-        pool = ThreadPoolExecutor(self._jobs)
+        self._run(rows, keep)
+
+    def record(self, rows: Array) -> Array:
+        """The forecasts of k rows of n values, of shape (k, M, n)."""
+        first_run = self._calls.runs + 1
+        found: dict[int, Array] = {}
+        self._run(rows, lambda index, records: found.update({index: records.copy()}))
+        for index, records in found.items():
+            if len(records) != len(found[0]):
+                raise ModelError(f"run {first_run + index}: the model returned {len(records)} "
+                                 f"records, but {len(found[0])} in run {first_run}")
+        block: Array = np.array([found[index] for index in range(len(rows))], dtype=float)
+        return block
+
+    def _run(self, rows: Array, keep: Callable[[int, Array], None]) -> None:
+        store, first_run = self._store, self._calls.runs + 1
+        if store:
+            store.verify(lambda row: self._answer(row[None], first_run)[0])
+        keys = [store.key_of(row) if store else "" for row in rows]
+        pending = []
+        for index, key in enumerate(keys):
+            if store and (stored := store.load(key)) is not None:
+                keep(index, stored)
+            else:
+                pending.append(index)
+
+        def forecast(indices: list[int]) -> None:
+            answers = self._answer(rows[indices], first_run + indices[0])
+            for index, records in zip(indices, answers):
+                if store:
+                    store.save(keys[index], rows[index], records)
+                keep(index, records)
+
+        if pending:
+            groups = [pending] if self._calls.batched else [[index] for index in pending]
+            _for_each(groups, forecast, self._calls.jobs)
+        self._calls.runs += len(rows)
+
+    def _answer(self, rows: Array, run: int) -> Array:
+        """A model that cannot take the first DataArray may have been written for NumPy."""
         try:
-            tasks = [pool.submit(self._advance, states[index, ...], index)
-                     for index in range(len(states))]
-            for task in wait(tasks, return_when=FIRST_EXCEPTION).done:
-                task.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+            answer = self._call(rows, run)
+        except (AttributeError, LookupError, ModelError, TypeError, ValueError) as error:
+            if self._calls.answered or not self._calls.layout.use_plain_arrays():
+                raise
+            try:
+                answer = self._call(rows, run)
+            except Exception:
+                raise error
+        self._calls.answered = True
+        return answer
 
-    def _advance(self, states: Array, index: int) -> None:
-        run = self._runs + index + 1
-        returned = self._model(states.astype(self._state.dtype))
+    def _call(self, rows: Array, run: int) -> Array:
+        layout, batched, adjoint = self._calls.layout, self._calls.batched, self._name == "adjoint"
+        returned = self._model(layout.shaped(rows if batched else rows[0], increments=adjoint))
         if returned is None:
-            raise ModelError(f"run {run}: the model returned None, and not the forecast")
+            raise ModelError(f"run {run}: the {self._name} returned None")
         try:
-            forecast = _arrays.real(returned, "a forecast")
-        except TypeError as error:
+            output = layout.flat(returned, f"the {self._name}'s output", times=True)
+        except (TypeError, ValueError) as error:
             raise ModelError(f"run {run}: {error}") from None
-        if forecast.shape != states.shape:
-            raise ModelError(f"run {run}: the model returned the shape {forecast.shape} for "
-                             f"{states.shape}")
-        states[...] = forecast
+        records = output if batched else output[None]
+        records = records[:, None] if records.ndim == 2 else records
+        if (records.ndim != 3 or len(records) != len(rows) or records.size == 0
+                or adjoint and records.shape[1] > 1):
+            raise ModelError(f"run {run}: the {self._name} was given {len(rows)} of the state's "
+                             f"shape, but returned the leading axes {output.shape[:-1]}")
+        return np.where(layout.missing, 0, records) if adjoint else records
+
+
+def _for_each(groups: list[list[int]], work: Callable[[list[int]], None], jobs: int) -> None:
+    if jobs == 1 or len(groups) == 1:
+        for group in groups:
+            work(group)
+        return
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        tasks = [pool.submit(work, group) for group in groups]
+        for task in wait(tasks, return_when=FIRST_EXCEPTION).done:
+            task.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
