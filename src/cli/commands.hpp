@@ -1,16 +1,11 @@
 #pragma once
 
-#include "cli/arguments.hpp"
+#include "cli/parser.hpp"
 
 namespace wingbeat::cli {
 
-class Team;
-
-void run_perturb(const PerturbArguments& given, Team& team);
-/// What the other MPI ranks do meanwhile.
-void assist_perturb(const PerturbArguments& given, Team& team);
-
-void run_ensemble(const EnsembleArguments& given);
-void run_forecast(const ForecastArguments& given);
+std::unique_ptr<Command> perturb_command();
+std::unique_ptr<Command> ensemble_command();
+std::unique_ptr<Command> forecast_command();
 
 } // namespace wingbeat::cli

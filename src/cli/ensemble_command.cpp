@@ -8,6 +8,16 @@
 namespace wingbeat::cli {
 namespace {
 
+struct EnsembleArguments {
+    Path state;
+    Path perturbations;
+    Path output;
+    Names variables;
+    Names lower;
+    Names upper;
+    double scale = 1;
+};
+
 Names perturbed_variables(const EnsembleArguments& given) {
     const bool named = io::format_of(given.state) == io::Format::netcdf &&
                        io::format_of(given.perturbations) == io::Format::netcdf;
@@ -17,11 +27,9 @@ Names perturbed_variables(const EnsembleArguments& given) {
 }
 
 /// A bound that float32 cannot hold moves inwards, so that rounding cannot cross it.
-arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
-                    double none) {
-    arma::vec bounds(assignments.empty() ? 0 : state.size(), arma::fill::value(none));
-    for_each_assigned(state, option, assignments,
-                      [&](std::size_t entry, double value) { bounds[entry] = value; });
+arma::vec stored_bounds(const io::StateFile& state, const std::string& option,
+                        const Names& assignments, double none) {
+    arma::vec bounds = bounds_of(state, option, assignments, none);
     const io::Dataset& data = state.data();
     for (std::size_t index = 0; index < data.variables.size() && !bounds.is_empty(); ++index) {
         if (data.variables[index].storage == io::Storage::float32) {
@@ -37,14 +45,12 @@ arma::vec bounds_of(const io::StateFile& state, const std::string& option, const
     return bounds;
 }
 
-} // namespace
-
 void run_ensemble(const EnsembleArguments& given) {
     const io::StateFile state(given.state, perturbed_variables(given));
     const arma::vec centre(state.data().values);
     const arma::mat increments = given.scale * increments_in(given.perturbations, state);
-    const Bounds bounds{bounds_of(state, "--min", given.lower, -HUGE_VAL),
-                        bounds_of(state, "--max", given.upper, HUGE_VAL)};
+    const Bounds bounds{stored_bounds(state, "--min", given.lower, -HUGE_VAL),
+                        stored_bounds(state, "--max", given.upper, HUGE_VAL)};
     centred_ensemble(centre, increments.col(0),
                      bounds); // Rejects bad bounds before any file is made.
 
@@ -82,5 +88,31 @@ void run_ensemble(const EnsembleArguments& given) {
         warn("the directory also holds further members, from an earlier ensemble");
     }
 }
+
+class EnsembleCommand : public Command {
+  public:
+    void declare(Parser& parser) override {
+        parser.examples = "  wingbeat ensemble analysis.nc fast.nc --min q=0 --output members";
+        parser.path("STATE", given_.state, "The centre of the ensemble").required();
+        parser.path("PERTURBATIONS", given_.perturbations, "From wingbeat perturb").required();
+        parser.path("-o,--output", given_.output, "For plus001, minus001 and so on")
+            .shown_as("DIR")
+            .required();
+        parser.list("--variables", given_.variables, "NAME", "Default: those of PERTURBATIONS");
+        parser.list("--min", given_.lower, "[NAME=]X",
+                    "A lower bound, for one variable or for all");
+        parser.list("--max", given_.upper, "[NAME=]X", "An upper bound");
+        parser.positive("--scale", given_.scale, "Multiply the perturbations (1)");
+    }
+
+    void run() override { run_ensemble(given_); }
+
+  private:
+    EnsembleArguments given_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> ensemble_command() { return std::make_unique<EnsembleCommand>(); }
 
 } // namespace wingbeat::cli

@@ -5,27 +5,87 @@
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
+namespace {
 
-void run_forecast(const ForecastArguments& given) {
-    internal::require(given.spin_up || !given.state.empty(),
-                      "give a state to start from, or --spin-up");
-    check_output(given.output, {given.state});
-    const io::StateFile state =
-        given.spin_up
-            ? io::StateFile(spun_up_state(given.model, given.size, given.seed))
-            : io::StateFile(given.state, variables_for(given.model, given.state, given.variables));
-    arma::mat values(state.data().values);
-    if (!given.spin_up) {
-        values = built_in_problem(given.model, state, 1).model(std::move(values));
+/// The records, one per column, under a leading dimension `time`.
+io::Dataset stacked(const io::Dataset& state, const arma::mat& records) {
+    io::Dataset all{state.variables};
+    for (std::size_t index = 0; index < all.variables.size(); ++index) {
+        io::Variable& variable = all.variables[index];
+        for (arma::uword record = 0; record < records.n_cols; ++record) {
+            std::copy_n(records.colptr(record) + state.offset_of(index), variable.size(),
+                        std::back_inserter(all.values));
+        }
+        variable.shape.insert(variable.shape.begin(), records.n_cols);
+        variable.dimensions.insert(variable.dimensions.begin(), "time");
     }
-    if (!values.is_finite()) {
-        throw ModelError("the forecast blew up to NaN or Inf; try a smaller --dt");
-    }
-    const io::Format format = io::format_named_by(given.output)
-                                  .value_or(given.spin_up ? io::Format::text : state.format());
-    io::write_whole(given.output, [&](const Path& part) {
-        state.write_state(part, format, {values.memptr(), values.n_elem});
-    });
+    return all;
 }
+
+class ForecastCommand : public Command {
+  public:
+    void declare(Parser& parser) override {
+        parser.examples = "  wingbeat forecast --model shallow-water --spin-up --output state.nc\n"
+                          "  wingbeat forecast state.nc later.nc --model shallow-water --time 0.2";
+        parser.path("STATE", state_, "Text, .npy or NetCDF").common();
+        parser.path("OUTPUT,-o,--output", output_, "For the forecast").required();
+        parser.list("--variables", variables_, "NAME", "The NetCDF variables that hold the state");
+        model_.declare(parser).required();
+        parser.group = "A first state";
+        parser
+            .flag("--spin-up", spin_up_,
+                  "Start from the model's own state; --time is 15 by default")
+            .excludes("STATE")
+            .excludes("--records");
+        parser.count("--size", size_, "Variables of lorenz96 (40), or points along the basin (21)")
+            .needs("--spin-up");
+        parser.whole("--seed", seed_, "For the first noise of lorenz96 (0)").needs("--spin-up");
+    }
+
+    void run() override {
+        internal::require(spin_up_ || !state_.empty(), "give a state to start from, or --spin-up");
+        check_output(output_, {state_});
+        const io::StateFile state =
+            spin_up_ ? io::StateFile(model_.spun_up_state(size_, seed_))
+                     : io::StateFile(state_, model_.variables_in(state_, variables_));
+        arma::mat values(state.data().values);
+        if (!spin_up_) {
+            const Problem problem = model_.problem(state, 1);
+            values = problem.records ? arma::mat(problem.records(std::move(values)).slice(0))
+                                     : problem.model(std::move(values));
+        }
+        if (!values.is_finite()) {
+            throw ModelError("the forecast blew up to NaN or Inf; try a smaller --dt");
+        }
+        const io::Format format =
+            io::format_named_by(output_).value_or(spin_up_ ? io::Format::text : state.format());
+        io::write_whole(output_, [&](const Path& part) {
+            if (model_.records() == 0) {
+                state.write_state(part, format, span_of(values));
+            } else if (format == io::Format::netcdf) {
+                const io::StateFile all(stacked(state.data(), values));
+                all.write_state(part, format, all.data().values);
+            } else {
+                io::Shape shape = state.shape();
+                shape.insert(shape.begin(), values.n_cols);
+                io::StateFile(io::Dataset{{{.shape = shape}}, {values.begin(), values.end()}})
+                    .write_state(part, format, span_of(values));
+            }
+        });
+    }
+
+  private:
+    Path state_;
+    Path output_;
+    Names variables_;
+    BuiltInOptions model_;
+    bool spin_up_ = false;
+    std::size_t size_ = 0;
+    std::uint64_t seed_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Command> forecast_command() { return std::make_unique<ForecastCommand>(); }
 
 } // namespace wingbeat::cli

@@ -1,11 +1,15 @@
 // From options and files to the library's terms.
 #pragma once
 
-#include "cli/arguments.hpp"
+#include "cli/parser.hpp"
 #include "formats/state_file.hpp"
 #include "wingbeat/problem.hpp"
 
 namespace wingbeat::cli {
+
+inline std::span<const double> span_of(const arma::mat& matrix) {
+    return {matrix.memptr(), matrix.n_elem};
+}
 
 void warn(const std::string& text);
 
@@ -17,14 +21,15 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
                        const Names& assignments,
                        const std::function<void(std::size_t entry, double value)>& set);
 
-/// Whether an option replaces a built-in model's own norm.
-bool sets_weights(const NormArguments& given);
+/// Finite and not negative, and 0 where the state has a fill value.
+arma::vec weights_in(const Path& path, const io::StateFile& state);
 
-/// Fill values get the weight 0. Empty if all weights are 1.
-arma::vec weights_of(const NormArguments& given, const io::StateFile& state);
-arma::vec target_of(const NormArguments& given, const io::StateFile& state);
+/// `none` where no assignment gives one. Empty without assignments.
+arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
+                    double none);
 
-Grid grid_of(const io::StateFile& state, const Names& periodic);
+/// For each entry, whether a model is handed it in single precision.
+std::vector<bool> float32_of(const io::StateFile& state);
 
 /// One column per vector.
 arma::mat increments_in(const Path& path, const io::StateFile& state);

@@ -12,15 +12,10 @@ using namespace wingbeat::cli;
 
 namespace {
 
-void run(const Arguments& arguments) {
-    if (const auto* perturb = std::get_if<PerturbArguments>(&arguments)) {
-        Team team;
-        team.leads() ? run_perturb(*perturb, team) : assist_perturb(*perturb, team);
-    } else if (const auto* ensemble = std::get_if<EnsembleArguments>(&arguments)) {
-        run_ensemble(*ensemble);
-    } else {
-        run_forecast(std::get<ForecastArguments>(arguments));
-    }
+std::vector<CommandEntry> commands() {
+    return {{"perturb", "Find the changes to a state that grow fastest", perturb_command()},
+            {"ensemble", "Write centred pairs of ensemble members", ensemble_command()},
+            {"forecast", "Run a built-in model from file to file", forecast_command()}};
 }
 
 int fail(int status, const char* message) {
@@ -35,11 +30,10 @@ int main(int argc, char** argv) {
         // So that neither the number of cores nor of jobs changes the answer.
         internal::use_one_blas_thread();
         std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
-        const Arguments arguments = parse_arguments(argc, argv, launched_as_assistant());
-        if (const int* status = std::get_if<int>(&arguments)) {
-            return *status;
+        if (const auto command =
+                parse(commands(), {argv + 1, argv + argc}, launched_as_assistant())) {
+            command->run();
         }
-        run(arguments);
         return 0;
     } catch (const Interrupted& interrupt) {
         fail(0, "interrupted");

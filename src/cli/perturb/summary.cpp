@@ -1,12 +1,12 @@
-#include "cli/summary.hpp"
+// What goes to standard output.
+#include "cli/perturb/topic.hpp"
 
-#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace wingbeat::cli {
 namespace {
 
-void print_json(const Result& result) {
+void print_json(const Job& job, const Result& result) {
     nlohmann::ordered_json object{
         {"method", name_of(result.method)},
         {"singular_values",
@@ -16,7 +16,8 @@ void print_json(const Result& result) {
         {"dimension", result.dimension},
         {"stop_reason", result.stop_reason},
         {"explanation", result.explanation},
-        {"warnings", result.warnings}};
+        {"warnings", result.warnings},
+        {"variables", job.state.data().names()}};
     for (const auto& [name, value] : {std::pair("residual", result.residual),
                                       std::pair("prediction_error", result.prediction_error),
                                       std::pair("noise", result.noise)}) {
@@ -27,20 +28,14 @@ void print_json(const Result& result) {
     fmt::print("{}\n", object.dump());
 }
 
-} // namespace
-
-void print_summary(const Result& result, const PerturbArguments& given,
-                   const io::StateFile& state) {
-    if (given.json) {
-        print_json(result);
-        return;
-    }
+void print_summary(const Job& job, const Result& result) {
+    const io::StateFile& state = job.state;
     if (state.format() == io::Format::netcdf) {
         fmt::print("Variables: {}\n", fmt::join(state.data().names(), ", "));
     }
     fmt::print("Method: {}\nForecasts: {}\n", result.explanation, result.model_runs);
     if (result.prediction_error) {
-        fmt::print("Prediction of a new forecast: off by {:.2g}%\n",
+        fmt::print("Prediction of a new forecast: off by {:.1f}%\n",
                    100 * *result.prediction_error);
     }
     if (result.noise) {
@@ -52,7 +47,27 @@ void print_summary(const Result& result, const PerturbArguments& given,
                    result.singular_values(index));
     }
     fmt::print("\nThe measured growth is a lower bound on the best growth. Wrote {}.\n",
-               given.output.string());
+               job.writes.front().string());
 }
+
+class SummaryTopic : public Topic {
+  public:
+    void declare(Parser& parser) override {
+        parser.flag("--json", json_, "Print the result as one JSON object").common();
+    }
+
+    void prepare(Job& /*job*/) override {}
+
+    void finish(const Job& job, const Result& result) override {
+        json_ ? print_json(job, result) : print_summary(job, result);
+    }
+
+  private:
+    bool json_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Topic> summary_topic() { return std::make_unique<SummaryTopic>(); }
 
 } // namespace wingbeat::cli

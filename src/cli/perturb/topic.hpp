@@ -1,0 +1,42 @@
+// `wingbeat perturb` is a table of topics. Each is one file that declares some options, turns them
+// into the library's terms, and acts on the result. perturb_command.cpp holds the table.
+#pragma once
+
+#include "cli/inputs.hpp"
+#include "runner/work_directory.hpp"
+#include "wingbeat/perturb.hpp"
+
+#include <fmt/format.h>
+
+namespace wingbeat::cli {
+
+/// What the topics build together.
+struct Job {
+    const io::StateFile& state;
+    Problem problem{};
+    Options options{};
+
+    /// Whatever the forecasts depend on. An empty value is the same as none.
+    io::WorkDirectory::Inputs inputs{};
+    /// Each output is checked before the first forecast, and may be none of the other files.
+    std::vector<Path> reads{};
+    std::vector<Path> writes{};
+    /// In bytes: what the command holds beside the library's memory.
+    std::size_t own_memory = 0;
+    /// What was chosen for the user, and what is doubtful. Shown before the first forecast.
+    Names notes{};
+    Names warnings{};
+};
+
+class Topic {
+  public:
+    virtual ~Topic() = default;
+    virtual void declare(Parser& parser) = 0;
+    /// Before the first forecast. Sees what the topics before it in the table have set.
+    virtual void prepare(Job& job) = 0;
+    virtual void finish(const Job& /*job*/, const Result& /*result*/) {}
+};
+
+inline std::string joined(const Names& names) { return fmt::to_string(fmt::join(names, ",")); }
+
+} // namespace wingbeat::cli
