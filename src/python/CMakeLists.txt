@@ -6,7 +6,8 @@ target_compile_options(wingbeat_python PRIVATE -O1)
 target_compile_definitions(wingbeat_python PRIVATE WINGBEAT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wingbeat_python PRIVATE wingbeat)
 
-file(GLOB files CONFIGURE_DEPENDS wingbeat/*.py wingbeat/*.pyi wingbeat/py.typed)
+file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/wingbeat
+     wingbeat/*.py wingbeat/*.pyi wingbeat/py.typed)
 foreach(file IN LISTS files)
-  configure_file(${file} ${package} COPYONLY)
+  configure_file(wingbeat/${file} ${package}/${file} COPYONLY)
 endforeach()

@@ -59,7 +59,7 @@ class Forecasts:
     def _run(self, rows: Array, keep: Callable[[int, Array], None]) -> None:
         store, first_run = self._store, self._calls.runs + 1
         if store:
-            store.verify(lambda row: self._answer(row[None], first_run)[0])
+            store.verify(lambda rows: self._answer(rows, first_run))
         keys = [store.key_of(row) if store else "" for row in rows]
         pending = []
         for index, key in enumerate(keys):

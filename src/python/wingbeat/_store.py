@@ -27,7 +27,7 @@ class Store:
                  warn: Callable[[str], None]) -> None:
         self._folder = Path(os.fsdecode(workdir), "python-1", _fingerprint(state), name)
         self._state = state
-        self._measured = weights > 0 if weights.size else slice(None)
+        self._measured = weights > 0 if weights.size else np.ones(state.size, bool)
         self._warn = warn
         self._seen: Counter[str] = Counter()
         self._verified = False
@@ -61,7 +61,7 @@ class Store:
         if (witness := self.load("witness")) is not None:
             key = f"{_fingerprint(witness)}-1"
             if (before := self.load(key)) is not None:
-                now = function(witness)
+                now = function(witness[None])[0]
                 if self._agree(before, now):
                     return
                 aside = self._set_aside()
