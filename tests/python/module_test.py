@@ -1,10 +1,12 @@
 import signal
 import threading
 
+import netCDF4
 import numpy as np
 import pytest
 import scipy.integrate
 import scipy.linalg
+import scipy.stats
 import wingbeat
 
 RANDOM = np.random.default_rng(0)
@@ -101,7 +103,7 @@ def test_exceptions_and_ctrl_c_come_through_as_themselves(jobs):
 
 @pytest.mark.parametrize("model, cause", [
     (np.transpose, r"run 1: .* \(4, 3\) for \(3, 4\)"), (lambda x: None, "returned None"),
-    (lambda x: 1j * x, "real numbers"),
+    (lambda x: 1j * x, "real numbers"), (lambda x: x[None, None], "leading axes"),
     (lambda x: np.where(x == STATE, x, np.nan), "run 2: .*NaN")])
 def test_a_bad_forecast_names_its_run(model, cause):
     with pytest.raises(wingbeat.ModelError, match=cause):
@@ -112,6 +114,7 @@ def test_a_bad_forecast_names_its_run(model, cause):
     (dict(runs=0), "runs must be"), (dict(method="best"), "no method 'best'"),
     (dict(weights=[1, 2]), "does not broadcast"), (dict(weights=-1), "not negative"),
     (dict(start=np.ones((4, 3))), "start has the shape"), (dict(periodic=2), "axis 2"),
+    (dict(periodic=[True]), "a flag for each"), (dict(periodic=(1, 1)), "repeats an axis"),
     (dict(amplitude=0), "amplitude")])
 def test_bad_options_are_named(options, cause):
     with pytest.raises(ValueError, match=cause):
@@ -133,3 +136,47 @@ def test_progress_and_a_memory_limit(tmp_path):
 def test_ensemble_is_centred_within_bounds():
     members = wingbeat.ensemble([1, 5], [[1, 1], [0, -1]], scale=2, lower=0)
     assert members.tolist() == [[2, 7], [0, 3], [1, 3], [1, 7]]
+
+
+def test_float32_members_stay_within_bounds_that_float32_cannot_hold():
+    members = wingbeat.ensemble(np.float32([0.75, 1.05]), [0.1, 0.1], lower=0.7, upper=1.1)
+    assert 0.7 <= float(members.min()) < 0.70001 and 1.09999 < float(members.max()) <= 1.1
+
+
+def test_gaussian_members_span_all_the_sets_and_have_the_spread_of_the_error():
+    first = wingbeat.perturb(lambda x: [3, 1, 1] * x, np.zeros(3), amplitude=1)
+    members = wingbeat.ensemble(np.zeros(3), first, [0, 1e-3, 0], members=2000, error=[2, 2, 0])
+    assert members.shape == (2000, 3) and np.array_equal(members[::2], -members[1::2])
+    assert members.std(axis=0) == pytest.approx([2, 2, 0], abs=0.15)
+    assert scipy.stats.kurtosis(members[:, 0]) == pytest.approx(0, abs=0.5)
+    assert wingbeat.ensemble(np.zeros(3), [first, first]).shape == (4, 3)
+
+
+def test_masks_are_kept_in_netcdf_variables_and_in_lists(tmp_path):
+    with netCDF4.Dataset(tmp_path / "sea.nc", "w") as file:
+        file.createDimension("x", 3)
+        sea = file.createVariable("sea", "f8", "x", fill_value=-999.0)
+        sea[:] = np.ma.masked_equal([0, 1, 2], 0)
+        for state in sea, [sea, sea]:
+            result = wingbeat.perturb(lambda x: [9, 2, 1] * x, state, amplitude=1,
+                                      history=[sea[:] + np.ones(np.shape(state))])
+            assert result.growth == pytest.approx([2]) and not result.perturbations[..., 0].any()
+
+
+@pytest.mark.parametrize("periodic", [(False, True), np.array([False, True]), [-1], np.int8(1)])
+def test_periodic_takes_flags_or_axes(periodic):
+    def solve(axes):
+        return wingbeat.perturb(lambda x: gain * (x + np.roll(x, 1, axis=1)), gain, amplitude=1,
+                                method="local", runs=24, periodic=axes).perturbations
+
+    gain = np.random.default_rng(1).uniform(size=(13, 17))
+    assert np.array_equal(solve(periodic), solve(1)) and not np.array_equal(solve(1), solve(True))
+
+
+@pytest.mark.parametrize("model, batched", [
+    (lambda x: [x, 9 * x, linear(x)], False), (lambda x: linear(x)[None], False),
+    (lambda states: [[9 * x, linear(x)] for x in states], True)])
+@pytest.mark.parametrize("options", [dict(method="full"), dict(iterations=3)])
+def test_the_last_record_is_the_forecast(model, batched, options):
+    result = wingbeat.perturb(model, STATE, amplitude=1, batched=batched, **options)
+    assert result.growth == pytest.approx(scipy.linalg.svdvals(MATRIX)[:1])

@@ -84,7 +84,7 @@ class Forecasts:
         """A model that cannot take the first DataArray may have been written for NumPy."""
         try:
             answer = self._call(rows, run)
-        except (AttributeError, LookupError, ModelError, TypeError, ValueError) as error:
+        except Exception as error:
             if self._calls.answered or not self._calls.layout.use_plain_arrays():
                 raise
             try:
