@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
-#include "cli/interrupt.hpp"
-#include "cli/team.hpp"
+#include "runner/interrupt.hpp"
+#include "runner/launcher.hpp"
 #include "wingbeat/errors.hpp"
 #include "wingbeat/support/blas_threads.hpp"
 
@@ -31,11 +31,11 @@ int main(int argc, char** argv) {
         internal::use_one_blas_thread();
         std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
         if (const auto command =
-                parse(commands(), {argv + 1, argv + argc}, launched_as_assistant())) {
+                parse(commands(), {argv + 1, argv + argc}, io::launched_as_assistant())) {
             command->run();
         }
         return 0;
-    } catch (const Interrupted& interrupt) {
+    } catch (const io::Interrupted& interrupt) {
         fail(0, "interrupted");
         std::signal(interrupt.signal, SIG_DFL);
         std::raise(interrupt.signal);

@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/perturb/model.hpp"
-#include "cli/team.hpp"
 #include "runner/progress.hpp"
+#include "runner/team.hpp"
 
 namespace wingbeat::cli {
 
@@ -62,29 +62,24 @@ class PerturbCommand : public Command {
     }
 
     void run() override {
-        const Team team;
+        const io::Team team(model_->jobs());
         if (team.leads()) {
             lead(team);
         } else {
             std::optional<io::StateFile> state;
-            team.assist([&] { return model_->forecaster(state.emplace(model_->read_state())); });
+            team.assist([&] { return model_->forecasters(state.emplace(model_->read_state())); });
         }
     }
 
   private:
-    void lead(const Team& team) {
+    void lead(const io::Team& team) {
         const io::StateFile state = model_->read_state();
         Job job{state};
         for (const auto& topic : topics_) {
             topic->prepare(job);
         }
         check_outputs(job);
-        job.problem.model = [forecaster = team.share(model_->forecaster(state), state.size()),
-                             runs = std::size_t{0}](arma::mat states) mutable {
-            forecaster({states.memptr(), states.n_elem}, runs + 1, [] {});
-            runs += states.n_cols;
-            return states;
-        };
+        io::connect(job.problem, team.share(model_->forecasters(state), state.size()));
         const Result result = search(job);
         for (const auto& topic : topics_) {
             topic->finish(job, result);

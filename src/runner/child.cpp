@@ -1,5 +1,6 @@
 #include "runner/child.hpp"
 
+#include "runner/last_will.hpp"
 #include "wingbeat/errors.hpp"
 
 #include <array>
@@ -18,8 +19,8 @@
 namespace wingbeat::io {
 namespace {
 
-// Everything up to the class runs after fork in a process that may have had threads, so it makes
-// system calls only, and allocates nothing.
+// Everything up to the class runs after fork in a process that may have had threads, so it takes
+// no lock but malloc's, which fork resets.
 
 constexpr int lifeline = 3;
 constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun needs a moment.
@@ -73,8 +74,34 @@ void end_descendants(pid_t group) {
     }
 }
 
+/// The name appears only once the contents are on disk, so a crash leaves no half of a forecast.
+void keep_result(const Launch& launch) {
+    const int file = open(launch.result.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    struct stat result {};
+    if (fstat(file, &result) == 0 && S_ISREG(result.st_mode) && result.st_nlink == 1 &&
+        fsync(file) == 0) {
+        std::rename(launch.result.c_str(), launch.keep_as.c_str());
+    }
+    close(file);
+}
+
+/// Until the command ends, or the lifeline does.
+int wait_for(pid_t command) {
+    const LastWill if_killed("kill -TERM -$1 && sleep 1 && kill -KILL -$1",
+                             std::to_string(command));
+    sigset_t none;
+    sigemptyset(&none);
+    int status = -1;
+    pollfd parent{lifeline, POLLIN, 0};
+    for (bool wanted = true; waitpid(command, &status, WNOHANG) == 0 && wanted;) {
+        wanted = ppoll(&parent, 1, nullptr, &none) < 0;
+    }
+    return status;
+}
+
 [[noreturn]] void supervise(const Launch& launch, char* const* environment, int socket) {
     setsid(); // Out of reach of the signals that are sent to our parent's group.
+    prctl(PR_SET_NAME, "forecast-guard"); // And of `killall wingbeat`.
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     dup2(socket, lifeline);
     closefrom(lifeline + 1);
@@ -86,7 +113,6 @@ void end_descendants(pid_t group) {
     sigemptyset(&signals);
     sigaddset(&signals, SIGCHLD);
     sigprocmask(SIG_SETMASK, &signals, nullptr);
-    sigemptyset(&signals);
 
     const pid_t command = fork();
     if (command == 0) {
@@ -95,14 +121,9 @@ void end_descendants(pid_t group) {
     int status = -1;
     if (command > 0) {
         setpgid(command, command);
-        pollfd parent{lifeline, POLLIN, 0};
-        for (bool wanted = true; waitpid(command, &status, WNOHANG) == 0 && wanted;) {
-            wanted = ppoll(&parent, 1, nullptr, &signals) < 0;
-        }
-        struct stat result {};
-        if (status == 0 && !launch.keep_as.empty() && lstat(launch.result.c_str(), &result) == 0 &&
-            S_ISREG(result.st_mode) && result.st_nlink == 1) {
-            std::rename(launch.result.c_str(), launch.keep_as.c_str());
+        status = wait_for(command);
+        if (status == 0 && !launch.keep_as.empty()) {
+            keep_result(launch);
         }
         end_descendants(command);
     }

@@ -1,64 +1,57 @@
 #include "runner/run_directory.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/require.hpp"
 
 #include <cstring>
+#include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
-#include <vector>
 
 namespace wingbeat::io {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::uintmax_t largest_copy = 4 << 20;
-constexpr std::uintmax_t all_copies = 64 << 20;
+constexpr const char* image_name = "files";
 
-/// As a whole name, and not as a part of a longer one.
-bool names_file(const std::string& command, const std::string& name) {
-    const auto continues = [&](std::size_t at) {
-        return at < command.size() && (std::isalnum(static_cast<unsigned char>(command[at])) != 0 ||
-                                       std::strchr("._-{}", command[at]) != nullptr);
+std::vector<Path> entries_of(const Path& directory) {
+    std::error_code gone;
+    return {fs::directory_iterator(directory, gone), fs::directory_iterator()};
+}
+
+/// Where the number stands in the name as a word of its own, or npos.
+std::size_t place_of_number(const std::string& name, const std::string& number) {
+    const auto joined = [&](std::size_t at) {
+        return at < name.size() && std::isalnum(static_cast<unsigned char>(name[at])) != 0;
     };
-    for (std::size_t at = command.find(name); at != std::string::npos;
-         at = command.find(name, at + 1)) {
-        if (!continues(at - 1) && !continues(at + name.size())) {
-            return true;
-        }
+    const auto after_run = [&](std::size_t at) { return name.substr(0, at).ends_with("run"); };
+    std::size_t at = name.find(number);
+    while (at != std::string::npos &&
+           ((joined(at - 1) && !after_run(at)) || joined(at + number.size()))) {
+        at = name.find(number, at + 1);
     }
-    return false;
+    return at;
 }
 
-/// One level, or as many as the command could climb.
-std::size_t levels_above(const std::string& command) {
-    std::size_t levels = 0;
-    for (std::size_t at = command.find(".."); at != std::string::npos;
-         at = command.find("..", at + 2)) {
-        ++levels;
-    }
-    return std::max<std::size_t>(levels, 1);
+/// A series, such as one file per time or tile, may also pass through the run's number.
+bool named_after_run(const Path& file, std::size_t run) {
+    const std::string name = file.filename();
+    const std::string number = std::to_string(run);
+    const std::size_t at = place_of_number(name, number);
+    const auto has_sibling = [&](std::size_t other) {
+        return exists(file.parent_path() /
+                      std::string(name).replace(at, number.size(), std::to_string(other)));
+    };
+    return at != std::string::npos && !has_sibling(run - 1) && !has_sibling(run + 1);
 }
 
-void fill_image(const Path& real, const Path& image, const std::string& command,
-                std::uintmax_t room) {
-    std::error_code unreadable;
-    for (const fs::directory_entry& entry : fs::directory_iterator(real, unreadable)) {
-        const Path copy = image / entry.path().filename();
-        if (exists(copy)) {
-            continue;
-        }
-        std::error_code failed;
-        const std::uintmax_t size = entry.file_size(failed); // Fails for all but regular files.
-        if (!failed && size <= std::min(room, largest_copy) && room > 0 &&
-            access(entry.path().c_str(), X_OK) != 0 && !names_file(command, copy.filename()) &&
-            copy_file(entry, copy, failed)) {
-            last_write_time(copy, entry.last_write_time(failed), failed);
-            room -= size;
-        } else {
-            remove(copy, failed);
-            create_symlink(entry, copy);
-        }
+void copy_with_time(const Path& from, const Path& to) {
+    std::error_code failure;
+    if (copy_file(from, to, failure)) {
+        last_write_time(to, last_write_time(from, failure), failure);
+    } else if (exists(from)) {
+        throw ResourceError(fmt::format("cannot write a run's copy of {} in {}: {}", from.string(),
+                                        to.parent_path().string(), failure.message()));
     }
 }
 
@@ -70,52 +63,101 @@ Path unique_directory(const Path& prefix) {
         throw ResourceError(fmt::format("cannot create a directory in {}: {}",
                                         prefix.parent_path().string(), std::strerror(errno)));
     }
-    return name;
+    return fs::canonical(name);
 }
 
-Path mirror_current_directory(const Path& root, const std::string& command) {
-    std::vector<Path> chain{fs::current_path()};
-    while (chain.size() <= levels_above(command) && chain.back().has_relative_path()) {
-        chain.push_back(chain.back().parent_path());
-    }
-    const auto image_of = [&](const Path& real) {
-        return (root / real.lexically_relative(chain.back())).lexically_normal();
-    };
-    create_directories(image_of(chain.front()));
-    for (const Path& real : chain) {
-        fill_image(real, image_of(real), command, real == chain.front() ? all_copies : 0);
-    }
-    return image_of(chain.front());
+Stamp stamp_of(const Path& file) {
+    struct stat status {};
+    lstat(file.c_str(), &status);
+    return {static_cast<std::int64_t>(status.st_ino), status.st_size, status.st_mtim.tv_sec,
+            status.st_mtim.tv_nsec};
 }
 
-std::string with_file_variables(const std::string& command) {
-    for (const char* mark : {"{in}", "{out}"}) {
-        internal::require(command.find(mark) != std::string::npos,
-                          "--run must contain {{in}} and {{out}}, but has no {}", mark);
+RunDirectory::RunDirectory(const Image& image, const Path& parent)
+    : image_(image), path_(unique_directory(parent / "")) {}
+
+RunDirectory::~RunDirectory() {
+    std::error_code ignored;
+    remove_all(path_, ignored);
+}
+
+Path RunDirectory::in_image(const Path& real) const {
+    return real.has_relative_path() ? path_ / image_name / real.relative_path()
+                                    : path_ / image_name;
+}
+
+bool RunDirectory::holds(const Path& path) const {
+    return weakly_canonical(path).native().starts_with((path_ / "").native());
+}
+
+void RunDirectory::restore(const Path& real, const Image::Entry& entry) {
+    const Path place = in_image(real);
+    if (entry.kind == Image::Kind::directory) {
+        if (!is_directory(symlink_status(place))) {
+            remove(place);
+            create_directory(place);
+        }
+        return;
     }
-    std::string result;
-    char quote = 0;
-    for (std::size_t at = 0; at < command.size(); ++at) {
-        const bool input = command.compare(at, 4, "{in}") == 0;
-        if (input || command.compare(at, 5, "{out}") == 0) {
-            const std::string variable = input ? "${WINGBEAT_IN}" : "${WINGBEAT_OUT}";
-            result += fmt::format(fmt::runtime(quote == '"'    ? "{}"
-                                               : quote == '\'' ? "'\"{}\"'"
-                                                               : "\"{}\""),
-                                  variable);
-            at += input ? 3 : 4;
+    Stamp& stamp = stamps_[real];
+    if (stamp != Stamp{} && stamp == stamp_of(place)) {
+        return;
+    }
+    remove_all(place);
+    if (entry.kind == Image::Kind::copy) {
+        copy_with_time(real, place);
+    } else {
+        create_symlink(entry.kind == Image::Kind::link
+                           ? real
+                           : entry.target.lexically_relative(real.parent_path()),
+                       place);
+    }
+    stamp = stamp_of(place);
+}
+
+void RunDirectory::reset() {
+    for (const Path& leftover : entries_of(path_)) {
+        if (leftover.filename() != image_name) {
+            remove_all(leftover);
+        }
+    }
+    restore("/", {Image::Kind::directory});
+    // A directory sorts before all that it holds.
+    for (const auto& [directory, entries] : image_.directories) {
+        for (const Path& found : entries_of(in_image(directory))) {
+            if (!entries.contains(found.filename())) {
+                remove_all(found);
+            }
+        }
+        for (const auto& [name, entry] : entries) {
+            restore(directory / name, entry);
+        }
+    }
+}
+
+void RunDirectory::hand_back(std::size_t run) const {
+    for (const auto& [directory, entries] : image_.directories) {
+        if ((image_.current / "").native().starts_with((directory / "").native())) {
             continue;
         }
-        result += command[at];
-        if (command[at] == '\\' && quote != '\'' && at + 1 < command.size()) {
-            result += command[++at];
-        } else if (command[at] == quote) {
-            quote = 0;
-        } else if (quote == 0 && (command[at] == '"' || command[at] == '\'')) {
-            quote = command[at];
+        for (const Path& found : entries_of(in_image(directory))) {
+            std::error_code lost;
+            if (!entries.contains(found.filename()) && named_after_run(found, run)) {
+                fs::copy(found, directory / found.filename(),
+                         fs::copy_options::recursive | fs::copy_options::skip_existing |
+                             fs::copy_options::skip_symlinks,
+                         lost);
+            }
         }
     }
-    return result;
+}
+
+Path RunDirectory::abandon(std::size_t run) {
+    Path kept = path_.parent_path() / fmt::format("{}-{}", run, path_.filename().string());
+    std::error_code no_shortcut;
+    create_symlink(current().lexically_relative(path_), path_ / "here", no_shortcut);
+    rename(path_, kept);
+    return kept;
 }
 
 } // namespace wingbeat::io

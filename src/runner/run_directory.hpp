@@ -1,20 +1,52 @@
-// Each forecast runs in a directory of its own, in which relative paths still lead where the user
-// meant.
+// Where one run at a time takes place: its input, output and log, and an image of the user's files.
+// It is used again and again, so a file that runs leave alone is copied only once.
 #pragma once
 
-#include "formats/whole_file.hpp"
+#include "runner/image.hpp"
+
+#include <array>
 
 namespace wingbeat::io {
 
 /// Creates `prefix` plus six random letters.
 Path unique_directory(const Path& prefix);
 
-/// Builds an image of the current directory under `root`, and returns it. Small files are copied,
-/// so that a model's scratch files stay its own. The rest, and all that `command` names, is linked.
-Path mirror_current_directory(const Path& root, const std::string& command);
+/// Differs once a file was written to or replaced. All zero if there is none.
+using Stamp = std::array<std::int64_t, 4>;
+Stamp stamp_of(const Path& file);
 
-/// Turns {in} and {out} into shell variables, quoted to suit their place in the command.
-/// Throws if one is missing.
-std::string with_file_variables(const std::string& command);
+class RunDirectory {
+  public:
+    /// Keeps a reference to `image`.
+    RunDirectory(const Image& image, const Path& parent);
+    RunDirectory(const RunDirectory&) = delete;
+    RunDirectory& operator=(const RunDirectory&) = delete;
+    ~RunDirectory();
+
+    [[nodiscard]] const Path& path() const { return path_; }
+    /// The image of the current directory.
+    [[nodiscard]] Path current() const { return in_image(image_.current); }
+
+    /// Whether writing to this path would stay in the image.
+    [[nodiscard]] bool holds(const Path& path) const;
+
+    /// Undoes all that the last run did.
+    void reset();
+
+    /// Gives the user the new files that a run named by its number in their subdirectories, such
+    /// as logs/7.txt. None of theirs is replaced.
+    void hand_back(std::size_t run) const;
+
+    /// Leaves the files for the user to look at, and returns where they are. Ends its use.
+    Path abandon(std::size_t run);
+
+  private:
+    [[nodiscard]] Path in_image(const Path& real) const;
+    void restore(const Path& real, const Image::Entry& entry);
+
+    const Image& image_;
+    Path path_;
+    std::map<Path, Stamp> stamps_; ///< Of the image's entries, as we made them.
+};
 
 } // namespace wingbeat::io

@@ -26,6 +26,25 @@ nlohmann::json stored_inputs(const Path& manifest) {
     return stored["inputs"];
 }
 
+void require_same_inputs(const Path& path, const nlohmann::json& before,
+                         const nlohmann::json& now) {
+    const auto unused = [](const Path& results) { return !exists(results) || is_empty(results); };
+    nlohmann::json all = before;
+    all.update(now);
+    for (const auto& [name, ignored] : all.items()) {
+        const bool same = before.value(name, nlohmann::json("")) == now.value(name, "");
+        // A command that has given no result yet may still be corrected.
+        const bool corrected = name == "--adjoint"
+                                   ? unused(WorkDirectory::adjoints(path))
+                                   : (name == "--run" || name.starts_with("--run-")) &&
+                                         unused(WorkDirectory::forecasts(path));
+        internal::require(same || corrected,
+                          "the work directory {} was made from other inputs: {} differs. Use "
+                          "another directory, or remove this one",
+                          path.string(), name);
+    }
+}
+
 void adopt(const Path& path, const WorkDirectory::Inputs& inputs) {
     const Path manifest = path / "wingbeat.json";
     const Path forecasts = WorkDirectory::forecasts(path);
@@ -36,19 +55,13 @@ void adopt(const Path& path, const WorkDirectory::Inputs& inputs) {
     nlohmann::json before;
     if (exists(manifest)) {
         before = stored_inputs(manifest);
-        // A command that has given no forecast yet may still be corrected.
-        const bool unused = !exists(forecasts) || is_empty(forecasts);
-        for (const nlohmann::json& change : nlohmann::json::diff(before, now)) {
-            const std::string name = change["path"].get<std::string>().substr(1);
-            internal::require(name == "--run" && unused && change["op"] == "replace",
-                              "the work directory {} was made from other inputs: {} differs. Use "
-                              "another directory, or remove this one",
-                              path.string(), name);
-        }
+        require_same_inputs(path, before, now);
     } else {
-        internal::require(!exists(forecasts) && !exists(WorkDirectory::runs(path)),
-                          "{} holds 'forecasts' or 'runs', but is not a work directory of wingbeat",
-                          path.string());
+        internal::require(
+            !exists(forecasts) && !exists(WorkDirectory::runs(path)) &&
+                !exists(WorkDirectory::adjoints(path)),
+            "{} holds 'forecasts', 'adjoints' or 'runs', but is not a work directory of wingbeat",
+            path.string());
     }
     if (before != now) {
         write_whole(manifest, text + '\n');

@@ -14,7 +14,8 @@ std::string fingerprint(const Path& file);
 
 class WorkDirectory {
   public:
-    /// Whatever the forecasts depend on, by the name that the user knows it by.
+    /// Whatever the forecasts depend on, by the name that the user knows it by. An empty value
+    /// equals none, so a directory outlasts the arrival of new options.
     using Inputs = std::map<std::string, std::string>;
 
     /// Creates the directory, or checks that it was made from the same inputs. Locks it.
@@ -24,6 +25,7 @@ class WorkDirectory {
     ~WorkDirectory();
 
     static Path forecasts(const Path& path) { return path / "forecasts"; }
+    static Path adjoints(const Path& path) { return path / "adjoints"; }
     static Path runs(const Path& path) { return path / "runs"; }
 
   private:

@@ -1,6 +1,5 @@
 #include "cli/perturb/model.hpp"
 
-#include "cli/interrupt.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
@@ -26,28 +25,13 @@ io::StateFile ModelTopic::read_state() const {
     return io::StateFile(state_, built_in_.variables_in(state_, variables_));
 }
 
-io::Forecaster ModelTopic::forecaster(const io::StateFile& state) const {
+io::Forecasters ModelTopic::forecasters(const io::StateFile& state) const {
     if (!built_in_.chosen()) {
-        return [program = io::outside_program(state, program_)](
-                   std::span<double> states, std::size_t first_run,
-                   const std::function<void()>& while_waiting) {
-            const InterruptGuard guard;
-            program(states, first_run, [&] {
-                InterruptGuard::check();
-                while_waiting();
-            });
-            InterruptGuard::check();
-        };
+        return io::outside_program(state, program_);
     }
-    return [model = built_in_.problem(state, program_.jobs).model, size = state.size()](
-               std::span<double> states, std::size_t, const std::function<void()>&) {
-        // The built-in models work in place, so this makes no copy.
-        const arma::mat forecasts =
-            model(arma::mat(states.data(), size, states.size() / size, false));
-        if (forecasts.memptr() != states.data()) {
-            std::ranges::copy(forecasts, states.begin());
-        }
-    };
+    Problem problem = built_in_.problem(state, program_.jobs);
+    problem.state = state.data().values;
+    return io::in_process(problem);
 }
 
 void ModelTopic::prepare(Job& job) {

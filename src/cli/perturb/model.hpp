@@ -13,7 +13,8 @@ class ModelTopic : public Topic {
     void prepare(Job& job) override;
 
     [[nodiscard]] io::StateFile read_state() const;
-    [[nodiscard]] io::Forecaster forecaster(const io::StateFile& state) const;
+    [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state) const;
+    [[nodiscard]] std::size_t jobs() const { return program_.jobs; }
 
   private:
     Path state_;

@@ -3,8 +3,9 @@
 #include <array>
 #include <csignal>
 
-namespace wingbeat::cli {
+namespace wingbeat::io {
 
+/// No std::exception, so that nothing takes it for a failed forecast and goes on.
 struct Interrupted {
     int signal;
 };
@@ -43,4 +44,4 @@ class InterruptGuard {
     std::array<void (*)(int), signals.size()> before_{};
 };
 
-} // namespace wingbeat::cli
+} // namespace wingbeat::io

@@ -1,0 +1,43 @@
+// A model in the form in which programs and ranks run it, and the ways to and from a Problem.
+#pragma once
+
+#include "formats/dataset.hpp"
+
+#include <functional>
+#include <span>
+
+namespace wingbeat {
+struct Problem;
+}
+
+namespace wingbeat::io {
+
+/// States that can run side by side.
+struct Block {
+    std::span<double> states; ///< In a row. Each is replaced by its result.
+    /// If not empty, one per state: it takes the result at all times, and `states` takes none.
+    std::span<Values> records;
+    std::span<const char> measured; ///< One flag per entry of a state: it must come out finite.
+    /// How many times every result holds. 0 until the first one sets it.
+    std::size_t& times;
+    std::size_t first_run;
+    std::function<void()> while_waiting; ///< Called often. May throw to stop the runs.
+};
+
+using Forecaster = std::function<void(const Block&)>;
+
+/// The counterparts of Problem::model, Problem::records and Problem::adjoint. Each may be empty.
+struct Forecasters {
+    Forecaster model{};
+    Forecaster records{};
+    Forecaster adjoint{};
+};
+
+/// From the models that the problem has now. Its state must be set.
+Forecasters in_process(const Problem& problem);
+
+/// Replaces the problem's models, once its norm is set. They number their runs together, failed
+/// ones included.
+void connect(Problem& problem, Forecasters forecasters);
+
+} // namespace wingbeat::io

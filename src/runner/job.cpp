@@ -1,0 +1,188 @@
+#include "runner/job.hpp"
+
+#include "runner/command_text.hpp"
+#include "runner/launcher.hpp"
+#include "wingbeat/errors.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <fmt/format.h>
+#include <fstream>
+#include <list>
+#include <poll.h>
+
+namespace wingbeat::io {
+namespace {
+
+std::string end_of_log(const Path& log) {
+    constexpr std::streamoff most_bytes = 2000;
+    std::ifstream stream(log, std::ios::binary | std::ios::ate);
+    stream.seekg(std::max<std::streamoff>(0, stream.tellg() - most_bytes));
+    std::list<std::string> lines;
+    for (std::string line; std::getline(stream, line);) {
+        lines.push_back(line);
+        if (lines.size() > 15) {
+            lines.pop_front();
+        }
+    }
+    std::string text = lines.empty() ? "Its log is empty." : "The end of its log:";
+    for (const std::string& line : lines) {
+        text += "\n  | " + line;
+    }
+    return text;
+}
+
+} // namespace
+
+Job::Job(Program& program, const Block& block, std::size_t index, Path keep_as)
+    : program_(program), block_(block), index_(index), keep_as_(std::move(keep_as)),
+      directory_(program.take_directory()) {
+    const std::size_t size = program.state.size();
+    program.write_input(input(), block.states.subspan(index * size, size));
+    input_time_ = last_write_time(input());
+    if (is_directory(input())) {
+        create_directory(output());
+    }
+    place_inputs();
+    Launch launch{with_files(program.options.command, input(), output()),
+                  directory_->current(),
+                  directory_->path() / "log",
+                  model_environment(),
+                  output(),
+                  program.options.outputs.empty() ? keep_as_ : Path()};
+    launch.environment.insert(launch.environment.end(), {"WINGBEAT_IN=" + input().string(),
+                                                         "WINGBEAT_OUT=" + output().string(),
+                                                         fmt::format("WINGBEAT_RUN={}", run())});
+    started_ = Clock::now();
+    child_.emplace(launch);
+}
+
+Path Job::input() const { return directory_->path() / ("in" + program_.state.extension()); }
+Path Job::output() const { return directory_->path() / ("out" + program_.state.extension()); }
+
+/// A fixed name in the image, with its directory made.
+Path Job::own_place(const Path& name) const {
+    const Path place = directory_->current() / name;
+    const Path folder = weakly_canonical(place.parent_path());
+    internal::require(directory_->holds(folder),
+                      "'{}' lies in a directory that all runs share, so they would overwrite it",
+                      name.string());
+    if (folder.native().find_first_of("*?[", directory_->current().native().size()) ==
+        std::string::npos) {
+        create_directories(folder);
+    }
+    return folder / place.filename();
+}
+
+void Job::place_inputs() {
+    const std::vector<std::string>& names = program_.options.inputs;
+    const Paths originals = state_paths(program_.state);
+    const bool several = is_directory(input());
+    for (std::size_t part = 0; part < originals.size() && !names.empty(); ++part) {
+        const Path own_name = originals[part].filename();
+        const Path name = names.at(names.size() == 1 ? 0 : part);
+        const bool is_folder = names.size() < originals.size() || !name.has_filename() ||
+                               is_directory(directory_->current() / name);
+        const Path place = own_place(is_folder ? name / own_name : name);
+        const Path file = several ? input() / own_name : input();
+        remove(place);
+        std::error_code no_hard_links;
+        if (create_hard_link(file, place, no_hard_links); no_hard_links) {
+            copy_file(file, place);
+        }
+        // So that even a coarse clock shows whether the model wrote its output over it.
+        last_write_time(place, input_time_ - std::chrono::seconds(2));
+        placed_[place] = stamp_of(place);
+    }
+    for (const std::string& pattern : program_.options.outputs) {
+        static_cast<void>(own_place(pattern));
+    }
+}
+
+Paths Job::outputs() const {
+    Paths files;
+    for (const std::string& pattern : program_.options.outputs) {
+        Paths matches = files_matching(directory_->current(), pattern);
+        std::erase_if(matches, [&](const Path& file) {
+            const auto placed = placed_.find(weakly_canonical(file));
+            return placed != placed_.end() && placed->second == stamp_of(placed->first);
+        });
+        internal::require(!matches.empty(), "the model wrote no file '{}'", pattern);
+        files.insert(files.end(), matches.begin(), matches.end());
+    }
+    if (files.empty()) {
+        files = files_at(output());
+    }
+    if (files.empty()) { // One per time, as out.nc.001 or out_001.nc.
+        files = files_matching(directory_->path(), "out*[0-9]*");
+    }
+    internal::require(!files.empty(), "the {} wrote no file at {{out}}", program_.name());
+    return files;
+}
+
+bool Job::finished() {
+    pollfd end{child_->descriptor(), POLLIN, 0};
+    if (poll(&end, 1, 0) > 0) {
+        collect();
+        child_.reset();
+        program_.give_back(std::move(directory_));
+        return true;
+    }
+    const double timeout = program_.options.timeout;
+    if (timeout > 0 && std::chrono::duration<double>(Clock::now() - started_).count() > timeout) {
+        fail(fmt::format("the {} timed out: it ran past the timeout of {:g} s", program_.name(),
+                         timeout));
+    }
+    return false;
+}
+
+void Job::collect() {
+    const std::string failure = child_->failure();
+    // The supervisor keeps a single file at once, in case we are killed. It may yet be unsound.
+    const bool kept = !keep_as_.empty() && exists(keep_as_);
+    directory_->hand_back(run());
+    Paths files;
+    try {
+        program_.check_originals();
+    } catch (...) {
+        std::error_code not_kept;
+        remove(keep_as_, not_kept);
+        throw;
+    }
+    if (!failure.empty()) {
+        fail(fmt::format("the {} {}", program_.name(), failure));
+    }
+    try {
+        files = kept ? Paths{keep_as_} : outputs();
+    } catch (const std::invalid_argument& error) {
+        fail(fmt::format("its output is missing: {}", error.what()));
+    }
+    try {
+        for (const Path& file : files) {
+            // A copy of the input may have its time, which some file systems round.
+            internal::require(last_write_time(file) + std::chrono::seconds(3) >= input_time_,
+                              "it is stale: {} is older than its input", file.filename().string());
+        }
+        program_.read_result(files, block_, index_);
+    } catch (const std::exception& error) {
+        if (kept) {
+            rename(keep_as_, output());
+        }
+        fail(fmt::format("the {}'s output is unusable: {}", program_.name(), error.what()));
+    }
+    if (!keep_as_.empty()) {
+        KeptResults::keep(files, keep_as_);
+    }
+}
+
+void Job::fail(const std::string& cause) {
+    child_->stop();
+    const std::string log = end_of_log(directory_->path() / "log");
+    throw ModelError(fmt::format(
+        "run {}{}: {}\n{}\n{}", run(), run() == 1 ? " (the control)" : "", cause, log,
+        program_.options.workdir.empty()
+            ? "With --workdir, a failed run's files are kept, and the command can resume."
+            : fmt::format("Its files are in {}. The same command resumes.",
+                          directory_->abandon(run()).string())));
+}
+
+} // namespace wingbeat::io

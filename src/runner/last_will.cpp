@@ -1,0 +1,49 @@
+#include "runner/last_will.hpp"
+
+#include <array>
+#include <csignal>
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace wingbeat::io {
+
+LastWill::LastWill(const std::string& script, std::string argument) {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+        return;
+    }
+    lifeline_ = ends[1];
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, ends[0], STDIN_FILENO);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
+
+    // Nothing is ever written to the pipe: `read` returns when its other end is gone.
+    std::array<std::string, 3> words{"sh", "-c", "trap '' INT TERM HUP; read line; " + script};
+    const std::array<char*, 6> arguments{words[0].data(), words[1].data(), words[2].data(),
+                                         words[0].data(), argument.data(), nullptr};
+    if (posix_spawn(&executor_, "/bin/sh", &files, &attributes, arguments.data(), environ) != 0) {
+        executor_ = 0;
+    }
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&files);
+    close(ends[0]);
+}
+
+LastWill::~LastWill() {
+    if (executor_ > 0) {
+        kill(executor_, SIGKILL);
+        while (waitpid(executor_, nullptr, 0) < 0 && errno == EINTR) {
+        }
+    }
+    close(lifeline_);
+}
+
+} // namespace wingbeat::io

@@ -1,0 +1,100 @@
+#include "runner/launcher.hpp"
+
+#include "wingbeat/support/parallel.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <fmt/core.h>
+#include <optional>
+#include <sched.h>
+#include <thread>
+#include <unistd.h>
+
+namespace wingbeat::io {
+namespace {
+
+std::optional<std::size_t> first_number(std::initializer_list<const char*> variables) {
+    for (const char* name : variables) {
+        if (const char* value = std::getenv(name)) {
+            return std::strtoul(value, nullptr, 10);
+        }
+    }
+    return {};
+}
+
+bool starts_with_any(std::string_view text, std::initializer_list<std::string_view> starts) {
+    return std::ranges::any_of(starts, [&](auto start) { return text.starts_with(start); });
+}
+
+bool set_by_launcher(std::string_view setting) {
+    return starts_with_any(setting, {"PMI_",
+                                     "OMPI_COMM_WORLD_",
+                                     "OMPI_UNIVERSE_SIZE=",
+                                     "OMPI_APP_CTX_",
+                                     "OMPI_NUM_APP_CTX=",
+                                     "OMPI_FIRST_RANKS=",
+                                     "OMPI_FILE_LOCATION=",
+                                     "OMPI_COMMAND=",
+                                     "OMPI_ARGV=",
+                                     "OMPI_WORLD_",
+                                     "OMPI_MCA_orte_",
+                                     "OMPI_MCA_ess",
+                                     "OMPI_MCA_pmix=",
+                                     "OMPI_MCA_initial_wdir=",
+                                     "OMPI_MCA_num_procs=",
+                                     "OMPI_MCA_mpi_oversubscribe=",
+                                     "OMPI_MCA_shmem_RUNTIME_QUERY_hint=",
+                                     "PRTE_LAUNCHED=",
+                                     "HYDI_",
+                                     "MPI_LOCALRANKID=",
+                                     "MPI_LOCALNRANKS="}) ||
+           (setting.starts_with("PMIX_") &&
+            !starts_with_any(setting, {"PMIX_MCA_", "PMIX_INSTALL_PREFIX="}));
+}
+
+} // namespace
+
+const Launched& launched() {
+    static const Launched at_start = [] {
+        const auto rank = first_number({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
+        const auto count = first_number({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"});
+        return Launched{rank.has_value(), rank.value_or(0), rank ? count.value_or(1) : 1};
+    }();
+    return at_start;
+}
+
+const std::vector<std::string>& model_environment() {
+    static const std::vector<std::string> at_start = [] {
+        std::vector<std::string> settings;
+        for (char** entry = environ; *entry != nullptr; ++entry) {
+            if (!(launched().by_launcher && set_by_launcher(*entry)) &&
+                !starts_with_any(*entry, {"WINGBEAT_IN=", "WINGBEAT_OUT=", "WINGBEAT_RUN="})) {
+                settings.emplace_back(*entry);
+            }
+        }
+        return settings;
+    }();
+    return at_start;
+}
+
+void make_room_for(std::size_t jobs) {
+    const std::size_t wanted = std::min<std::size_t>(jobs, std::thread::hardware_concurrency());
+    if (!launched().by_launcher || internal::available_threads() >= wanted) {
+        return;
+    }
+    // srun binds to the cores that the task was granted. Others are not ours to take.
+    if (std::getenv("OMPI_COMM_WORLD_RANK") != nullptr) {
+        cpu_set_t all;
+        std::memset(&all, 0xff, sizeof all);
+        sched_setaffinity(0, sizeof all, &all);
+    }
+    const std::size_t cores = internal::available_threads();
+    if (cores < wanted && !launched_as_assistant()) {
+        fmt::print(stderr,
+                   "wingbeat: warning: the launcher binds the {} jobs of a rank to {} core(s); ask "
+                   "for more, as with srun --cpus-per-task {}\n",
+                   jobs, cores, jobs);
+    }
+}
+
+} // namespace wingbeat::io

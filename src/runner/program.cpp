@@ -1,0 +1,152 @@
+#include "runner/program.hpp"
+
+#include "runner/launcher.hpp"
+#include "runner/work_directory.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::io {
+namespace {
+
+void check_options(const ProgramOptions& options, Role role, std::size_t state_files) {
+    const auto require_mark = [&](const char* mark, bool replaced, const char* instead) {
+        internal::require(replaced || options.command.find(mark) != std::string::npos,
+                          "{} must contain {{in}} and {{out}}, but has no {}{}",
+                          role == Role::model ? "--run" : "--adjoint", mark,
+                          role == Role::model ? instead : "");
+    };
+    require_mark("{in}", !options.inputs.empty(), "; or name the model's input with --run-input");
+    require_mark("{out}", !options.outputs.empty(), "; or name its output with --run-output");
+    internal::require(options.inputs.size() <= 1 || options.inputs.size() == state_files,
+                      "--run-input names {} files, but the state has {}", options.inputs.size(),
+                      state_files);
+    for (const auto& names : {options.inputs, options.outputs, options.copied}) {
+        for (const Path name : names) {
+            internal::require(name.is_relative() && !name.empty(),
+                              "'{}' must be a relative path: each run has a directory of its own",
+                              name.string());
+        }
+    }
+    for (const auto& names : {options.shared, options.copied}) {
+        for (const Path name : names) {
+            internal::require(exists(name), "there is no '{}' to share or to copy", name.string());
+        }
+    }
+}
+
+} // namespace
+
+Program::Program(const StateFile& state_file, ProgramOptions given, Role its_role)
+    : state(state_file), options(std::move(given)), role(its_role) {
+    check_options(options, role, state_paths(state).size());
+}
+
+Program::~Program() {
+    idle_.clear();
+    if (cleaner_) {
+        std::error_code ignored;
+        remove_all(scratch_, ignored);
+    }
+}
+
+void Program::write_input(const Path& path, std::span<const double> values) const {
+    state.write_state(path, state.format(), values);
+}
+
+void Program::read_result(const Paths& files, const Block& block, std::size_t index) {
+    struct {
+        std::size_t times;
+        Values values;
+        std::string warning;
+    } result{files.size(), {}, {}};
+    for (const Path& file : files) {
+        std::ranges::copy(state.read_state(file), std::back_inserter(result.values));
+    }
+    const std::size_t size = state.size();
+    internal::require(block.times == 0 || result.times == block.times,
+                      "it holds {} time(s), but an earlier one held {}", result.times, block.times);
+    const std::span<const double> last = std::span(result.values).last(size);
+    for (std::size_t entry = 0; entry < size; ++entry) {
+        if (!std::isfinite(last[entry]) && block.measured[entry] != 0) {
+            internal::reject("it has {} at {}",
+                             std::isinf(last[entry])            ? "Inf"
+                             : state.format() == Format::netcdf ? "NaN or a fill value"
+                                                                : "NaN",
+                             state.data().place_of(entry));
+        }
+    }
+    warn_once(result.warning);
+    block.times = result.times;
+    if (block.records.empty()) {
+        std::ranges::copy(last, block.states.subspan(index * size).begin());
+    } else {
+        block.records[index] = std::move(result.values);
+    }
+}
+
+void Program::plan() {
+    const Path parent = options.workdir.empty() ? std::filesystem::temp_directory_path()
+                                                : WorkDirectory::runs(options.workdir);
+    // What a model overwrites, such as a restart or a history, grows with the state.
+    std::uintmax_t room = 256 << 20;
+    for (const Path& file : state_paths(state)) {
+        room += 8 * file_size(file);
+    }
+    room = std::min(room, space(parent).available / (4 * options.jobs));
+    image_ = plan_image(options, state_paths(state), room);
+    for (const Paths& files : {state_paths(state), image_.exposed}) {
+        for (const Path& file : files) {
+            originals_[weakly_canonical(file)] = stamp_of(weakly_canonical(file));
+        }
+    }
+    scratch_ = options.workdir.empty() ? unique_directory(parent / "wingbeat-run-") : parent;
+    if (options.workdir.empty()) {
+        cleaner_.emplace(R"(sleep 2; rm -rf "$1")", scratch_); // Once the runs have ended.
+    }
+}
+
+std::unique_ptr<RunDirectory> Program::take_directory() {
+    if (scratch_.empty()) {
+        plan();
+    }
+    if (idle_.empty()) {
+        idle_.push_back(std::make_unique<RunDirectory>(image_, scratch_));
+    }
+    std::unique_ptr<RunDirectory> directory = std::move(idle_.back());
+    idle_.pop_back();
+    directory->reset();
+    return directory;
+}
+
+void Program::give_back(std::unique_ptr<RunDirectory> directory) {
+    idle_.push_back(std::move(directory));
+}
+
+void Program::check_originals() {
+    for (const auto& [file, stamp] : originals_) {
+        if (stamp_of(file) == stamp) {
+            continue;
+        }
+        internal::require(std::ranges::count(image_.exposed, file) > 0,
+                          "the state {} was overwritten while the {} ran. A run has its own copy "
+                          "only under the relative path",
+                          file.string(), name());
+        const std::string cause = fmt::format(
+            "{} changed while the {} ran, and is too large for each run to get a copy unasked. "
+            "Name it with --copy if runs write to it, or with --share if that does no harm",
+            file.string(), name());
+        internal::require(options.jobs == 1 && !launched().by_launcher, "{}", cause);
+        warn_once(cause);
+    }
+}
+
+void Program::warn_once(const std::string& warning) {
+    if (!warning.empty() && std::ranges::count(warned_, warning) == 0 && !launched_as_assistant()) {
+        warned_.push_back(warning);
+        fmt::print(stderr, "wingbeat: warning: {}\n", warning);
+    }
+}
+
+} // namespace wingbeat::io

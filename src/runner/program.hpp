@@ -1,0 +1,54 @@
+// What the runs of one outside program share: its files' layout, and the directories to run in.
+#pragma once
+
+#include "formats/state_file.hpp"
+#include "runner/forecaster.hpp"
+#include "runner/last_will.hpp"
+#include "runner/results.hpp"
+#include "runner/run_directory.hpp"
+
+#include <memory>
+
+namespace wingbeat::io {
+
+enum class Role { model, adjoint };
+
+inline Paths state_paths(const StateFile& state) { return {state.path()}; }
+
+class Program {
+  public:
+    Program(const StateFile& state_file, ProgramOptions given, Role its_role);
+    Program(const Program&) = delete;
+    Program& operator=(const Program&) = delete;
+    ~Program();
+
+    [[nodiscard]] const char* name() const { return role == Role::model ? "model" : "adjoint"; }
+
+    void write_input(const Path& path, std::span<const double> values) const;
+    /// Throws std::invalid_argument, and leaves the block alone, if the files are no sound result.
+    void read_result(const Paths& files, const Block& block, std::size_t index);
+
+    /// One that is as good as new.
+    std::unique_ptr<RunDirectory> take_directory();
+    void give_back(std::unique_ptr<RunDirectory> directory);
+
+    /// Throws if a run has changed the state, or a file that runs share while they may overlap.
+    void check_originals();
+
+    const StateFile& state;
+    const ProgramOptions options;
+    const Role role;
+
+  private:
+    void plan();
+    void warn_once(const std::string& warning);
+
+    Path scratch_; ///< Holds the run directories. Empty until the first run.
+    std::optional<LastWill> cleaner_;
+    Image image_;
+    std::map<Path, Stamp> originals_;
+    std::vector<std::unique_ptr<RunDirectory>> idle_;
+    std::vector<std::string> warned_;
+};
+
+} // namespace wingbeat::io

@@ -1,0 +1,272 @@
+// To each `work` an assistant gives exactly one answer, `forecasts` or `failure`, even if it is
+// told to `cancel`. So the leader always knows what it still has to receive.
+#include "runner/team.hpp"
+
+#include "wingbeat/errors.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <array>
+#include <mpi.h>
+#include <set>
+#include <thread>
+
+namespace wingbeat::io {
+namespace {
+
+enum Tag { work, values, cancel, dismiss, forecasts, failure };
+
+constexpr std::array tasks{&Forecasters::model, &Forecasters::records, &Forecasters::adjoint};
+
+struct Order {
+    std::uint64_t task; ///< An index into `tasks`.
+    std::uint64_t first_run;
+    std::uint64_t state_size;
+    std::uint64_t values;
+    std::uint64_t records;
+    std::uint64_t times;
+};
+constexpr int order_words = sizeof(Order) / sizeof(std::uint64_t);
+
+struct Cancelled {};
+
+/// MPI counts are ints.
+template <class Value, class Move> void in_pieces(std::span<Value> all, Move move) {
+    constexpr std::size_t most = std::size_t{1} << 27U;
+    for (std::size_t first = 0; first < all.size(); first += most) {
+        move(&all[first], static_cast<int>(std::min(most, all.size() - first) * sizeof(Value)));
+    }
+}
+
+template <class Value> void send_values(std::span<Value> all, int rank) {
+    in_pieces(all, [&](Value* piece, int bytes) {
+        MPI_Send(piece, bytes, MPI_BYTE, rank, Tag::values, MPI_COMM_WORLD);
+    });
+}
+
+template <class Value> void receive_values(std::span<Value> all, int rank) {
+    in_pieces(all, [&](Value* piece, int bytes) {
+        MPI_Recv(piece, bytes, MPI_BYTE, rank, Tag::values, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    });
+}
+
+void send_text(Tag tag, int rank, const std::string& text = {}) {
+    MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, rank, tag, MPI_COMM_WORLD);
+}
+
+std::string receive_text(const MPI_Status& status) {
+    int length = 0;
+    MPI_Get_count(&status, MPI_CHAR, &length);
+    std::string text(static_cast<std::size_t>(length), '\0');
+    MPI_Recv(text.data(), length, MPI_CHAR, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    return text;
+}
+
+std::optional<MPI_Status> arrived() {
+    int found = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
+    return found != 0 ? std::optional(status) : std::nullopt;
+}
+
+/// A blocking receive would spin, and take a core from the model.
+void rest() { std::this_thread::sleep_for(std::chrono::microseconds(500)); }
+
+/// The leader's view of one block.
+class SharedBlock {
+  public:
+    SharedBlock(const Block& block, std::size_t task, std::size_t size, int ranks)
+        : block_(block), size_(size), ranks_(static_cast<std::size_t>(ranks)) {
+        for (int rank = 1; rank < ranks; ++rank) {
+            const Block its = part(rank);
+            const Order order{task,     its.first_run, size, its.states.size(), its.records.size(),
+                              its.times};
+            if (order.values > 0) {
+                MPI_Send(&order, order_words, MPI_UINT64_T, rank, Tag::work, MPI_COMM_WORLD);
+                send_values(its.states, rank);
+                send_values(its.measured, rank);
+                busy_.insert(rank);
+            }
+        }
+    }
+    SharedBlock(const SharedBlock&) = delete;
+    SharedBlock& operator=(const SharedBlock&) = delete;
+
+    ~SharedBlock() {
+        for (const int rank : busy_) {
+            send_text(Tag::cancel, rank);
+        }
+        for (; !done(); rest()) {
+            take_answer();
+        }
+    }
+
+    [[nodiscard]] Block part(int rank) const {
+        const std::size_t first = first_of(rank);
+        const std::size_t count = first_of(rank + 1) - first;
+        Block its = block_;
+        its.states = its.states.subspan(first * size_, count * size_);
+        its.records = its.records.empty() ? its.records : its.records.subspan(first, count);
+        its.first_run += first;
+        return its;
+    }
+
+    [[nodiscard]] bool done() const { return busy_.empty(); }
+
+    void check() {
+        const std::string failure = take_answer();
+        if (failure.starts_with('1')) {
+            throw ModelError(failure.substr(1));
+        }
+        if (!failure.empty()) {
+            throw std::runtime_error(failure.substr(1));
+        }
+    }
+
+  private:
+    [[nodiscard]] std::size_t first_of(int rank) const {
+        return (static_cast<std::size_t>(rank) * (block_.states.size() / size_) + ranks_ - 1) /
+               ranks_;
+    }
+
+    /// Returns a failure, as its exit status followed by its message.
+    std::string take_answer() {
+        const std::optional<MPI_Status> status = arrived();
+        if (!status) {
+            return {};
+        }
+        const std::string text = receive_text(*status);
+        busy_.erase(status->MPI_SOURCE);
+        return status->MPI_TAG == Tag::forecasts
+                   ? take_results(status->MPI_SOURCE, std::stoul(text))
+                   : text;
+    }
+
+    std::string take_results(int rank, std::size_t times) {
+        const Block its = part(rank);
+        for (Values& records : its.records) {
+            std::size_t length = 0;
+            receive_values(std::span(&length, 1), rank);
+            records.resize(length);
+            receive_values<double>(records, rank);
+        }
+        receive_values<double>(its.records.empty() ? its.states : std::span<double>(), rank);
+        its.times = its.times == 0 ? times : its.times;
+        return times == 0 || times == its.times
+                   ? ""
+                   : fmt::format("1run {}: the output holds {} time(s), but an earlier one held {}",
+                                 its.first_run, times, its.times);
+    }
+
+    const Block& block_;
+    std::size_t size_;
+    std::size_t ranks_;
+    std::set<int> busy_;
+};
+
+Forecaster shared(Forecaster own, std::size_t task, std::size_t state_size, int ranks) {
+    return [own = std::move(own), task, state_size, ranks](const Block& whole) {
+        SharedBlock block(whole, task, state_size, ranks);
+        Block mine = block.part(0);
+        mine.while_waiting = [&] {
+            whole.while_waiting();
+            block.check();
+        };
+        own(mine);
+        for (mine.while_waiting(); !block.done(); mine.while_waiting()) {
+            rest();
+        }
+    };
+}
+
+void stop_if_cancelled() {
+    if (arrived()) {
+        throw Cancelled();
+    }
+}
+
+void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepare) {
+    Order order{};
+    MPI_Recv(&order, order_words, MPI_UINT64_T, 0, Tag::work, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    Values states(order.values);
+    receive_values<double>(states, 0);
+    std::vector<char> measured(order.state_size);
+    receive_values<char>(measured, 0);
+    try {
+        forecasters = forecasters.model ? forecasters : prepare();
+        std::vector<Values> records(order.records);
+        std::size_t times = order.times;
+        (forecasters.*tasks.at(order.task))(
+            {states, records, measured, times, order.first_run, stop_if_cancelled});
+        send_text(Tag::forecasts, 0, std::to_string(times));
+        for (Values& one : records) {
+            const std::size_t length = one.size();
+            send_values(std::span(&length, 1), 0);
+            send_values<double>(one, 0);
+        }
+        send_values<double>(records.empty() ? states : std::span<double>(), 0);
+    } catch (const ModelError& error) {
+        send_text(Tag::failure, 0, std::string("1") + error.what());
+    } catch (const std::exception& error) {
+        send_text(Tag::failure, 0, std::string("2") + error.what());
+    } catch (...) {
+        send_text(Tag::failure, 0, "2a rank was interrupted");
+    }
+}
+
+} // namespace
+
+Team::Team(std::size_t jobs) {
+    if (!launched().by_launcher) {
+        return;
+    }
+    model_environment(); // Noted before MPI adds to it.
+    int level = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &count_);
+    if (count_ == 1 && (launched_as_assistant() || launched().count > 1)) {
+        MPI_Finalize();
+        internal::reject(
+            "the launcher is not of the MPI that wingbeat was built with, so each "
+            "process would do all the work. Use that MPI's mpirun, or srun --mpi=pmix");
+    }
+    make_room_for(jobs);
+}
+
+Team::~Team() {
+    for (int rank = 1; rank < count_ && leads(); ++rank) {
+        send_text(Tag::dismiss, rank);
+    }
+    if (launched().by_launcher) {
+        MPI_Finalize();
+    }
+}
+
+io::Forecasters Team::share(Forecasters own, std::size_t state_size) const {
+    for (std::size_t task = 0; task < tasks.size() && count_ > 1; ++task) {
+        if (Forecaster& forecaster = own.*tasks.at(task)) {
+            forecaster = shared(std::move(forecaster), task, state_size, count_);
+        }
+    }
+    return own;
+}
+
+void Team::assist(const std::function<Forecasters()>& prepare) const {
+    Forecasters forecasters;
+    while (!leads()) {
+        const std::optional<MPI_Status> status = arrived();
+        if (!status) {
+            rest();
+        } else if (status->MPI_TAG == Tag::work) {
+            do_work(forecasters, prepare);
+        } else {
+            receive_text(*status);
+            if (status->MPI_TAG == Tag::dismiss) {
+                return;
+            }
+        }
+    }
+}
+
+} // namespace wingbeat::io
