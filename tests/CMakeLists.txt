@@ -64,6 +64,6 @@ function(wingbeat_add_pytest condition)
   endif()
 endfunction()
 
-wingbeat_add_pytest(WINGBEAT_COMMAND cli docs formats promises runner)
+wingbeat_add_pytest(WINGBEAT_COMMAND ci cli docs formats promises runner)
 wingbeat_add_pytest(WINGBEAT_HAS_PYTHON python)
 wingbeat_add_pytest(WINGBEAT_REPRODUCE reproduce)
