@@ -1,28 +1,28 @@
 #include "wingbeat/arnoldi.hpp"
 
-#include "wingbeat/linalg/arnoldi_process.hpp"
 #include "wingbeat/linalg/rows.hpp"
-#include "wingbeat/methods/increments.hpp"
+#include "wingbeat/methods/arnoldi.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat {
 
 Krylov block_arnoldi(IncrementOperator& increments, arma::mat start, std::size_t iterations,
                      std::uint64_t seed) {
-    internal::Increments& evolve = internal::Increments::of(increments);
+    const internal::Norms& norms = increments.forecasts_->norms();
     const std::size_t block = start.n_cols;
     internal::require(block >= 1 && iterations >= 1,
                       "block Arnoldi needs a start vector and an iteration, not {} and {}", block,
                       iterations);
-    evolve.check_block(start, increments.size(), "start vectors");
-    const std::size_t dimension = block * std::min(iterations, evolve.space().total);
-
-    auto process = std::make_shared<internal::ArnoldiProcess>(
-        internal::Basis(evolve.space(), dimension + block), std::move(start), block,
-        internal::RandomStream(seed));
-    process->advance_to(dimension, std::ref(evolve));
+    increments.forecasts_->check_block(start, increments.size(), "start vectors");
+    const std::size_t dimension = block * std::min(iterations, norms.start_space().total);
+    const auto evolve = [&](arma::mat vectors) {
+        norms.keep_in_bounds(vectors);
+        return norms.as_directions(norms.in_target(increments.everywhere(std::move(vectors))));
+    };
     Krylov krylov;
-    krylov.process_ = std::move(process);
+    krylov.process_ = std::make_shared<internal::ArnoldiProcess>(
+        internal::run_arnoldi(norms, evolve, std::move(start), block, dimension, dimension,
+                              internal::RandomStream(seed)));
     return krylov;
 }
 

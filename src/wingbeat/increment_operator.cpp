@@ -1,35 +1,49 @@
 #include "wingbeat/increment_operator.hpp"
 
-#include "wingbeat/methods/increments.hpp"
+#include "wingbeat/methods/forecasts.hpp"
+#include "wingbeat/methods/full.hpp"
 
 namespace wingbeat {
 
 IncrementOperator::IncrementOperator(Problem problem)
-    : problem_(std::make_shared<const Problem>(std::move(problem))),
-      implementation_(std::make_shared<internal::Increments>(*problem_)) {}
+    : IncrementOperator(std::make_shared<const Problem>(std::move(problem))) {}
 
-std::size_t IncrementOperator::size() const { return implementation_->space().rows; }
+IncrementOperator::IncrementOperator(std::shared_ptr<const Problem> problem)
+    : forecasts_(std::make_shared<internal::Forecasts>(std::move(problem))) {}
 
-std::size_t IncrementOperator::runs() const { return implementation_->runs(); }
+std::size_t IncrementOperator::size() const { return forecasts_->norms().start().size(); }
+
+std::size_t IncrementOperator::runs() const { return forecasts_->runs(); }
+
+arma::mat IncrementOperator::everywhere(arma::mat directions) {
+    const internal::Norms& norms = forecasts_->norms();
+    const arma::mat& control = forecasts_->control();
+    arma::mat result = forecasts_->run(norms.states_along(std::move(directions)));
+    const double per_amplitude = 1 / norms.amplitude();
+    result.each_col([&](arma::vec& column) { column = (column - control) * per_amplitude; });
+    return result;
+}
 
 arma::mat IncrementOperator::operator()(arma::mat directions) {
-    implementation_->check_block(directions, size(), "directions");
-    return (*implementation_)(std::move(directions));
+    forecasts_->check_block(directions, size(), "directions");
+    forecasts_->norms().keep_in_bounds(directions);
+    return forecasts_->norms().in_target(everywhere(std::move(directions)));
 }
 
 arma::mat IncrementOperator::coordinates(arma::mat states) const {
-    internal::check_rows(states, problem_->state.n_elem, "states");
-    return implementation_->coordinates().of_states(std::move(states));
+    internal::check_rows(states, forecasts_->problem().state.n_elem, "states");
+    return forecasts_->norms().start().of_states(std::move(states));
 }
 
 arma::mat IncrementOperator::increments(arma::mat directions) const {
+    const internal::Norms& norms = forecasts_->norms();
     internal::check_rows(directions, size(), "directions");
-    return implementation_->coordinates().increments_along(std::move(directions),
-                                                           problem_->amplitude);
+    norms.keep_in_bounds(directions);
+    return norms.start().increments_along(std::move(directions), norms.amplitude());
 }
 
 arma::mat evolved_increment_matrix(IncrementOperator& increments) {
-    return internal::Increments::of(increments).matrix();
+    return internal::matrix_of(increments.forecasts_->norms(), std::ref(increments));
 }
 
 } // namespace wingbeat

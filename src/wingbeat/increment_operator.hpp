@@ -9,12 +9,15 @@
 
 #include "wingbeat/problem.hpp"
 
+#include <cstdint>
 #include <memory>
 
 namespace wingbeat {
+class Krylov;
 namespace internal {
-class Increments;
-}
+class Forecasts;
+class Search;
+} // namespace internal
 
 class IncrementOperator {
   public:
@@ -37,10 +40,16 @@ class IncrementOperator {
     [[nodiscard]] arma::mat increments(arma::mat directions) const;
 
   private:
-    friend class internal::Increments;
+    friend class internal::Search;
+    friend arma::mat evolved_increment_matrix(IncrementOperator&);
+    friend Krylov block_arnoldi(IncrementOperator&, arma::mat, std::size_t, std::uint64_t);
 
-    std::shared_ptr<const Problem> problem_;
-    std::shared_ptr<internal::Increments> implementation_;
+    explicit IncrementOperator(std::shared_ptr<const Problem> problem);
+
+    /// Y before the target region is applied.
+    arma::mat everywhere(arma::mat directions);
+
+    std::shared_ptr<internal::Forecasts> forecasts_;
 };
 
 /// The full evolved increment matrix (EIM) over the amplitude: Y of every unit vector.

@@ -57,7 +57,7 @@ struct Options {
     /// Throws ModelError, and does not merely warn, if the model's output ignores its input.
     bool refuse_stale = false;
 
-    bool evolved = false;    ///< Fills Result::evolved.
+    bool evolved = false;    ///< Fills Result::evolved, and growth_by_run in detail.
     std::size_t threads = 0; ///< For the method's own work. 0: one per core.
 };
 

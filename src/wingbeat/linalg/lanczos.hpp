@@ -16,11 +16,14 @@ inline arma::mat with_fixed_signs(arma::mat vectors) {
 struct LanczosLimits {
     double tolerance;         ///< On each residual, relative to the largest eigenvalue.
     std::size_t max_restarts; ///< Each costs about 20 products with a block.
+    /// For a costly operator: at most this many products with a block, each followed by the test.
+    std::size_t steps = 0;
 };
 
 struct LanczosResult {
     arma::mat vectors;
     bool converged;
+    double largest; ///< Eigenvalue.
 };
 
 /// The `count` leading eigenvectors of a symmetric, positive semi-definite operator such as A^T A,

@@ -5,16 +5,6 @@
 namespace wingbeat::internal {
 namespace {
 
-void check_weights(const arma::vec& weights, const char* name, std::size_t size) {
-    require(weights.is_empty() || weights.n_elem == size,
-            "there are {} {} for a state of {} values", weights.n_elem, name, size);
-    for (arma::uword entry = 0; entry < weights.n_elem; ++entry) {
-        require(std::isfinite(weights[entry]) && weights[entry] >= 0,
-                "{} must be finite and not negative, but the one at index {} is {}", name, entry,
-                weights[entry]);
-    }
-}
-
 arma::mat apply_in_shape(const Model& map, arma::mat block) {
     const arma::SizeMat shape = arma::size(block);
     block = map(std::move(block));
@@ -25,19 +15,13 @@ arma::mat apply_in_shape(const Model& map, arma::mat block) {
 
 } // namespace
 
-Coordinates::Coordinates(const Norm& norm, const arma::vec& state)
-    : state_(state), transform_(norm.transform), inverse_(norm.inverse), size_(state.n_elem) {
-    require(static_cast<bool>(transform_) == static_cast<bool>(inverse_),
-            "a norm needs both a transform and its inverse, or neither");
-    check_weights(norm.weights, "weights", state.n_elem);
-    check_weights(norm.target, "target weights", state.n_elem);
-    scales_ = arma::sqrt(norm.weights);
-    target_ = arma::sqrt(norm.target);
-    if (arma::any(norm.weights == 0)) {
-        entries_ = arma::find(norm.weights > 0);
+Coordinates::Coordinates(arma::vec scales, Model transform, Model inverse, const arma::vec& state)
+    : state_(state), transform_(std::move(transform)), inverse_(std::move(inverse)),
+      size_(state.n_elem), scales_(std::move(scales)) {
+    if (arma::any(scales_ == 0)) {
+        entries_ = arma::find(scales_ > 0);
         size_ = entries_.n_elem;
         scales_ = scales_(entries_).eval();
-        target_ = target_.is_empty() ? arma::vec() : arma::vec(target_(entries_));
     }
     if (transform_) {
         transformed_ = apply_in_shape(transform_, state);
@@ -52,20 +36,27 @@ Coordinates::Coordinates(const Norm& norm, const arma::vec& state)
     }
 }
 
-arma::mat Coordinates::weigh(arma::mat block) const {
+void Coordinates::rescale(arma::mat& block, bool divide) const {
+    if (scales_.is_empty()) {
+        return;
+    }
+    if (divide) {
+        block.each_col() /= scales_;
+    } else {
+        block.each_col() %= scales_;
+    }
+}
+
+arma::mat Coordinates::gather(arma::mat block, bool divide) const {
     if (masked()) {
         block = block.rows(entries_).eval();
     }
-    if (!scales_.is_empty()) {
-        block.each_col() %= scales_;
-    }
+    rescale(block, divide);
     return block;
 }
 
-arma::mat Coordinates::unweigh(arma::mat block) const {
-    if (!scales_.is_empty()) {
-        block.each_col() /= scales_;
-    }
+arma::mat Coordinates::scatter(arma::mat block, bool divide) const {
+    rescale(block, divide);
     if (!masked()) {
         return block;
     }
@@ -96,11 +87,10 @@ arma::mat Coordinates::increments_along(arma::mat directions, double length) con
     return increments;
 }
 
-arma::mat Coordinates::of_increments(arma::mat increments, double length) const {
+arma::mat Coordinates::of_increments(arma::mat increments) const {
     if (!transform_) {
         return weigh(std::move(increments));
     }
-    increments = length * arma::normalise(increments);
     increments.each_col() += state_;
     increments = apply_in_shape(transform_, std::move(increments));
     increments.each_col() -= transformed_;

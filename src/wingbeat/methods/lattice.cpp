@@ -9,11 +9,11 @@ namespace {
 
 constexpr std::size_t longest_variable_axis = 4;
 
-std::size_t size_of(const Grid::Field& field) {
+} // namespace
+
+std::size_t Lattice::size_of(const Grid::Field& field) {
     return std::reduce(field.shape.begin(), field.shape.end(), std::size_t{1}, std::multiplies());
 }
-
-} // namespace
 
 Grid Lattice::completed(Grid grid, std::size_t state_size) {
     if (grid.axes.empty()) {

@@ -16,6 +16,8 @@ class Lattice {
     /// Fills in the defaults, and rejects a grid that does not cover a state of this size.
     static Grid completed(Grid grid, std::size_t state_size);
 
+    static std::size_t size_of(const Grid::Field& field);
+
     Lattice(const Problem& problem, const Coordinates& coordinates);
 
     [[nodiscard]] std::size_t size() const { return size_; }

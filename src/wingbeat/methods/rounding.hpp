@@ -1,22 +1,20 @@
-// Whether a perturbation survives the rounding of the state that it is added to.
+// Whether a perturbation survives the rounding of the model's input and of its output.
 #pragma once
 
-#include <span>
-#include <string>
+#include "wingbeat/methods/norms.hpp"
 
 namespace wingbeat::internal {
 
-class Rounding {
-  public:
-    /// Counts values that the model gets as float32 or float64. No weights means 1.
-    void add(std::span<const double> state, std::span<const double> weights, bool float32);
+/// How far rounding moves the model's input, as a share of the amplitude. Collective.
+double input_rounding(const Problem& problem, const Norms& norms);
 
-    /// Throws if the amplitude is lost. Returns a warning if it is blurred, and else nothing.
-    [[nodiscard]] std::string check(double amplitude) const;
+/// Throws if the amplitude is lost in that. Returns a warning if it is blurred, and else nothing.
+std::string check_input_rounding(const Problem& problem, double share);
 
-  private:
-    double squared_error_ = 0;
-    bool float32_ = false;
-};
+/// How far rounding moves the difference of two outputs, in the norm of the end, on this rank.
+/// It is read off their digits, field by field: few bits, few decimals, or steps of equal size.
+/// So the forecast must come from an input with many digits.
+double output_rounding(const Problem& problem, const Norms& norms, const arma::vec& control,
+                       const arma::vec& forecast);
 
 } // namespace wingbeat::internal

@@ -1,147 +1,223 @@
 #include "wingbeat/methods/search.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/methods/lattice.hpp"
-#include "wingbeat/support/aligned.hpp"
-#include "wingbeat/support/require.hpp"
-#include "wingbeat/support/resources.hpp"
+#include "wingbeat/methods/rounding.hpp"
+
+#include <fmt/core.h>
 
 namespace wingbeat::internal {
 namespace {
 
-constexpr std::size_t default_block = 4;
-constexpr std::size_t default_iterations = 10;
-
-/// The state is the newest point of the history, unless the history already ends with it.
-std::size_t chord_count(const Options& options, const Increments& evolve) {
-    if (options.history.n_cols == 0) {
-        return 0;
-    }
-    const Coordinates& norm = evolve.coordinates();
-    const arma::mat last_chord =
-        norm.of_states(evolve.problem().state) - norm.of_states(options.history.tail_cols(1));
-    return options.history.n_cols - (evolve.space().column_norms(last_chord)(0) == 0 ? 1 : 0);
-}
-
-/// Per forecast, narrow blocks gain the most growth; wide ones can run in parallel.
-std::size_t block_for(const Options& options, std::size_t starts, std::size_t budget) {
-    if (options.block > 0) {
-        return options.block;
-    }
-    if (options.runs == 0) {
-        return std::max(options.count, starts > 0 ? starts : default_block);
-    }
-    return std::max({options.count, std::min(starts, budget / 2), std::size_t{1},
-                     starts > 0 ? 0 : std::min<std::size_t>(budget / 32, 8)});
-}
+constexpr double same_shape = 0.95;
+constexpr double tiny_length = 0.01;
+constexpr double least_floor = 5 * tiny_length; ///< As a share of the best growth.
 
 } // namespace
 
-void Samples::add(arma::vec direction, arma::vec increment) {
-    constexpr double least_new = 0.3;
-    for (int pass = 0; pass < 2 && !directions.is_empty(); ++pass) {
-        const arma::vec overlap = directions.t() * direction;
-        direction -= directions * overlap;
-        increment -= increments * overlap;
+Search::Search(const Problem& given, const Options& chosen)
+    : evolve_(std::shared_ptr<const Problem>(std::shared_ptr<void>(), &given)), problem(given),
+      options(chosen), forecasts(*evolve_.forecasts_), norms(forecasts.norms()),
+      budget(given, norms, chosen), watch(forecasts, input_rounding(given, norms)) {
+    if (const std::string text = check_input_rounding(given, watch.input_rounding());
+        !text.empty()) {
+        warn(text);
     }
-    const double length = arma::norm(direction);
-    if (length >= least_new) {
-        directions.insert_cols(directions.n_cols, direction / length);
-        increments.insert_cols(increments.n_cols, increment / length);
+    if (norms.moved_into_bounds() > 0) {
+        warn(fmt::format("{} values of the state lie outside their bounds: the model gets them on "
+                         "the bound, and they are not perturbed",
+                         norms.moved_into_bounds()));
     }
-}
-
-Search::Search(Increments& operator_, const Options& chosen)
-    : evolve(operator_), options(chosen),
-      method(chosen.method.value_or(chosen.runs > 0 ? Method::automatic : Method::arnoldi)),
-      overhead((chosen.check_noise ? 2 : 1) + chosen.count) {
-    const Problem& problem = evolve.problem();
-    const std::size_t unknowns = evolve.space().total;
-    require(options.count >= 1 && options.count <= unknowns,
-            "count is {}, but must be from 1 to the number of unknowns, {}", options.count,
-            unknowns);
-    require(options.runs == 0 || options.iterations == 0, "give runs or iterations, not both");
-    require(options.runs == 0 || options.runs >= overhead + options.count,
-            "runs is {}, but the control, the search and the check of {} perturbation(s) take at "
-            "least {}",
-            options.runs, options.count, overhead + options.count);
-    if (problem.ranks.count == 1) {
-        Lattice::completed(problem.grid, problem.state.n_elem);
+    if (options.progress) {
+        const bool ends_when_full =
+            budget.method == Method::arnoldi || budget.method == Method::full;
+        const std::size_t planned =
+            budget.overhead + (ends_when_full
+                                   ? std::min(budget.forecasts, norms.start_space().total)
+                                   : budget.forecasts);
+        forecasts.on_runs = [this, planned](std::size_t done) {
+            options.progress(done, std::max(done, planned));
+        };
     }
-    all_or_none(problem.ranks, [&] {
-        for (const auto& [given, name] : {std::pair(&options.start, "start vectors"),
-                                          std::pair(&options.history, "history states")}) {
-            for (arma::uword column = 0; column < given->n_cols; ++column) {
-                check_rows(*given, problem.state.n_elem, name);
-                for (std::size_t index = 0; index < evolve.coordinates().size(); ++index) {
-                    require(std::isfinite(given->at(evolve.coordinates().entry(index), column)),
-                            "number {} of the {} holds NaN or Inf", column + 1, name);
-                }
-            }
+    forecasts.on_output = [this](const arma::mat& output) {
+        watch.see_output(output);
+        if (options.evolved) {
+            output_ = output;
         }
-    });
-    const std::size_t starts = options.start.n_cols + chord_count(options, evolve);
-    require(options.history.n_cols == 0 || starts > 0,
-            "the history holds only the state itself, which gives no chord");
-
-    budget = options.runs > 0 ? options.runs - overhead : 0;
-    block = std::min(block_for(options, starts, budget), unknowns);
-    if (options.runs == 0) {
-        budget = block * std::min(options.iterations > 0 ? options.iterations : default_iterations,
-                                  unknowns);
-    }
-    if (method == Method::full) {
-        require(options.runs == 0 || budget >= unknowns,
-                "the full EIM of {} unknowns takes {} runs, but runs is {}", unknowns,
-                unknowns + overhead, options.runs);
-        budget = unknowns;
-    }
-    require(budget >= options.count, "count is {}, but block x iterations is only {}",
-            options.count, budget);
-    block = std::min(block, budget);
-}
-
-arma::mat Search::start(std::size_t count) const {
-    const Coordinates& norm = evolve.coordinates();
-    const std::size_t given = std::min<std::size_t>(count, options.start.n_cols);
-    const std::size_t chords = chord_count(options, evolve);
-    arma::mat vectors(norm.size(), std::min(count, given + chords));
-    const auto point = [&](std::size_t time) {
-        return norm.of_states(time < options.history.n_cols ? options.history.col(time)
-                                                            : evolve.problem().state.col(0));
     };
-    for (std::size_t column = 0; column < vectors.n_cols; ++column) {
-        const std::size_t time = chords + given - column; // The newest chord first.
-        vectors.col(column) = column < given ? norm.of_increments(options.start.col(column),
-                                                                  evolve.problem().amplitude)
-                                             : arma::mat(point(time) - point(time - 1));
+}
+
+void Search::begin() {
+    if (forecasts.runs() > 0) {
+        return;
     }
-    return vectors;
-}
-
-double Search::bytes_in_flight() const {
-    const Norm& norm = evolve.problem().norm;
-    const std::size_t vectors = 2 + (norm.weights.is_empty() ? 0 : 3) +
-                                (norm.target.is_empty() ? 0 : 2) + (norm.transform ? 1 : 0) +
-                                options.start.n_cols + options.history.n_cols +
-                                2 * std::max(block, options.count) + options.count;
-    return static_cast<double>(vectors * evolve.problem().state.n_elem * sizeof(double));
-}
-
-bool Search::has_room(double bytes) const {
-    const double needed = bytes + bytes_in_flight();
-    return (options.memory == 0 || needed <= static_cast<double>(options.memory)) &&
-           fits_in_memory(needed);
-}
-
-void Search::require_room(double bytes, std::string_view purpose) const {
-    const double needed = bytes + bytes_in_flight();
-    if (options.memory > 0 && needed > static_cast<double>(options.memory)) {
-        throw ResourceError(fmt::format("{} needs {} of memory, and cannot keep to the limit of {}",
-                                        purpose, format_bytes(needed),
-                                        format_bytes(static_cast<double>(options.memory))));
+    const arma::mat& control = forecasts.control();
+    if (options.check_noise) {
+        const arma::mat difference = forecasts.run(norms.state()) - control;
+        result.noise = norms.end_space().column_norms(difference)(0) / norms.amplitude();
     }
-    require_memory(needed, purpose);
+}
+
+std::size_t Search::remaining() const {
+    const std::size_t controls = budget.overhead - options.count;
+    const std::size_t spent = std::max(forecasts.runs(), controls) - controls;
+    return budget.forecasts - std::min(spent, budget.forecasts);
+}
+
+arma::mat Search::forecast_everywhere(arma::mat directions) {
+    begin();
+    norms.keep_in_bounds(directions);
+    directions_ = directions;
+    watch.expect(directions_.unsafe_col(0));
+    arma::mat responses = evolve_.everywhere(std::move(directions));
+    judge_output(responses.unsafe_col(0), checking_);
+    keep_best(responses);
+    if (has_offset()) {
+        responses.each_col() -= offset_;
+    }
+    return responses;
+}
+
+arma::mat Search::forecast_unranked(arma::mat directions) {
+    if (!dense_seen_ || options.evolved || options.refuse_stale || norms.bounded() || has_offset()) {
+        return forecast(std::move(directions));
+    }
+    watch.expect(directions.unsafe_col(0));
+    arma::mat responses = evolve_.everywhere(std::move(directions));
+    shared_offset_.add(responses);
+    return norms.in_target(std::move(responses));
+}
+
+void Search::offer(Trial trial) {
+    if (trial.growth > best_.growth && !options.evolved && !norms.bounded()) {
+        best_ = std::move(trial);
+    }
+}
+
+void Search::judge_output(const arma::vec& response, bool is_answer) {
+    const arma::vec direction = directions_.unsafe_col(0);
+    if (options.refuse_stale && !floor_measured_ && watch.is_stale(direction, response)) {
+        throw ModelError(fmt::format(
+            "run {}: the forecast equals the control's to the last digit. The output is stale, the "
+            "model ignores its input, or it rounds the amplitude away",
+            forecasts.runs() + 1 - directions_.n_cols));
+    }
+    const bool first_dense = !dense_seen_ && watch.is_dense(direction);
+    dense_seen_ = dense_seen_ || first_dense;
+    if (is_answer && std::exchange(wants_records, false)) {
+        advise_records(direction, response);
+    }
+    if ((first_dense || (is_answer && !dense_seen_)) && watch.is_unmoved(direction, response)) {
+        warn("the model did not advance: each forecast equals its input. Check its number of "
+             "steps, and that it writes the end of the window");
+    }
+}
+
+/// In a normal model the fastest perturbation keeps its shape, and Arnoldi finds it.
+void Search::advise_records(const arma::vec& direction, const arma::vec& response) {
+    const Space& space = norms.start_space();
+    const arma::vec evolved = norms.as_directions(response);
+    const double length = space.column_norms(evolved)(0) * space.column_norms(direction)(0);
+    arma::vec overlap{arma::dot(direction, evolved) / length};
+    space.sum(overlap);
+    if (std::abs(overlap(0)) < same_shape && !result.floor) {
+        warn("this growth is probably far from the best, which block Arnoldi cannot reach without "
+             "a transpose. Records would help: have the model write 10 to 20 times in the window");
+    }
+}
+
+void Search::keep_best(const arma::mat& responses) {
+    const arma::vec lengths = norms.start_space().column_norms(directions_);
+    const Space& end = norms.end_space();
+    growths_ = (norms.has_target() ? end.column_norms(norms.in_target(responses))
+                                   : end.column_norms(responses)) /
+               lengths;
+    growths_.replace(arma::datum::nan, 0);
+    for (arma::uword column = 0; column < responses.n_cols; ++column) {
+        if (std::abs(lengths(column) - 1) > 1e-6) {
+            continue;
+        }
+        if (growths_(column) > best_.growth) {
+            best_ = trial(column);
+            note_growth(best_.growth, forecasts.runs() + 1 + column - responses.n_cols);
+        }
+        if (!checking_) {
+            shared_offset_.add(responses.unsafe_col(column));
+        }
+    }
+}
+
+Trial Search::trial(arma::uword column) const {
+    Trial made{directions_.col(column), growths_(column)};
+    if (options.evolved) {
+        made.evolved = output_.col(column) - forecasts.raw_control();
+        made.evolved.transform([](double value) { return std::isfinite(value) ? value : 0; });
+    }
+    return made;
+}
+
+void Search::keep_samples(std::size_t capacity, const std::filesystem::path& directory) {
+    if (samples_) {
+        samples_->reserve(capacity, directory);
+    } else {
+        samples_ =
+            std::make_unique<Samples>(norms.start_space(), norms.end_space(), capacity, directory);
+    }
+}
+
+arma::mat Search::sample(arma::mat directions) {
+    arma::mat responses = forecast(std::move(directions));
+    samples_->add(directions_, responses);
+    return responses;
+}
+
+std::vector<Trial> Search::check(arma::mat directions) {
+    if (directions.n_cols == 1 && checked_.growth >= 0 &&
+        norms.start_space().column_norms(directions - checked_.direction)(0) == 0) {
+        return {checked_};
+    }
+    checking_ = true;
+    forecast_everywhere(std::move(directions));
+    checking_ = false;
+    std::vector<Trial> trials;
+    for (arma::uword column = 0; column < directions_.n_cols; ++column) {
+        trials.push_back(trial(column));
+    }
+    checked_ = trials.front();
+    return trials;
+}
+
+bool Search::measure_floor() {
+    if (!std::exchange(floor_measured_, true)) {
+        arma::mat tiny = norms.start_space().gaussian(1, stream(7));
+        tiny *= tiny_length / norms.start_space().column_norms(tiny)(0);
+        forecast_everywhere(std::move(tiny));
+        if (const double moved = growths_(0) * tiny_length; moved > least_floor * best_.growth) {
+            result.floor = moved * norms.amplitude();
+        }
+    }
+    return result.floor.has_value();
+}
+
+void Search::set_offset(arma::vec offset) {
+    if (samples_) {
+        samples_->subtract(norms.in_target(offset));
+    }
+    offset_ = has_offset() ? arma::vec(offset_ + offset) : std::move(offset);
+}
+
+void Search::note_growth(double growth, std::size_t runs) {
+    arma::vec& known = result.growth_by_run;
+    known.resize(std::max<arma::uword>(known.n_elem, runs));
+    known(runs - 1) = std::max(known(runs - 1), growth);
+}
+
+void Search::warn(const std::string& text) {
+    if (std::ranges::count(result.warnings, text) == 0) {
+        result.warnings.push_back(text);
+        if (options.on_warning) {
+            options.on_warning(text);
+        }
+    }
 }
 
 } // namespace wingbeat::internal

@@ -47,22 +47,23 @@ std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing, std::s
 
 } // namespace
 
-Probing::Probing(const Lattice& lattice, const Spacing& spacing, RandomStream stream)
-    : lattice_(lattice), spacing_(spacing), stream_(stream) {
+Probing::Probing(const Lattice& start, const Lattice& end, const Spacing& spacing,
+                 RandomStream stream)
+    : start_(start), end_(end), spacing_(spacing), stream_(stream) {
     std::vector<std::vector<std::size_t>> phases;
-    for (std::size_t axis = 0; axis < lattice.rank(); ++axis) {
-        phases.push_back(phases_on(lattice.axis(axis), spacing.axes[axis].colours));
+    for (std::size_t axis = 0; axis < start.rank(); ++axis) {
+        phases.push_back(phases_on(start.axis(axis), spacing.axes[axis].colours));
     }
     std::map<std::vector<std::size_t>, std::size_t> numbers;
-    std::vector<std::size_t> key(lattice.rank());
+    std::vector<std::size_t> key(start.rank());
     std::size_t field = 0;
-    for (Index point = 0; point < lattice.size(); ++point) {
-        const auto position_on = [&](std::size_t axis) { return lattice.position(point, axis); };
-        while (lattice.at(field, position_on) != point) {
+    for (Index point = 0; point < start.size(); ++point) {
+        const auto position_on = [&](std::size_t axis) { return start.position(point, axis); };
+        while (start.at(field, position_on) != point) {
             ++field;
             numbers.clear();
         }
-        for (std::size_t axis = 0; axis < lattice.rank(); ++axis) {
+        for (std::size_t axis = 0; axis < start.rank(); ++axis) {
             key[axis] = phases[axis][position_on(axis)];
         }
         const auto [number, is_new] = numbers.try_emplace(key, colours_.size());
@@ -71,8 +72,8 @@ Probing::Probing(const Lattice& lattice, const Spacing& spacing, RandomStream st
         }
         colours_[number->second].points.push_back(point);
     }
-    values_.zeros(colours(), lattice.size());
-    owners_.zeros(colours(), lattice.size());
+    values_.zeros(colours(), end.size());
+    owners_.zeros(colours(), end.size());
 }
 
 double Probing::probe_value(const Colour& colour, std::size_t point) const {
@@ -80,7 +81,7 @@ double Probing::probe_value(const Colour& colour, std::size_t point) const {
 }
 
 arma::vec Probing::probe(std::size_t colour) const {
-    arma::vec direction(lattice_.size());
+    arma::vec direction(start_.size());
     for (const Index point : colours_[colour].points) {
         direction[point] = probe_value(colours_[colour], point);
     }
@@ -90,13 +91,12 @@ arma::vec Probing::probe(std::size_t colour) const {
 void Probing::record(std::size_t colour, const arma::vec& response) {
     const Colour& probed = colours_[colour];
     std::vector<std::vector<Index>> owners;
-    for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
-        owners.push_back(owners_on(lattice_.axis(axis), spacing_.axes[axis], probed.phases[axis]));
+    for (std::size_t axis = 0; axis < start_.rank(); ++axis) {
+        owners.push_back(owners_on(start_.axis(axis), spacing_.axes[axis], probed.phases[axis]));
     }
-    for (std::size_t row = 0; row < lattice_.size(); ++row) {
-        const Index owner = lattice_.at(probed.field, [&](std::size_t axis) {
-            return owners[axis][lattice_.position(row, axis)];
-        });
+    for (std::size_t row = 0; row < end_.size(); ++row) {
+        const Index owner = start_.at(
+            probed.field, [&](std::size_t axis) { return owners[axis][end_.position(row, axis)]; });
         if (owner != Lattice::none) {
             owners_.at(colour, row) = owner;
             values_.at(colour, row) = response[row] / probe_value(probed, owner);
@@ -104,19 +104,30 @@ void Probing::record(std::size_t colour, const arma::vec& response) {
     }
 }
 
-arma::vec Probing::point_growths(std::size_t colour) const {
-    arma::vec squares(lattice_.size());
-    for (std::size_t row = 0; row < lattice_.size(); ++row) {
-        squares[owners_.at(colour, row)] += values_.at(colour, row) * values_.at(colour, row);
+void Probing::subtract(const arma::vec& offset) {
+    for (std::size_t row = 0; row < end_.size(); ++row) {
+        for (std::size_t colour = 0; colour < colours(); ++colour) {
+            if (double& value = values_.at(colour, row); value != 0) {
+                value -= offset[row] / probe_value(colours_[colour], owners_.at(colour, row));
+            }
+        }
     }
-    return arma::sqrt(squares(arma::conv_to<arma::uvec>::from(colours_[colour].points)));
+}
+
+std::size_t Probing::fastest_point(std::size_t colour) const {
+    const arma::rowvec values = arma::normalise(values_.row(colour));
+    arma::vec squares(start_.size());
+    for (std::size_t row = 0; row < end_.size(); ++row) {
+        squares[owners_.at(colour, row)] += values[row] * values[row];
+    }
+    return squares.index_max();
 }
 
 void Probing::times(const arma::mat& block, arma::mat& result) const {
-    result.set_size(arma::size(block));
+    result.set_size(end_.size(), block.n_cols);
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         const double* x = block.colptr(column);
-        for (std::size_t row = 0; row < block.n_rows; ++row) {
+        for (std::size_t row = 0; row < end_.size(); ++row) {
             double sum = 0;
             for (std::size_t colour = 0; colour < values_.n_rows; ++colour) {
                 sum += values_.at(colour, row) * x[owners_.at(colour, row)];
@@ -127,10 +138,10 @@ void Probing::times(const arma::mat& block, arma::mat& result) const {
 }
 
 void Probing::transpose_times(const arma::mat& block, arma::mat& result) const {
-    result.zeros(arma::size(block));
+    result.zeros(start_.size(), block.n_cols);
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         double* x = result.colptr(column);
-        for (std::size_t row = 0; row < block.n_rows; ++row) {
+        for (std::size_t row = 0; row < end_.size(); ++row) {
             const double y = block.at(row, column);
             for (std::size_t colour = 0; colour < values_.n_rows; ++colour) {
                 x[owners_.at(colour, row)] += values_.at(colour, row) * y;

@@ -11,7 +11,8 @@ namespace wingbeat::internal {
 
 class Probing {
   public:
-    Probing(const Lattice& lattice, const Spacing& spacing, RandomStream stream);
+    /// The columns of A are the points of `start`, and its rows those of `end`.
+    Probing(const Lattice& start, const Lattice& end, const Spacing& spacing, RandomStream stream);
 
     /// Colours whose points are all masked are left out.
     [[nodiscard]] std::size_t colours() const { return colours_.size(); }
@@ -22,8 +23,11 @@ class Probing {
 
     void record(std::size_t colour, const arma::vec& response);
 
-    /// The growth of each single point of a recorded colour: the lengths of those columns of A.
-    [[nodiscard]] arma::vec point_growths(std::size_t colour) const;
+    /// Takes the same vector out of every recorded response.
+    void subtract(const arma::vec& offset);
+
+    /// The point of a recorded colour whose column of A is longest.
+    [[nodiscard]] std::size_t fastest_point(std::size_t colour) const;
 
     void times(const arma::mat& block, arma::mat& result) const;
     void transpose_times(const arma::mat& block, arma::mat& result) const;
@@ -39,7 +43,8 @@ class Probing {
 
     [[nodiscard]] double probe_value(const Colour& colour, std::size_t point) const;
 
-    const Lattice& lattice_;
+    const Lattice& start_;
+    const Lattice& end_;
     Spacing spacing_;
     RandomStream stream_;
     std::vector<Colour> colours_;

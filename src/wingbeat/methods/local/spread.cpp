@@ -8,6 +8,8 @@ namespace {
 constexpr std::size_t max_sites = 8;
 constexpr std::size_t site_attempts = 64;
 constexpr std::size_t min_site_distance = 48;
+constexpr std::size_t most_stacked_variables = 32;
+constexpr double unseen_coupling = 0.1; ///< The leak assumed among them.
 
 struct AxisChoice {
     AxisSpacing spacing;
@@ -53,6 +55,18 @@ std::vector<AxisChoice> choices_on(const Grid::Axis& axis, const arma::vec& ener
         choices.back().spacing.colours = colours;
     }
     return choices;
+}
+
+/// Along a space axis a response reaches the next point, and fades beyond it. Among stacked
+/// variables it need do neither, and an impulse in one says nothing of the others.
+bool may_count_variables(const Grid::Axis& axis, const arma::vec& energy) {
+    if (axis.periodic || axis.length > most_stacked_variables || axis.length < 3) {
+        return false;
+    }
+    const auto at = [&](std::size_t offset) {
+        return energy(axis.length - 1 - offset) + energy(axis.length - 1 + offset);
+    };
+    return at(1) <= 2 * at((axis.length - 1) / 2);
 }
 
 /// Tries every affordable combination. Among equal leaks it prefers wide and even spacings, because
@@ -139,49 +153,49 @@ Spread::Spread(const Lattice& lattice, std::size_t probes, RandomStream stream)
         std::max(min_site_distance, static_cast<std::size_t>(4 * even_spacing));
     for (std::size_t attempt = 0; attempt < site_attempts && sites_.size() < max_sites; ++attempt) {
         const std::size_t site = stream.split(0).bits(attempt) % lattice.size();
-        if (distance(nearest_site(site), site) >= apart) {
+        if (distance(nearest_site(lattice, site), lattice, site) >= apart) {
             sites_.push_back(site);
         }
     }
     for (std::size_t coordinate = 0; coordinate < lattice.size(); ++coordinate) {
-        if (distance(nearest_site(coordinate), coordinate) == 0) {
+        if (distance(nearest_site(lattice, coordinate), lattice, coordinate) == 0) {
             impulses_[coordinate] = stream.split(1).sign(coordinate);
         }
     }
     impulses_ = arma::normalise(impulses_);
 }
 
-std::size_t Spread::distance(std::size_t from, std::size_t to) const {
+std::size_t Spread::distance(std::size_t site, const Lattice& of, std::size_t point) const {
     std::ptrdiff_t longest = 0;
     for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
         if (!lattice_.whole(axis)) {
             longest =
-                std::max(longest, std::abs(lattice_.offset(axis, lattice_.position(from, axis),
-                                                           lattice_.position(to, axis))));
+                std::max(longest, std::abs(lattice_.offset(axis, lattice_.position(site, axis),
+                                                           of.position(point, axis))));
         }
     }
     return static_cast<std::size_t>(longest);
 }
 
-std::size_t Spread::nearest_site(std::size_t coordinate) const {
+std::size_t Spread::nearest_site(const Lattice& of, std::size_t point) const {
     return std::ranges::min(sites_, {},
-                            [&](std::size_t site) { return distance(site, coordinate); });
+                            [&](std::size_t site) { return distance(site, of, point); });
 }
 
-Spacing Spread::best_spacing(const arma::vec& response) const {
+Spacing Spread::best_spacing(const Lattice& end, const arma::vec& response) const {
     const arma::vec shares = arma::square(arma::normalise(response));
     std::vector<arma::vec> energy; // Per axis, by offset from the impulse plus length - 1.
     for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
         energy.emplace_back(2 * lattice_.axis(axis).length - 1);
     }
-    for (std::size_t coordinate = 0; coordinate < lattice_.size(); ++coordinate) {
+    for (std::size_t coordinate = 0; coordinate < end.size(); ++coordinate) {
         if (shares[coordinate] == 0) {
             continue;
         }
-        const std::size_t site = nearest_site(coordinate);
+        const std::size_t site = nearest_site(end, coordinate);
         for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
             const std::ptrdiff_t offset = lattice_.offset(axis, lattice_.position(site, axis),
-                                                          lattice_.position(coordinate, axis));
+                                                          end.position(coordinate, axis));
             energy[axis](lattice_.axis(axis).length - 1 + offset) += shares[coordinate];
         }
     }
@@ -191,6 +205,11 @@ Spacing Spread::best_spacing(const arma::vec& response) const {
         const Grid::Axis& line = lattice_.axis(axis);
         choices.push_back(lattice_.whole(axis) ? std::vector<AxisChoice>{{{line.length, 0}, 0}}
                                                : choices_on(line, energy[axis], probes_));
+        if (lattice_.rank() > 1 && may_count_variables(line, energy[axis])) {
+            for (AxisChoice& choice : choices.back()) {
+                choice.leak += choice.spacing.colours < line.length ? unseen_coupling : 0;
+            }
+        }
     }
     return SpacingSearch(lattice_, std::move(choices), probes_).best();
 }

@@ -29,11 +29,12 @@ class Spread {
     [[nodiscard]] const arma::vec& impulses() const { return impulses_; }
 
     /// The affordable spacing with the least leak, given the response to the impulses.
-    [[nodiscard]] Spacing best_spacing(const arma::vec& response) const;
+    [[nodiscard]] Spacing best_spacing(const Lattice& end, const arma::vec& response) const;
 
   private:
-    [[nodiscard]] std::size_t distance(std::size_t from, std::size_t to) const;
-    [[nodiscard]] std::size_t nearest_site(std::size_t coordinate) const;
+    [[nodiscard]] std::size_t distance(std::size_t site, const Lattice& of,
+                                       std::size_t point) const;
+    [[nodiscard]] std::size_t nearest_site(const Lattice& of, std::size_t point) const;
 
     const Lattice& lattice_;
     std::size_t probes_;

@@ -1,0 +1,137 @@
+#include "wingbeat/methods/forecasts.hpp"
+
+#include "wingbeat/errors.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <bit>
+
+namespace wingbeat::internal {
+namespace {
+
+/// Without a branch per value, so that it vectorises: only an exponent of all ones carries over.
+bool all_finite(const arma::mat& block) {
+    std::uint64_t carries = 0;
+    for (const double value : block) {
+        carries |= (std::bit_cast<std::uint64_t>(value) & (0x7ffULL << 52U)) + (1ULL << 52U);
+    }
+    return carries >> 63U == 0;
+}
+
+std::string name_of_run(std::size_t run) {
+    return run == 1 ? "run 1 (the control)" : fmt::format("run {}", run);
+}
+
+} // namespace
+
+void check_rows(const arma::mat& block, std::size_t rows, const char* name) {
+    require(block.n_rows == rows, "the {} have {} values each, but must have {}", name,
+            block.n_rows, rows);
+}
+
+Forecasts::Forecasts(std::shared_ptr<const Problem> problem)
+    : problem_(std::move(problem)), norms_(*problem_) {}
+
+void Forecasts::check_block(const arma::mat& block, std::size_t rows, const char* name) const {
+    all_or_none(problem_->ranks, [&] {
+        check_rows(block, rows, name);
+        require(all_finite(block), "the {} hold NaN or Inf", name);
+    });
+}
+
+void Forecasts::check_output(const arma::mat& output, arma::SizeMat expected,
+                             const char* source) const {
+    if (arma::size(output) != expected) {
+        throw ModelError(fmt::format("{}: the {} returned {} x {} values for {} x {}",
+                                     name_of_run(first_of_block_), source, output.n_rows,
+                                     output.n_cols, expected.n_rows, expected.n_cols));
+    }
+    if (all_finite(output)) {
+        return;
+    }
+    const arma::vec& weights = problem_->norm.weights;
+    for (const arma::uword index : arma::uvec(arma::find_nonfinite(output))) {
+        const arma::uword entry = index % output.n_rows;
+        if (weights.is_empty() || weights[entry] > 0) {
+            throw ModelError(fmt::format("{}: the {} returned {} at index {}",
+                                         name_of_run(first_of_block_ + index / output.n_rows),
+                                         source, std::isnan(output[index]) ? "NaN" : "Inf", entry));
+        }
+    }
+}
+
+arma::mat Forecasts::counted(arma::mat input, const std::function<arma::mat(arma::mat)>& work) {
+    first_of_block_ = runs_ + 1;
+    runs_ += input.n_cols;
+    all_or_none(problem_->ranks, [&] {
+        input = work(std::move(input));
+        if (on_runs) {
+            on_runs(runs_);
+        }
+    });
+    return input;
+}
+
+arma::mat Forecasts::last_records(arma::mat states) {
+    arma::cube records = problem_->records(std::move(states));
+    if (records.n_cols == 0) {
+        throw ModelError(
+            fmt::format("{}: the model returned no record", name_of_run(first_of_block_)));
+    }
+    arma::mat last(records.n_rows, records.n_slices, arma::fill::none);
+    for (arma::uword member = 0; member < records.n_slices; ++member) {
+        std::copy_n(records.slice_colptr(member, records.n_cols - 1), last.n_rows,
+                    last.colptr(member));
+    }
+    if (on_records) {
+        on_records(std::move(records));
+    }
+    return last;
+}
+
+arma::mat Forecasts::run(arma::mat states) {
+    return counted(std::move(states), [&](arma::mat block) {
+        const arma::SizeMat shape = arma::size(block);
+        block = problem_->records && (on_records || !problem_->model)
+                    ? last_records(std::move(block))
+                    : problem_->model(std::move(block));
+        check_output(block, shape, "model");
+        if (on_output) {
+            on_output(block);
+        }
+        if (control_.n_cols == 0 &&
+            (!problem_->norm.weights.is_empty() || problem_->norm.transform)) {
+            raw_control_ = block;
+        }
+        block = norms_.end().of_states(std::move(block));
+        if (problem_->norm.transform && !all_finite(block)) {
+            const arma::uword index = arma::uvec(arma::find_nonfinite(block))(0);
+            throw ModelError(fmt::format("{}: the norm's transform of the forecast is NaN or Inf",
+                                         name_of_run(first_of_block_ + index / block.n_rows)));
+        }
+        return block;
+    });
+}
+
+const arma::mat& Forecasts::control() {
+    if (control_.n_cols == 0) {
+        control_ = run(norms_.state());
+    }
+    return control_;
+}
+
+const arma::mat& Forecasts::raw_control() {
+    control();
+    return raw_control_.n_cols == 0 ? control_ : raw_control_;
+}
+
+arma::mat Forecasts::run_adjoint(arma::mat increments) {
+    return counted(std::move(increments), [&](arma::mat block) {
+        const arma::SizeMat shape = arma::size(block);
+        block = problem_->adjoint(std::move(block));
+        check_output(block, shape, "adjoint");
+        block.transform([](double value) { return std::isfinite(value) ? value : 0; });
+        return block;
+    });
+}
+
+} // namespace wingbeat::internal

@@ -1,0 +1,149 @@
+#include "wingbeat/methods/local/local.hpp"
+
+#include "wingbeat/support/require.hpp"
+
+#include <fmt/format.h>
+
+namespace wingbeat::internal {
+namespace {
+
+constexpr std::size_t probes_at_once = 16;
+constexpr double poor_prediction = 0.3;
+
+/// Forecasts held back from probing: a try and a correction per vector, more from a large budget.
+std::size_t refinement_reserve(const Search& search) {
+    return std::max(2 * search.options.count, search.budget.forecasts / 14);
+}
+
+} // namespace
+
+LocalSurrogate::LocalSurrogate(Search& search)
+    : search_(search), start_(search.problem, search.norms.start()),
+      end_(search.norms.alike() ? nullptr
+                                : std::make_unique<Lattice>(search.problem, search.norms.end())) {}
+
+std::size_t LocalSurrogate::least_budget() const {
+    return 1 + probe_count(start_) + refinement_reserve(search_);
+}
+
+double LocalSurrogate::bytes(const Search& search) {
+    // A forecast is kept as a colour of A, or as a sample of two vectors.
+    const auto runs = static_cast<double>(search.budget.forecasts);
+    const double working = 30 + 12 * static_cast<double>(search.options.count) + 2 * probes_at_once;
+    return static_cast<double>(search.problem.state.n_elem) * sizeof(double) * (2 * runs + working);
+}
+
+double LocalSurrogate::measure_spread() {
+    const Spread spread(start_, search_.remaining() - 1 - refinement_reserve(search_),
+                        search_.stream(1));
+    arma::mat impulses = spread.impulses();
+    search_.norms.keep_in_bounds(impulses);
+    const arma::vec response = search_.forecast_everywhere(impulses);
+    search_.keep_samples(3);
+    search_.samples().add(impulses, search_.norms.in_target(response));
+    spacing_ = spread.best_spacing(end(), response);
+    return spacing_.leak;
+}
+
+Probing& LocalSurrogate::probing() {
+    if (!probing_) {
+        probing_ = std::make_unique<Probing>(start_, end(), spacing_, search_.stream(2));
+        response_sum_.zeros(end().size());
+    }
+    return *probing_;
+}
+
+LocalSurrogate::Test LocalSurrogate::test_fastest_point() {
+    const arma::vec probed = search_.sample(probing().probe(probed_));
+    probing().record(probed_, probed);
+    response_sum_ += probed;
+    arma::vec impulse(start_.size());
+    impulse(probing().fastest_point(probed_++)) = 1;
+    search_.norms.keep_in_bounds(impulse);
+    const arma::vec predicted = apply(impulse);
+    const arma::vec response = search_.sample(impulse);
+    const double growth = arma::norm(response);
+    const double scale = std::max(growth, arma::norm(predicted));
+    if (scale == 0 || arma::norm(predicted) == 0) {
+        return {scale > 0 ? 1.0 : 0.0, 1, 1, probed};
+    }
+    return {arma::norm(response - predicted) / scale, growth / arma::norm(predicted),
+            growth / arma::norm(impulse) / arma::norm(probed), probed};
+}
+
+void LocalSurrogate::probe_remaining_colours() {
+    while (probed_ < probing().colours()) {
+        arma::mat block(start_.size(), std::min(probes_at_once, probing().colours() - probed_));
+        for (arma::uword column = 0; column < block.n_cols; ++column) {
+            block.col(column) = probing().probe(probed_ + column);
+        }
+        block = search_.forecast(std::move(block));
+        block.each_col([&](const arma::vec& response) {
+            probing().record(probed_++, response);
+            response_sum_ += response;
+        });
+    }
+}
+
+arma::mat LocalSurrogate::apply(const arma::mat& directions) {
+    arma::mat responses;
+    probing_->times(directions, responses);
+    return responses;
+}
+
+arma::mat LocalSurrogate::transpose(const arma::mat& responses) {
+    arma::mat directions;
+    probing_->transpose_times(responses, directions);
+    return directions;
+}
+
+Proposal LocalSurrogate::finish() {
+    probe_remaining_colours();
+    if (search_.remaining() > search_.options.count && search_.offset_share() > 0 &&
+        search_.measure_floor()) {
+        response_sum_ /= static_cast<double>(probed_);
+        probing().subtract(response_sum_);
+        search_.set_offset(std::move(response_sum_));
+    }
+    response_sum_.reset();
+    search_.keep_samples(search_.remaining());
+    Result& result = search_.result;
+    result.method = Method::local;
+    result.explanation +=
+        fmt::format("local probing at spacing {} with {} probes", spacing_text(), probed_);
+    Proposal proposal = refine(search_, *this, {.width = search_.options.count});
+    if (const double error = result.prediction_error.value_or(0);
+        error > poor_prediction && !result.floor) {
+        search_.warn(fmt::format(
+            "local probing missed a new forecast by {:.0f}%: perturbations spread further than the "
+            "spacing. Records would help: have the model write 10 to 20 times in the window. Or "
+            "allow more runs, mark periodic axes, shorten the window or use block Arnoldi",
+            100 * error));
+    }
+    return proposal;
+}
+
+std::string LocalSurrogate::spacing_text() const {
+    std::vector<std::size_t> colours;
+    for (std::size_t axis = 0; axis < start_.rank(); ++axis) {
+        if (!start_.whole(axis)) {
+            colours.push_back(spacing_.axes[axis].colours);
+        }
+    }
+    return colours.empty() ? "1" : fmt::format("{}", fmt::join(colours, " x "));
+}
+
+Proposal by_local_probing(Search& search) {
+    require(search.problem.ranks.count == 1,
+            "local probing cannot work on slices of the state; use block Arnoldi");
+    search.budget.require_room(LocalSurrogate::bytes(search), "local probing");
+    LocalSurrogate local(search);
+    require(search.remaining() >= local.least_budget(),
+            "local probing on this grid takes at least {} runs, but only {} are allowed",
+            local.least_budget() + search.budget.overhead,
+            search.remaining() + search.budget.overhead);
+    local.measure_spread();
+    return local.finish();
+}
+
+} // namespace wingbeat::internal

@@ -1,0 +1,51 @@
+// Probing by locality as a surrogate, in the steps that Method::automatic can stop between.
+#pragma once
+
+#include "wingbeat/methods/local/probing.hpp"
+#include "wingbeat/methods/refinement.hpp"
+
+namespace wingbeat::internal {
+
+class LocalSurrogate : public Surrogate {
+  public:
+    /// Makes no forecast.
+    explicit LocalSurrogate(Search& search);
+
+    /// The search forecasts that the coarsest probing takes, and the memory of the finest.
+    [[nodiscard]] std::size_t least_budget() const;
+    [[nodiscard]] static double bytes(const Search& search);
+
+    /// One forecast. Chooses the spacing, and returns its leak.
+    double measure_spread();
+
+    struct Test {
+        double error;       ///< Of the predicted response, relative.
+        double delivered;   ///< The true growth over the predicted one.
+        double contrast;    ///< The true growth over that of a whole probe.
+        arma::vec response; ///< To the probe.
+    };
+    /// Two forecasts: the first probe, and an impulse at the point where it shows most growth.
+    Test test_fastest_point();
+
+    /// Probes, then refines with the forecasts that remain.
+    Proposal finish();
+
+    arma::mat apply(const arma::mat& directions) override;
+    arma::mat transpose(const arma::mat& responses) override;
+
+  private:
+    [[nodiscard]] const Lattice& end() const { return end_ ? *end_ : start_; }
+    Probing& probing();
+    void probe_remaining_colours();
+    [[nodiscard]] std::string spacing_text() const;
+
+    Search& search_;
+    Lattice start_;
+    std::unique_ptr<Lattice> end_; ///< If it differs.
+    Spacing spacing_;
+    std::unique_ptr<Probing> probing_;
+    std::size_t probed_ = 0;
+    arma::vec response_sum_;
+};
+
+} // namespace wingbeat::internal

@@ -1,0 +1,126 @@
+#include "wingbeat/methods/samples.hpp"
+
+namespace wingbeat::internal {
+namespace {
+
+constexpr double least_new_sample = 0.3;
+constexpr double least_new_candidate = 1e-7;
+
+} // namespace
+
+SingularVectors leading_without_offset(const arma::mat& responses, const arma::vec& shares,
+                                       std::size_t count) {
+    if (shares.is_empty() || count >= responses.n_cols) {
+        return leading_singular_vectors(responses, count);
+    }
+    const arma::vec offset = responses * shares / arma::dot(shares, shares);
+    const arma::mat centred = responses - offset * shares.t();
+    SingularVectors best = leading_singular_vectors(centred, count);
+    // A true forecast holds the offset again, and so grows more with one sign.
+    best.vectors.each_col([&](arma::vec& vector) {
+        vector *= std::copysign(1.0, arma::dot(arma::normalise(offset), centred * vector));
+    });
+    return best;
+}
+
+Samples::Samples(const Space& start, const Space& end, std::size_t capacity,
+                 const std::filesystem::path& directory)
+    : directions_(start, capacity, directory), responses_(end, capacity + 1, directory) {}
+
+void Samples::reserve(std::size_t more, const std::filesystem::path& directory) {
+    for (Basis* basis : {&directions_, &responses_}) {
+        if (basis->capacity() <= basis->size() + more) {
+            Basis larger(basis->space(), basis->size() + more + 1, directory);
+            arma::mat column;
+            for (std::size_t index = 0; index < basis->size(); ++index) {
+                basis->copy_columns(index, 1, column);
+                larger.extend(column);
+            }
+            *basis = std::move(larger);
+        }
+    }
+}
+
+void Samples::add(const arma::mat& directions, const arma::mat& responses) {
+    for (arma::uword column = 0; column < directions.n_cols && size() < directions_.capacity();
+         ++column) {
+        arma::mat direction = directions.col(column);
+        if (directions_.space().column_norms(outside(direction))(0) < least_new_sample) {
+            continue;
+        }
+        const arma::vec along = directions_.extend(direction);
+        arma::mat response = responses.col(column);
+        arma::vec fresh = responses_.extend(response);
+        const std::size_t earlier = size() - 1;
+        coefficients_.resize(std::max(responses_.size(), size()), size());
+        fresh.resize(coefficients_.n_rows);
+        offset_shares_.resize(size());
+        coefficients_.col(earlier) = (fresh - coefficients_ * along) / along(earlier);
+        offset_shares_(earlier) = (1 - arma::dot(offset_shares_, along)) / along(earlier);
+    }
+}
+
+void Samples::subtract(arma::vec offset) {
+    if (size() > 0) {
+        arma::vec along = responses_.extend(offset);
+        coefficients_.resize(std::max(responses_.size(), size()), size());
+        along.resize(coefficients_.n_rows);
+        coefficients_ -= along * offset_shares_.t();
+    }
+}
+
+arma::mat Samples::outside(arma::mat directions) const {
+    if (size() > 0) {
+        directions -= directions_.combine(directions_.project(directions));
+    }
+    return directions;
+}
+
+arma::mat Samples::new_parts(arma::mat candidates, std::size_t most) const {
+    const Space& space = directions_.space();
+    arma::mat fresh(candidates.n_rows, 0);
+    candidates.each_col([&](arma::vec& candidate) {
+        const double before = space.column_norms(candidate)(0);
+        for (int pass = 0; pass < 2; ++pass) {
+            candidate = outside(candidate);
+            if (fresh.n_cols > 0) {
+                arma::mat overlap = fresh.t() * candidate;
+                space.sum(overlap);
+                candidate -= fresh * overlap;
+            }
+        }
+        const double length = space.column_norms(candidate)(0);
+        if (fresh.n_cols < most && length > least_new_candidate * before) {
+            fresh.insert_cols(fresh.n_cols, candidate / length);
+        }
+    });
+    return fresh;
+}
+
+arma::mat Samples::apply(const arma::mat& directions) const {
+    if (responses_.size() == 0) {
+        return arma::zeros(responses_.space().rows, directions.n_cols);
+    }
+    return responses_.combine(coefficients_.head_rows(responses_.size()) *
+                              directions_.project(directions));
+}
+
+arma::mat Samples::transpose(const arma::mat& responses) const {
+    if (responses_.size() == 0) {
+        return arma::zeros(directions_.space().rows, responses.n_cols);
+    }
+    return directions_.combine(coefficients_.head_rows(responses_.size()).t() *
+                               responses_.project(responses));
+}
+
+SingularVectors Samples::best(std::size_t count, bool without_offset) const {
+    if (size() == 0) {
+        return {{}, arma::mat(directions_.space().rows, 0)};
+    }
+    SingularVectors best = leading_without_offset(
+        coefficients_, without_offset ? offset_shares_ : arma::vec(), std::min(count, size()));
+    best.vectors = directions_.combine(best.vectors);
+    return best;
+}
+
+} // namespace wingbeat::internal

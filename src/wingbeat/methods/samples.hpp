@@ -1,0 +1,52 @@
+// True forecasts along orthonormal directions V, whichever method asked for them:
+//
+//     Y(V) = W R,        V and W orthonormal,        R small.
+#pragma once
+
+#include "wingbeat/linalg/basis.hpp"
+#include "wingbeat/singular_vectors.hpp"
+
+namespace wingbeat::internal {
+
+/// The vectors that grow most under responses R, after an offset has been taken out that column j
+/// holds shares(j) times. No shares means no offset.
+SingularVectors leading_without_offset(const arma::mat& responses, const arma::vec& shares,
+                                       std::size_t count);
+
+class Samples {
+  public:
+    /// With a directory, the vectors lie in files there.
+    Samples(const Space& start, const Space& end, std::size_t capacity,
+            const std::filesystem::path& directory = {});
+
+    /// Makes room for this many more.
+    void reserve(std::size_t more, const std::filesystem::path& directory = {});
+
+    [[nodiscard]] std::size_t size() const { return directions_.size(); }
+
+    /// Adds the part of each direction that is new, if it is large. Subtracting forecasts treats
+    /// the model as linear, and scaling up a small remainder would magnify that error.
+    void add(const arma::mat& directions, const arma::mat& responses);
+
+    /// Takes the same vector out of every response so far.
+    void subtract(arma::vec offset);
+
+    /// Orthonormal vectors for what is new in the candidates: at most `most`, and perhaps none.
+    [[nodiscard]] arma::mat new_parts(arma::mat candidates, std::size_t most) const;
+
+    /// (I - V V^T) X, Y(V) V^T X, and V Y(V)^T X.
+    [[nodiscard]] arma::mat outside(arma::mat directions) const;
+    [[nodiscard]] arma::mat apply(const arma::mat& directions) const;
+    [[nodiscard]] arma::mat transpose(const arma::mat& responses) const;
+
+    /// The combinations that grow most; fewer than `count` if there are fewer samples.
+    [[nodiscard]] SingularVectors best(std::size_t count, bool without_offset = false) const;
+
+  private:
+    Basis directions_;
+    Basis responses_;
+    arma::mat coefficients_;
+    arma::vec offset_shares_; ///< The sum of the factors of the forecasts in each sample.
+};
+
+} // namespace wingbeat::internal

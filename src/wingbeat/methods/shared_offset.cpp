@@ -1,0 +1,46 @@
+#include "wingbeat/methods/shared_offset.hpp"
+
+namespace wingbeat::internal {
+namespace {
+
+constexpr arma::uword sketch_rows = 4096;
+constexpr arma::uword most_sketches = 24;
+constexpr arma::uword least_sketches = 5;
+constexpr double least_squared_share = 0.004;
+
+} // namespace
+
+void SharedOffset::add(const arma::mat& responses) {
+    const arma::uword stride = (responses.n_rows / sketch_rows) | 1U; // Odd, unlike most grids.
+    for (arma::uword column = 0; column < responses.n_cols && sketches_.n_cols < most_sketches;
+         ++column) {
+        sketches_.resize(responses.n_rows / stride, sketches_.n_cols + 1);
+        for (arma::uword row = 0; row < sketches_.n_rows; ++row) {
+            sketches_.at(row, sketches_.n_cols - 1) = responses.at(row * stride, column);
+        }
+    }
+}
+
+double SharedOffset::share(const Space& space) const {
+    if (sketches_.n_cols < least_sketches) {
+        return 0;
+    }
+    const double typical =
+        arma::median(Space(sketches_.n_rows, space.ranks).column_norms(sketches_));
+    if (typical == 0) {
+        return 0;
+    }
+    const arma::mat scaled = sketches_ / typical;
+    arma::mat products = scaled.t() * scaled;
+    space.sum(products);
+    // Successive responses overlap in a linear model too: Arnoldi makes one from the other.
+    const arma::vec distant = products(arma::trimatu_ind(arma::size(products), 2));
+    if (!distant.is_finite()) {
+        return 0;
+    }
+    const double middle = arma::median(distant);
+    const double scatter = arma::median(arma::abs(distant - middle));
+    return middle > least_squared_share && middle > 2.5 * scatter ? std::sqrt(middle) : 0;
+}
+
+} // namespace wingbeat::internal
