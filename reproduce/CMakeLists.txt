@@ -8,6 +8,11 @@ add_library(reproduce_common STATIC common/contest.cpp common/sweep.cpp common/t
 wingbeat_unity(reproduce_common)
 target_link_libraries(reproduce_common PUBLIC reproduce_tables wingbeat_models)
 
+file(GLOB sources CONFIGURE_DEPENDS ensembles/*.cpp)
+add_library(reproduce_ensembles STATIC ${sources})
+wingbeat_unity(reproduce_ensembles)
+target_link_libraries(reproduce_ensembles PUBLIC reproduce_common)
+
 file(GLOB experiments CONFIGURE_DEPENDS experiments/*.cpp)
 foreach(source IN LISTS experiments)
   cmake_path(GET source STEM experiment)
@@ -15,6 +20,7 @@ foreach(source IN LISTS experiments)
   target_compile_options(${experiment} PRIVATE -O1) # The work is done in the libraries.
   target_link_libraries(${experiment} PRIVATE reproduce_common)
 endforeach()
+target_link_libraries(ensembles PRIVATE reproduce_ensembles)
 
 foreach(program check claims report)
   add_executable(${program} verdicts/${program}.cpp)

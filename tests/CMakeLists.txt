@@ -22,7 +22,7 @@ if(WINGBEAT_COMMAND)
   wingbeat_add_tests(io_tests FOLDERS formats runner LIBRARIES wingbeat_runner)
 endif()
 if(WINGBEAT_REPRODUCE)
-  wingbeat_add_tests(check_tests FOLDERS reproduce LIBRARIES reproduce_tables)
+  wingbeat_add_tests(check_tests FOLDERS reproduce LIBRARIES reproduce_ensembles)
   target_compile_definitions(check_tests PRIVATE WINGBEAT_RESULTS="${PROJECT_SOURCE_DIR}/results")
 endif()
 

@@ -1,0 +1,171 @@
+#include "ensembles/trial.hpp"
+
+#include "common/testbed.hpp"
+#include "ensembles/recipes.hpp"
+#include "ensembles/scores.hpp"
+
+namespace wingbeat::reproduce {
+namespace {
+
+constexpr std::array<std::size_t, 7> leads{0, 20, 40, 80, 120, 160, 200}; ///< In steps.
+constexpr std::size_t factor_count = 9;
+constexpr const char* reference_recipe = "auto";
+
+/// The factors that tuning tries: 1/4 to 4.
+double factor_at(double index) { return std::exp2(index / 2 - 2); }
+
+enum Measure : std::uint8_t { ranked, variance, squared_error, spanned, control, measure_count };
+
+/// An analysis, the truth that follows it, and the ensembles about it.
+class Case {
+  public:
+    Case(const Twin& twin, std::uint64_t seed) : twin_(twin) {
+        const Analyses analyses = run_filter(twin, seed);
+        analysis_ = analyses.mean.tail_cols(1);
+        offsets = make_offsets(twin, analyses, seed);
+        truth_and_control_ = forecast(arma::join_rows(analyses.truth.tail_cols(1), analysis_));
+    }
+
+    /// One row per Measure, and one column per lead.
+    [[nodiscard]] arma::mat measures(const std::string& recipe, double factor) const {
+        const arma::cube members = ensemble(recipe, factor);
+        arma::mat result(measure_count, leads.size());
+        for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+            const arma::mat& known = truth_and_control_.slice(lead);
+            const Scores scores = scores_of(members.slice(lead), known.col(0));
+            result.col(lead) = arma::vec{scores.crps, scores.variance, scores.squared_error,
+                                         scores.spanned, crps(known.col(1), known.col(0))};
+        }
+        return result;
+    }
+
+    /// The CRPS alone, at each lead.
+    [[nodiscard]] arma::rowvec ranked_scores(const std::string& recipe, double factor) const {
+        const arma::cube members = ensemble(recipe, factor);
+        arma::rowvec result(leads.size());
+        for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+            result(lead) = crps(members.slice(lead), truth_and_control_.slice(lead).col(0));
+        }
+        return result;
+    }
+
+    Offsets offsets;
+
+  private:
+    /// A member that blows up is replaced by the control.
+    [[nodiscard]] arma::cube ensemble(const std::string& recipe, double factor) const {
+        arma::cube members = forecast((factor * offsets.at(recipe)).eval().each_col() + analysis_);
+        for (arma::uword member = 0; member < members.n_cols; ++member) {
+            if (!members.slice(leads.size() - 1).col(member).is_finite()) {
+                members.col(member) = truth_and_control_.col(1);
+            }
+        }
+        return members;
+    }
+
+    /// In the coordinates of the norm, with one slice per lead.
+    [[nodiscard]] arma::cube forecast(arma::mat states) const {
+        arma::cube points(states.n_rows, states.n_cols, leads.size());
+        for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+            if (lead > 0) {
+                states = twin_.model(leads.at(lead) - leads.at(lead - 1))(std::move(states));
+            }
+            points.slice(lead) = states.each_col() % arma::sqrt(twin_.weights);
+        }
+        return points;
+    }
+
+    const Twin& twin_;
+    arma::vec analysis_;
+    arma::cube truth_and_control_;
+};
+
+/// Recipe -> its results, with one slice per case.
+using Results = std::map<std::string, arma::cube>;
+
+/// The `purpose` keeps the cases for tuning apart from those for scoring.
+Results over_cases(const Twin& twin, const Settings& settings, std::size_t purpose,
+                   const std::function<arma::mat(const Case&, const std::string& recipe)>& work) {
+    std::vector<std::map<std::string, arma::mat>> cases(settings.states);
+    over_states(settings, twin.name, [&](std::size_t index) {
+        const Case one(twin, seed_for(settings, index, purpose));
+        for (const auto& [recipe, ignored] : one.offsets) {
+            cases[index][recipe] = work(one, recipe);
+        }
+        return arma::vec(1);
+    });
+    Results results;
+    for (std::size_t index = 0; index < cases.size(); ++index) {
+        for (const auto& [recipe, values] : cases[index]) {
+            results.try_emplace(recipe, values.n_rows, values.n_cols, cases.size())
+                .first->second.slice(index) = values;
+        }
+    }
+    return results;
+}
+
+/// The factor of least CRPS. Each lead after the start counts alike, however large its errors are.
+std::map<std::string, double> tuned_factors(const Twin& twin, const Settings& settings) {
+    const Results tried =
+        over_cases(twin, settings, 1, [](const Case& one, const std::string& recipe) {
+            arma::mat scores(factor_count, leads.size());
+            for (std::size_t index = 0; index < factor_count; ++index) {
+                scores.row(index) =
+                    one.ranked_scores(recipe, factor_at(static_cast<double>(index)));
+            }
+            return scores;
+        });
+    std::map<std::string, double> factors;
+    for (const auto& [recipe, scores] : tried) {
+        const arma::mat sums = arma::sum(scores, 2);
+        factors[recipe] =
+            factor_at(place_of_minimum(arma::sum(arma::log(sums.tail_cols(leads.size() - 1)), 1)));
+    }
+    return factors;
+}
+
+/// Score -> its value in each case.
+std::map<std::string, arma::vec> reported_scores(const arma::cube& measures, std::size_t lead) {
+    const auto of = [&](Measure measure) {
+        return arma::vec(arma::vectorise(measures.tube(measure, lead)));
+    };
+    return {{"crps", ratio_by_case(of(ranked), of(control))},
+            {"spread", ratio_by_case(of(variance), of(squared_error), 0.5)},
+            {"span", of(spanned)}};
+}
+
+void add_twin(Table& table, const Twin& twin, Settings settings, std::size_t cases) {
+    settings.states = std::max<std::size_t>(cases / 3, 2);
+    const std::map<std::string, double> factors = tuned_factors(twin, settings);
+    settings.states = std::max<std::size_t>(cases, 2);
+    const Results results =
+        over_cases(twin, settings, 0, [&](const Case& one, const std::string& recipe) {
+            return one.measures(recipe, factors.at(recipe));
+        });
+    for (const auto& [recipe, measures] : results) {
+        for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+            const auto reference = reported_scores(results.at(reference_recipe), lead);
+            for (const auto& [score, values] : reported_scores(measures, lead)) {
+                const Estimate mean = mean_of(values);
+                const Estimate difference = mean_of(values - reference.at(score));
+                table.add(twin.name, recipe, score, time_step * static_cast<double>(leads.at(lead)),
+                          mean.value, mean.standard_error, difference.value,
+                          difference.standard_error, factors.at(recipe), settings.states);
+            }
+        }
+    }
+}
+
+} // namespace
+
+Table ensemble_table(const Settings& settings) {
+    Table table = settings.table(
+        "Ensemble scores against lead time, and their paired differences from those of auto",
+        {"model", "method", "name", "time", "value", "stderr", "difference", "difference_stderr",
+         "factor", "cases"});
+    add_twin(table, lorenz_twin(), settings, settings.states);
+    add_twin(table, water_twin(), settings, settings.states / 12);
+    return table;
+}
+
+} // namespace wingbeat::reproduce
