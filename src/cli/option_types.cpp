@@ -15,15 +15,11 @@ template <class Whole> Whole whole_in(const std::string& text, Whole least) {
     Whole value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     internal::require(error == std::errc() && *end == '\0' && value >= least,
-                      "must be a whole number from {}, not '{}'", least, text);
-    return value;
-}
-
-double finite_in(const std::string& text) {
-    char* end = nullptr;
-    const double value = std::strtod(text.c_str(), &end);
-    internal::require(!text.empty() && *end == '\0' && std::isfinite(value),
-                      "must be a finite number, not '{}'", text);
+                      "must be a whole number{}, not '{}'",
+                      least > 0    ? " from 1"
+                      : least == 0 ? " from 0"
+                                   : "",
+                      text);
     return value;
 }
 
@@ -33,6 +29,14 @@ Path path_in(const std::string& text) {
 }
 
 } // namespace
+
+double finite_in(const std::string& text) {
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    internal::require(!text.empty() && *end == '\0' && std::isfinite(value),
+                      "must be a finite number, not '{}'", text);
+    return value;
+}
 
 double positive_in(const std::string& text) {
     const double value = finite_in(text);
@@ -81,6 +85,11 @@ Option& Parser::text(std::string name, std::string& value, std::string form, std
     return add(std::move(name), std::move(form), Takes::one, read, std::move(help));
 }
 
+Option& Parser::texts(std::string name, Names& values, std::string form, std::string help) {
+    const auto read = [&values](const std::string& text) { values.push_back(path_in(text)); };
+    return add(std::move(name), std::move(form), Takes::many, read, std::move(help));
+}
+
 Option& Parser::choice(std::string name, std::string& value, const Names& allowed,
                        std::string help) {
     const auto read = [&value, allowed](const std::string& text) {
@@ -117,6 +126,13 @@ Option& Parser::whole(std::string name, std::uint64_t& value, std::string help) 
         value = whole_in<std::uint64_t>(text, 0);
     };
     return add(std::move(name), "N", Takes::one, read, std::move(help));
+}
+
+Option& Parser::index(std::string name, std::optional<long>& value, std::string help) {
+    const auto read = [&value](const std::string& text) {
+        value = whole_in<long>(text, std::numeric_limits<long>::min());
+    };
+    return add(std::move(name), "I", Takes::one, read, std::move(help));
 }
 
 Option& Parser::number(std::string name, double& value, std::string help) {

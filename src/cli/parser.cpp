@@ -27,6 +27,9 @@ void add_to(CLI::App& app, const Option& option) {
     case Option::Takes::one:
         added = app.add_option_function<std::string>(option.name, read);
         break;
+    case Option::Takes::many:
+        added = app.add_option_function<Names>(option.name, read_all)->allow_extra_args(false);
+        break;
     case Option::Takes::list:
         added = app.add_option_function<Names>(option.name, read_all);
         added->delimiter(',')->allow_extra_args(false);

@@ -16,6 +16,7 @@ struct Option {
     enum class Takes {
         nothing,
         one,
+        many, ///< One each time that the option is given.
         list, ///< Separated by commas; the option may be repeated.
         words ///< All words up to the next option.
     };
@@ -54,6 +55,7 @@ struct Parser {
 
     Option& flag(std::string name, bool& value, std::string help);
     Option& text(std::string name, std::string& value, std::string form, std::string help);
+    Option& texts(std::string name, Names& values, std::string form, std::string help);
     Option& choice(std::string name, std::string& value, const Names& allowed, std::string help);
     Option& list(std::string name, Names& values, std::string form, std::string help);
     Option& path(std::string name, Path& value, std::string help);
@@ -62,11 +64,14 @@ struct Parser {
     Option& count(std::string name, std::size_t& value, std::string help);
     /// From 0.
     Option& whole(std::string name, std::uint64_t& value, std::string help);
+    /// Of either sign.
+    Option& index(std::string name, std::optional<long>& value, std::string help);
     Option& number(std::string name, double& value, std::string help);
     Option& positive(std::string name, double& value, std::string help);
 };
 
 /// For Option::read.
+double finite_in(const std::string& text);
 double positive_in(const std::string& text);
 
 class Command {

@@ -12,8 +12,6 @@ class MethodTopic : public Topic {
         parser.group = "The method";
         parser.count("--runs", runs_, "The most forecasts to make, all included").common();
         parser.count("--count", count_, "The number of perturbations (1)").common();
-        parser.text("--method", method_, "NAME",
-                    "auto (with --runs), arnoldi (without), learned, adjoint, local or full");
         parser.count("--block", block_, "Arnoldi's block size (4)");
         parser.count("--iterations", iterations_, "Arnoldi's iterations (10)").excludes("--runs");
         parser.choice("--hessenberg", hessenberg_, {"rectangular", "square"},
@@ -30,7 +28,6 @@ class MethodTopic : public Topic {
 
     void prepare(Job& job) override {
         Options& options = job.options;
-        options.method = method_.empty() ? std::nullopt : std::optional(method_named(method_));
         options.count = count_;
         options.runs = runs_;
         options.block = block_;
@@ -42,7 +39,6 @@ class MethodTopic : public Topic {
         read_start_vectors(job);
         job.inputs.insert({{"--start", io::fingerprint(span_of(options.start))},
                            {"--history", io::fingerprint(span_of(options.history))},
-                           {"--method", method_},
                            {"--count", std::to_string(count_)},
                            {"--runs", std::to_string(runs_)},
                            {"--block", std::to_string(block_)},
@@ -72,7 +68,6 @@ class MethodTopic : public Topic {
         job.reads.insert(job.reads.end(), history_.begin(), history_.end());
     }
 
-    std::string method_;
     std::string hessenberg_ = "rectangular";
     std::string memory_;
     std::size_t count_ = 1;

@@ -6,17 +6,28 @@ namespace wingbeat::cli {
 
 void ModelTopic::declare(Parser& parser) {
     parser.path("STATE", state_, "Text, .npy or NetCDF").required();
-    parser.text("--run", program_.command, "COMMAND", "Your model: reads {in} and writes {out}")
-        .common();
-    built_in_.declare(parser).excludes("--run");
-    parser.group = "The state";
     parser.list("--variables", variables_, "NAME", "The variables to perturb and measure");
     parser.group = "Your model";
+    parser.text("--run", program_.command, "COMMAND", "Your model: reads {in} and writes {out}")
+        .common();
+    parser.text("--adjoint", adjoint_, "COMMAND",
+                "Applies the model's transpose to {in}, into {out}");
+    const auto file_option = [&](const char* name, Names& values, const char* help) {
+        parser.texts(name, values, "PATH", help).needs("--run");
+    };
+    file_option("--run-input", program_.inputs, "Where the model reads a file of STATE, for {in}");
+    file_option("--run-output", program_.outputs, "What it writes, for {out}; may hold * and ?");
+    file_option("--copy", program_.copied, "Give each forecast its own copy of this");
+    file_option("--share", program_.shared, "Let all forecasts write to this");
+    parser.positive("--timeout", program_.timeout, "Seconds allowed for each forecast");
+    built_in_.declare(parser).excludes("--run");
     parser.count("--jobs", program_.jobs, "Forecasts to run at once (1)").common();
     parser.path("--workdir", program_.workdir, "Keep the forecasts of --run here, to resume")
         .shown_as("DIR")
         .common();
-    parser.positive("--timeout", program_.timeout, "Seconds allowed for each forecast");
+    parser.group = "The method";
+    parser.text("--method", method_, "NAME",
+                "auto (with --runs), arnoldi (without), learned, adjoint, local or full");
 }
 
 io::StateFile ModelTopic::read_state() const {
@@ -26,35 +37,52 @@ io::StateFile ModelTopic::read_state() const {
 }
 
 io::Forecasters ModelTopic::forecasters(const io::StateFile& state) const {
-    if (!built_in_.chosen()) {
-        return io::outside_program(state, program_);
+    // A built-in model lends its own adjoint only on request: the others do without one.
+    const bool own_adjoint = adjoint_.empty() && method_ == name_of(Method::adjoint);
+    io::Forecasters found;
+    if (built_in_.chosen()) {
+        Problem problem = built_in_.problem(state, program_.jobs, own_adjoint);
+        problem.state = state.data().values;
+        found = io::in_process(problem);
+    } else {
+        internal::require(!own_adjoint,
+                          "--method adjoint needs --adjoint 'PROGRAM {{in}} {{out}}'");
+        found = io::outside_program(state, program_);
     }
-    Problem problem = built_in_.problem(state, program_.jobs);
-    problem.state = state.data().values;
-    return io::in_process(problem);
+    if (!adjoint_.empty()) {
+        io::ProgramOptions options = program_;
+        options.command = adjoint_;
+        options.inputs = options.outputs = {};
+        found.adjoint = io::outside_adjoint(state, options);
+    }
+    return found;
 }
 
 void ModelTopic::prepare(Job& job) {
     if (built_in_.chosen()) {
-        job.problem = built_in_.problem(job.state, program_.jobs);
-        job.inputs["--model"] = built_in_.description();
-        if (built_in_.records() > 0) {
-            job.inputs["--records"] = std::to_string(built_in_.records());
-        }
-    } else {
-        job.inputs["--run"] = program_.command;
+        Problem own = built_in_.problem(job.state, program_.jobs);
+        job.problem.norm = std::move(own.norm);
+        job.problem.grid = std::move(own.grid);
     }
-    job.problem.state = job.state.data().values;
-    job.problem.float32 = float32_of(job.state);
+    job.options.method = method_.empty() ? std::nullopt : std::optional(method_named(method_));
     job.options.refuse_stale = true;
     job.options.workdir = program_.workdir;
     // Our copy of the state, and either a file in passing or the scratch of a built-in model.
     job.own_memory =
         (built_in_.chosen() ? 1 + 4 * program_.jobs : 3) * job.state.size() * sizeof(double);
+    job.problem.state = job.state.data().values;
+    job.problem.float32 = float32_of(job.state);
     job.reads.insert(job.reads.end(), {state_, program_.workdir});
-    // The file counts whole, because its other fields reach the model too.
     job.inputs["the state"] = io::fingerprint(state_);
     job.inputs["--variables"] = joined(job.state.data().names());
+    job.inputs.insert(
+        {built_in_.chosen() ? std::pair("--model", built_in_.description())
+                            : std::pair("--run", program_.command),
+         {"--records", built_in_.records() > 0 ? std::to_string(built_in_.records()) : ""},
+         {"--adjoint", adjoint_},
+         {"--run-input", joined(program_.inputs)},
+         {"--run-output", joined(program_.outputs)},
+         {"--method", method_}});
 }
 
 } // namespace wingbeat::cli

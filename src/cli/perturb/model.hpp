@@ -21,6 +21,8 @@ class ModelTopic : public Topic {
     Names variables_;
     io::ProgramOptions program_;
     BuiltInOptions built_in_;
+    std::string adjoint_;
+    std::string method_;
 };
 
 } // namespace wingbeat::cli
