@@ -1,8 +1,8 @@
 #include "cli/commands.hpp"
+#include "runner/blas_start.hpp"
 #include "runner/interrupt.hpp"
 #include "runner/launcher.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/blas_threads.hpp"
 
 #include <csignal>
 #include <fmt/core.h>
@@ -28,7 +28,7 @@ int fail(int status, const char* message) {
 int main(int argc, char** argv) {
     try {
         // So that neither the number of cores nor of jobs changes the answer.
-        internal::use_one_blas_thread();
+        io::start_blas();
         std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
         if (const auto command =
                 parse(commands(), {argv + 1, argv + argc}, io::launched_as_assistant())) {

@@ -1,5 +1,7 @@
 #include "wingbeat/support/parallel.hpp"
 
+#include "wingbeat/support/resources.hpp"
+
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -39,10 +41,11 @@ void parallel_for(std::size_t count, std::size_t threads,
 
 std::size_t available_threads() {
     cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) == 0) {
-        return static_cast<std::size_t>(CPU_COUNT(&cores));
-    }
-    return std::max(1U, std::thread::hardware_concurrency());
+    const double count = sched_getaffinity(0, sizeof cores, &cores) == 0
+                             ? CPU_COUNT(&cores)
+                             : static_cast<int>(std::thread::hardware_concurrency());
+    const double affordable = address_space_limit() / (8 * blas_buffer_bytes);
+    return static_cast<std::size_t>(std::max(1.0, std::min(count, affordable)));
 }
 
 } // namespace wingbeat::internal

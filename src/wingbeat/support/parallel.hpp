@@ -9,7 +9,7 @@ namespace wingbeat::internal {
 void parallel_for(std::size_t count, std::size_t threads,
                   const std::function<void(std::size_t)>& task);
 
-/// The cores that this process may use.
+/// The cores that this process may use, or fewer if its address space is tight.
 std::size_t available_threads();
 
 } // namespace wingbeat::internal

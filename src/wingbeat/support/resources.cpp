@@ -4,6 +4,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <fstream>
@@ -26,34 +27,58 @@ double number_after(const std::filesystem::path& file, std::string_view label) {
     return unlimited;
 }
 
-/// A batch system puts its limit on some ancestor of the process's group.
-double cgroup_limit() {
-    double limit = number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", "");
-    std::ifstream groups("/proc/self/cgroup");
-    for (std::string line; std::getline(groups, line);) {
-        if (line.starts_with("0::")) {
-            std::filesystem::path group = "/sys/fs/cgroup";
-            limit = std::min(limit, number_after(group / "memory.max", ""));
-            for (const auto& part : std::filesystem::path(line.substr(3)).relative_path()) {
-                group /= part;
-                limit = std::min(limit, number_after(group / "memory.max", ""));
-            }
-        }
-    }
-    return limit;
+struct CgroupVersion {
+    const char* controller; ///< As /proc/self/cgroup lists it.
+    const char* mount;
+    const char* limit;
+    const char* held; ///< In memory.stat. The page cache gives way, so it does not count.
+};
+constexpr std::array<CgroupVersion, 2> cgroup_versions{
+    {{",,", "sys/fs/cgroup", "memory.max", "anon"},
+     {",memory,", "sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"}}};
+
+double room_in(const std::filesystem::path& group, const CgroupVersion& version) {
+    // In version 1 this also tells of ancestors that a container hides.
+    const double limit = std::min(number_after(group / version.limit, ""),
+                                  number_after(group / "memory.stat", "hierarchical_memory_limit"));
+    const double held = number_after(group / "memory.stat", version.held);
+    return std::max(0.0, limit - (held == unlimited ? 0 : held));
 }
 
 double available_memory() {
-    double bytes = std::min(1024 * number_after("/proc/meminfo", "MemAvailable:"), cgroup_limit());
-    rlimit limit{};
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-        const double used = 1024 * number_after("/proc/self/status", "VmSize:");
-        bytes = std::min(bytes, std::max(0.0, static_cast<double>(limit.rlim_cur) - used));
-    }
-    return bytes;
+    const double mapped = 1024 * number_after("/proc/self/status", "VmSize:");
+    return std::min({1024 * number_after("/proc/meminfo", "MemAvailable:"), cgroup_room(),
+                     std::max(0.0, address_space_limit() - (mapped == unlimited ? 0 : mapped))});
 }
 
 } // namespace
+
+double address_space_limit() {
+    rlimit limit{};
+    return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+               ? static_cast<double>(limit.rlim_cur)
+               : unlimited;
+}
+
+double cgroup_room(const std::filesystem::path& root) {
+    double room = unlimited;
+    std::ifstream groups(root / "proc/self/cgroup");
+    for (std::string number, controllers, path; std::getline(groups, number, ':') &&
+                                                std::getline(groups, controllers, ':') &&
+                                                std::getline(groups, path);) {
+        for (const CgroupVersion& version : cgroup_versions) {
+            if ((',' + controllers + ',').find(version.controller) == std::string::npos) {
+                continue;
+            }
+            std::filesystem::path group = root / version.mount;
+            room = std::min(room, room_in(group, version));
+            for (const auto& part : std::filesystem::path(path).relative_path()) {
+                room = std::min(room, room_in(group /= part, version));
+            }
+        }
+    }
+    return room;
+}
 
 bool fits_in_memory(double bytes) {
     constexpr double not_worth_asking = 32e6;

@@ -7,7 +7,16 @@
 
 namespace wingbeat::internal {
 
-/// By the least of the free memory, the process's cgroup limit and its address space limit.
+/// What OpenBLAS maps for each thread that calls it. Little of it is ever touched.
+inline constexpr double blas_buffer_bytes = 136e6;
+
+/// That of `ulimit -v`, or infinity.
+double address_space_limit();
+
+/// What is left under the tightest memory limit of this process's cgroups and all their ancestors.
+double cgroup_room(const std::filesystem::path& root = "/");
+
+/// By the least of the free memory, the room in the cgroups and that in the address space.
 bool fits_in_memory(double bytes);
 
 /// Both throw ResourceError, naming `purpose` and both sizes.
