@@ -14,10 +14,14 @@ inline Ranks mpi_ranks(MPI_Comm communicator) {
     MPI_Comm_rank(communicator, &rank);
     MPI_Comm_size(communicator, &count);
     return {static_cast<std::size_t>(rank), static_cast<std::size_t>(count),
-            [communicator](std::span<double> values) {
-                if (MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
-                                  MPI_DOUBLE, MPI_SUM, communicator) != MPI_SUCCESS) {
-                    throw std::runtime_error("MPI_Allreduce failed");
+            [communicator, rank](std::span<double> values) {
+                // MPI_Allreduce does not promise the same bits on each rank.
+                const auto size = static_cast<int>(values.size());
+                if (MPI_Reduce(rank == 0 ? MPI_IN_PLACE : values.data(),
+                               rank == 0 ? values.data() : nullptr, size, MPI_DOUBLE, MPI_SUM, 0,
+                               communicator) != MPI_SUCCESS ||
+                    MPI_Bcast(values.data(), size, MPI_DOUBLE, 0, communicator) != MPI_SUCCESS) {
+                    throw std::runtime_error("the sum over MPI ranks failed");
                 }
             }};
 }

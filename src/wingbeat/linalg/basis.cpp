@@ -103,7 +103,7 @@ arma::mat Basis::extend(arma::mat& block) {
         products = update_and_measure(block, nullptr, size_ - recent);
     }
 
-    BlockQr qr(size_, arma::sqrt(products.gram.diag()));
+    BlockQr qr(size_, arma::sqrt(products.gram.diag()), space_.ranks.count > 1);
     for (int pass = 0; pass < max_passes; ++pass) {
         BlockUpdate update = qr.next_update(products);
         const double growth = error_growth_ * (1 + 2 * update.inheritance);

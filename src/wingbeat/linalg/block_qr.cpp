@@ -12,15 +12,33 @@ constexpr double trusted_pivot = 1e-10;
 /// Cholesky QR loses orthogonality as the square of the condition number, which this bounds.
 constexpr double clean_condition = 8;
 
+/// BLAS rounds differently on each kind of CPU. These loops do not.
+arma::mat portable_product(const arma::mat& left, const arma::mat& right) {
+    arma::mat result(left.n_rows, right.n_cols);
+    for (arma::uword j = 0; j < right.n_cols; ++j) {
+        for (arma::uword k = 0; k < right.n_rows; ++k) {
+            for (arma::uword i = 0; i < left.n_rows; ++i) {
+                result.at(i, j) += left.at(i, k) * right.at(k, j);
+            }
+        }
+    }
+    return result;
+}
+
+template <class Left> arma::mat product(const Left& left, const arma::mat& right, bool portable) {
+    return portable ? portable_product(left, right) : arma::mat(left * right);
+}
+
 /// The square of the 2-norm is at most the largest row sum of |M^T M|.
-double squared_norm_bound(const arma::mat& matrix) {
-    return matrix.is_empty() ? 0 : arma::norm(arma::mat(matrix.t() * matrix), "inf");
+double squared_norm_bound(const arma::mat& matrix, bool portable) {
+    return matrix.is_empty() ? 0 : arma::norm(product(matrix.t(), matrix, portable), "inf");
 }
 
 } // namespace
 
-BlockQr::BlockQr(std::size_t basis_size, const arma::vec& column_norms)
-    : original_norms_(column_norms), on_basis_(basis_size, column_norms.n_elem),
+BlockQr::BlockQr(std::size_t basis_size, const arma::vec& column_norms, bool replicated)
+    : replicated_(replicated), original_norms_(column_norms),
+      on_basis_(basis_size, column_norms.n_elem),
       on_block_(column_norms.n_elem, column_norms.n_elem, arma::fill::eye),
       dropped_(column_norms.n_elem, false) {}
 
@@ -37,7 +55,7 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
     const arma::mat& projection = products.with_basis;
     const std::size_t width = products.gram.n_cols;
     const arma::vec lengths = arma::sqrt(products.gram.diag());
-    const arma::mat along = projection.t() * projection;
+    const arma::mat along = product(projection.t(), projection, replicated_);
     const arma::mat rest = products.gram - along; // Pythagoras.
 
     // A column whose pivot is lost in rounding is reduced, but neither scaled nor used to reduce
@@ -76,17 +94,20 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
     }
 
     if (!projection.is_empty()) {
-        on_basis_.tail_rows(projection.n_rows) += first_pass_ ? projection : projection * on_block_;
+        on_basis_.tail_rows(projection.n_rows) +=
+            first_pass_ ? projection : product(projection, on_block_, replicated_);
     }
     first_pass_ = false;
-    on_block_ = triangle * on_block_;
-    const double condition = squared_norm_bound(inverse.each_col() % lengths);
+    on_block_ = product(triangle, on_block_, replicated_);
+    const double condition = squared_norm_bound(inverse.each_col() % lengths, replicated_);
+    const arma::mat inherited =
+        product(product(inverse.t(), along, replicated_), inverse, replicated_);
     return {.first = products.first,
             .projection = projection,
             .triangle = triangle,
             .dropped = dropped_,
             .clean = all_settled && condition <= clean_condition,
-            .inheritance = arma::norm(arma::mat(inverse.t() * along * inverse), "inf")};
+            .inheritance = arma::norm(inherited, "inf")};
 }
 
 std::vector<std::size_t> BlockQr::kept() const {

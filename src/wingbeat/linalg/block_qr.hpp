@@ -33,7 +33,8 @@ struct BlockUpdate {
 
 class BlockQr {
   public:
-    BlockQr(std::size_t basis_size, const arma::vec& column_norms);
+    /// `replicated`: several ranks repeat this work, and must get the same bits on any CPU.
+    BlockQr(std::size_t basis_size, const arma::vec& column_norms, bool replicated = false);
 
     BlockUpdate next_update(const InnerProducts& products);
 
@@ -44,6 +45,7 @@ class BlockQr {
   private:
     [[nodiscard]] bool negligible(std::size_t column, double remainder) const;
 
+    bool replicated_;
     arma::vec original_norms_;
     arma::mat on_basis_;
     arma::mat on_block_;

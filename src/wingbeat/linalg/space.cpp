@@ -24,6 +24,13 @@ void Space::sum(arma::mat& values) const {
     }
 }
 
+void Space::agree(arma::mat& values) const {
+    if (ranks.rank > 0) {
+        values.zeros();
+    }
+    sum(values);
+}
+
 arma::vec Space::column_norms(const arma::mat& block) const {
     // Norms, not their squares, cross the ranks: the squares could overflow.
     arma::mat parts(ranks.count, block.n_cols);
@@ -33,7 +40,9 @@ arma::vec Space::column_norms(const arma::mat& block) const {
     sum(parts);
     arma::vec norms(block.n_cols);
     for (arma::uword column = 0; column < block.n_cols; ++column) {
-        norms(column) = arma::norm(parts.col(column));
+        for (const double part : parts.col(column)) { // Not by BLAS, which differs between CPUs.
+            norms(column) = std::hypot(norms(column), part);
+        }
     }
     return norms;
 }

@@ -16,6 +16,9 @@ struct Space {
     explicit Space(std::size_t local_rows, Ranks all_ranks = {});
 
     void sum(arma::mat& values) const;
+    /// Gives all ranks the first one's values. LAPACK's answers differ between CPUs, and not only
+    /// by rounding where singular values are close, so slices would not add up to one vector.
+    void agree(arma::mat& values) const;
     [[nodiscard]] arma::vec column_norms(const arma::mat& block) const;
     [[nodiscard]] arma::mat gaussian(std::size_t columns, RandomStream stream) const;
 
