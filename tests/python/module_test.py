@@ -163,6 +163,7 @@ def test_masks_are_kept_in_netcdf_variables_and_in_lists(tmp_path):
             assert result.growth == pytest.approx([2]) and not result.perturbations[..., 0].any()
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("periodic", [(False, True), np.array([False, True]), [-1], np.int8(1)])
 def test_periodic_takes_flags_or_axes(periodic):
     def solve(axes):
@@ -180,3 +181,39 @@ def test_periodic_takes_flags_or_axes(periodic):
 def test_the_last_record_is_the_forecast(model, batched, options):
     result = wingbeat.perturb(model, STATE, amplitude=1, batched=batched, **options)
     assert result.growth == pytest.approx(scipy.linalg.svdvals(MATRIX)[:1])
+
+
+@pytest.mark.parametrize("batched", [False, True])
+def test_an_adjoint_is_used_counted_and_checked(batched):
+    def transpose(v):
+        calls.extend(v.reshape(-1, 12))
+        return (v.reshape(-1, 12) @ MATRIX).reshape(v.shape)
+
+    def model(x):
+        calls.extend(x.reshape(-1, 12))
+        return (x.reshape(-1, 12) @ MATRIX.T).reshape(x.shape)
+
+    calls, scale = [], np.sqrt(np.tile([1, 2, 3, 4], 3))
+    result = wingbeat.perturb(model, STATE, amplitude=1, runs=12, adjoint=transpose,
+                              method="adjoint", weights=[1, 2, 3, 4], batched=batched)
+    assert result.growth[0] > 0.9 * np.linalg.norm(scale[:, None] * MATRIX / scale, 2)
+    assert result.adjoint_mismatch < 1e-10 and result.model_runs == len(calls) <= 12
+    assert len(result.growth_by_run) == len(calls)
+
+
+def test_error_source_and_evolved():
+    error = np.linspace(1, 2, 12).reshape(3, 4)
+    result = wingbeat.perturb(linear, STATE, amplitude=1, method="full", error=error,
+                              source=[[1], [0], [0]], evolved=True)
+    assert result.growth == pytest.approx([np.linalg.norm(MATRIX[:, :4] * error[0], 2)])
+    assert np.linalg.norm(result.perturbations / error) == pytest.approx(1)
+    assert result.evolved[0] == pytest.approx(linear(result.perturbations[0]))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_the_model_sees_no_state_beyond_the_bounds():
+    seen = []
+    wingbeat.perturb(lambda x: seen.append(x) or linear(x), np.float32(np.full((3, 4), 0.75)),
+                     amplitude=0.3, lower=[0.7, 0, 0, 0], upper=0.9)
+    seen = np.float64(seen)
+    assert 0.7 <= seen[..., 0].min() < 0.701 and 0.899 < seen.max() <= 0.9

@@ -63,3 +63,14 @@ def test_a_directory_that_cannot_be_written_costs_no_forecast(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(wingbeat.ResourceError, match="cannot write"):
         wingbeat.perturb(Model(fail_after=0), STATE, workdir=tmp_path / "file", **OPTIONS)
+
+
+def test_the_adjoint_resumes_too(tmp_path):
+    def solve():
+        model, adjoint = Model(), Model(matrix=MATRIX.T)
+        result = wingbeat.perturb(model, STATE, amplitude=1, runs=16, workdir=tmp_path,
+                                  adjoint=lambda v: adjoint(v)[-1])
+        return result.growth, model.states, adjoint.states
+
+    growth, _, adjoint_calls = solve()
+    assert adjoint_calls > 1 and solve() == (growth, 1, 1)

@@ -139,6 +139,7 @@ def test_missing_values_are_neither_perturbed_nor_measured(fill):
     assert wingbeat.ensemble(state, result).isnull().sum() == 2
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_a_global_longitude_is_periodic_and_a_staggered_one_shares_its_axis():
     def solve(lon, **options):
         def model(x):
@@ -173,3 +174,15 @@ def test_members_from_sets_with_different_variables():
     assert members.t.mean(["level", "lat", "lon"]).values.tolist() == [281, 279, 280, 280]
     assert members.ps.mean(["lat", "lon"]).values.tolist() == [1, 1, 1.25, 0.75]
     assert members.land.equals(state.land)
+
+
+def test_an_amplitude_may_be_the_rms_of_one_variable_and_an_adjoint_takes_increments():
+    def transpose(increment):
+        assert list(increment) == ["t", "ps"]
+        return amplify(increment).transpose("lon", ...)
+
+    result = wingbeat.perturb(amplify, atmosphere(), amplitude=dict(t=0.5), runs=20,
+                              adjoint=transpose, method="adjoint", evolved=True)
+    found = result.perturbations.t
+    assert float((found**2).mean()) == pytest.approx(0.25) and result.growth[0] > 15.5
+    xr.testing.assert_allclose(result.evolved.t, amplify(result.perturbations).t, atol=1e-9)
