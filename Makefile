@@ -3,6 +3,7 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 MPI ?= AUTO
+GRIB ?= AUTO
 PYTHON ?= AUTO
 BIN := $(BUILD)/bin
 
@@ -18,8 +19,10 @@ prepare = .setup/packages core $(1) && \
           .setup/configure $(BUILD) $(2) $(if $(WERROR),-DWINGBEAT_WERROR=$(WERROR))
 compile = cmake --build $(BUILD) --parallel $(JOBS) --target
 
-PRODUCT_PARTS := command plots $(if $(filter OFF,$(MPI)),,mpi) $(if $(filter OFF,$(PYTHON)),,python)
-PRODUCT_OPTIONS := -DWINGBEAT_COMMAND=ON -DWINGBEAT_MPI=$(MPI) -DWINGBEAT_PYTHON=$(PYTHON)
+PRODUCT_PARTS := command plots $(if $(filter OFF,$(MPI)),,mpi) $(if $(filter OFF,$(PYTHON)),,python) \
+                 $(if $(filter OFF,$(GRIB)),,grib)
+PRODUCT_OPTIONS := -DWINGBEAT_COMMAND=ON -DWINGBEAT_MPI=$(MPI) -DWINGBEAT_PYTHON=$(PYTHON) \
+                   -DWINGBEAT_GRIB=$(GRIB)
 TEST_OPTIONS := $(PRODUCT_OPTIONS) -DWINGBEAT_REPRODUCE=ON -DWINGBEAT_TESTS=ON
 
 .PHONY: all test sanitize lint format install package packages clean help FORCE
@@ -67,7 +70,7 @@ help: ## List the targets and the variables
 	@echo
 	@echo '  STATES=20 SEED=1 BLOCKS=1,4 ITERATIONS=1,10 THREADS=1    change the experiments'
 	@echo '  PRINT_ONLY=1         print the command that installs missing packages, and stop'
-	@echo '  MPI=OFF PYTHON=OFF   leave these parts out'
+	@echo '  MPI=OFF PYTHON=OFF GRIB=OFF   leave these parts out'
 	@echo '  BUILD=DIR JOBS=N WERROR=ON'
 
 include reproduce/pipeline.mk

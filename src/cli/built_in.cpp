@@ -27,7 +27,7 @@ std::string BuiltInOptions::description() const {
 }
 
 Names BuiltInOptions::variables_in(const Path& path, const Names& given) const {
-    if (!chosen() || !given.empty() || io::format_of(path) != io::Format::netcdf) {
+    if (!chosen() || !given.empty() || !io::format_of(io::files_in({path}).front()).named) {
         return given;
     }
     // A single field may have any name.

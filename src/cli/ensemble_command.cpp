@@ -1,6 +1,5 @@
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
-#include "formats/netcdf/netcdf.hpp"
 #include "runner/run_directory.hpp"
 #include "wingbeat/ensemble.hpp"
 #include "wingbeat/support/require.hpp"
@@ -19,11 +18,8 @@ struct EnsembleArguments {
 };
 
 Names perturbed_variables(const EnsembleArguments& given) {
-    const bool named = io::format_of(given.state) == io::Format::netcdf &&
-                       io::format_of(given.perturbations) == io::Format::netcdf;
-    return named && given.variables.empty()
-               ? io::pick_variables(given.perturbations, io::Pick::members)
-               : given.variables;
+    return given.variables.empty() ? io::perturbed_variables({given.state}, given.perturbations)
+                                   : given.variables;
 }
 
 /// A bound that float32 cannot hold moves inwards, so that rounding cannot cross it.
@@ -70,8 +66,7 @@ void run_ensemble(const EnsembleArguments& given) {
     try {
         for (std::size_t member = 0; member < names.size(); ++member) {
             const arma::mat pair = centred_ensemble(centre, increments.col(member / 2), bounds);
-            state.write_state(parts / names[member], state.format(),
-                              {pair.colptr(member % 2), pair.n_rows});
+            state.write_state(parts / names[member], {pair.colptr(member % 2), pair.n_rows});
         }
         for (const std::string& name : names) {
             io::publish(parts / name, given.output / name);

@@ -57,21 +57,19 @@ class ForecastCommand : public Command {
         if (!values.is_finite()) {
             throw ModelError("the forecast blew up to NaN or Inf; try a smaller --dt");
         }
-        const io::Format format =
-            io::format_named_by(output_).value_or(spin_up_ ? io::Format::text : state.format());
-        io::write_whole(output_, [&](const Path& part) {
-            if (model_.records() == 0) {
-                state.write_state(part, format, span_of(values));
-            } else if (format == io::Format::netcdf) {
-                const io::StateFile all(stacked(state.data(), values));
-                all.write_state(part, format, all.data().values);
-            } else {
-                io::Shape shape = state.shape();
-                shape.insert(shape.begin(), values.n_cols);
-                io::StateFile(io::Dataset{{{.shape = shape}}, {values.begin(), values.end()}})
-                    .write_state(part, format, span_of(values));
-            }
-        });
+        const io::Format* format = io::format_named_by(output_);
+        if (model_.records() == 0) {
+            state.save_state(output_, span_of(values));
+        } else if (format != nullptr ? format->named : state.named()) {
+            const io::StateFile all(stacked(state.data(), values), state.extension());
+            all.save_state(output_, all.data().values);
+        } else {
+            io::Shape shape = state.shape();
+            shape.insert(shape.begin(), values.n_cols);
+            io::StateFile(io::Dataset{{{.shape = shape}}, {values.begin(), values.end()}},
+                          state.extension())
+                .save_state(output_, span_of(values));
+        }
     }
 
   private:

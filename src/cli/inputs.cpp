@@ -1,5 +1,6 @@
 #include "cli/inputs.hpp"
 
+#include "formats/companions.hpp"
 #include "formats/text/text_lines.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -42,7 +43,7 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
 }
 
 arma::vec weights_in(const Path& path, const io::StateFile& state) {
-    arma::vec weights(state.read_weights(path));
+    arma::vec weights(io::read_weights(state, path));
     for (std::size_t entry = 0; entry < state.size(); ++entry) {
         if (state.missing(entry)) {
             weights[entry] = 0;
@@ -74,7 +75,7 @@ std::vector<bool> float32_of(const io::StateFile& state) {
 }
 
 arma::mat increments_in(const Path& path, const io::StateFile& state) {
-    const io::Values values = state.read_increments(path);
+    const io::Values values = io::read_increments(state, path);
     arma::mat vectors(values.data(), state.size(), values.size() / state.size());
     for (const arma::uword index : arma::uvec(arma::find_nonfinite(vectors))) {
         const std::size_t entry = index % state.size();

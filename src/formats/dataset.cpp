@@ -5,38 +5,95 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <fnmatch.h>
 #include <numeric>
+#include <sstream>
 
 namespace wingbeat::io {
 namespace {
 
-/// For each axis of `to`, the stride of the axis of `from` that stands for it, or 0.
-std::optional<Shape> matching_strides(const Variable& to, const Variable& from, bool by_name) {
-    Shape strides(to.shape.size());
-    std::size_t stride = 1;
-    for (std::size_t axis = from.shape.size(); axis-- > 0; stride *= from.shape[axis]) {
-        if (from.shape[axis] == 1) {
-            continue;
+Axis axis_named(const std::string& dimension) {
+    for (const auto& [patterns, axis] :
+         {std::pair("*time* t record records", Axis::time),
+          std::pair("member realization ens ensemble number", Axis::member),
+          std::pair("lat lats nlat latitude", Axis::latitude),
+          std::pair("lon lons nlon longitude", Axis::longitude),
+          std::pair(
+              "lev levs [inmp]lev lev[_0-9]* *level* nav_lev z nz zaxis* z[lit] z_[lit] layer "
+              "depth* height altitude sigma pressure pfull phalf bottom_top* s_rho s_w",
+              Axis::level)}) {
+        if (is_like(dimension, patterns)) {
+            return axis;
         }
-        // By place, the last axes line up, as in NumPy's broadcasting.
-        const std::size_t place =
-            by_name
-                ? static_cast<std::size_t>(std::ranges::find(to.dimensions, from.dimensions[axis]) -
-                                           to.dimensions.begin())
-                : axis + to.shape.size() - from.shape.size();
-        if (place >= to.shape.size() || to.shape[place] != from.shape[axis] ||
-            strides[place] != 0) {
-            return std::nullopt;
-        }
-        strides[place] = stride;
     }
-    return strides;
+    return Axis::other;
 }
 
 } // namespace
 
 std::size_t Variable::size() const {
     return std::reduce(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
+}
+
+std::string Variable::short_name() const { return name.substr(name.rfind('/') + 1); }
+
+std::string Variable::attribute(const std::string& key) const {
+    const auto found = attributes.find(key);
+    return found == attributes.end() ? "" : found->second;
+}
+
+std::string Variable::term(const std::string& list, const std::string& term) const {
+    std::istringstream words(attribute(list));
+    std::string key;
+    for (std::string value; std::getline(words >> std::ws, key, ':') && words >> value;) {
+        if (lower_case(key) == lower_case(term)) {
+            return value;
+        }
+    }
+    return "";
+}
+
+Axis Variable::axis(std::size_t dimension) const {
+    if (const Field* along = coordinate_along(dimension);
+        along != nullptr && along->about.measures != Axis::other) {
+        return along->about.measures;
+    }
+    return dimensions.empty() ? Axis::other : axis_named(dimensions[dimension]);
+}
+
+std::optional<std::size_t> Variable::dimension_of(Axis kind) const {
+    std::optional<std::size_t> longest;
+    for (std::size_t dimension = 0; dimension < dimensions.size(); ++dimension) {
+        if (axis(dimension) == kind && (!longest || shape[dimension] > shape[*longest])) {
+            longest = dimension;
+        }
+    }
+    return longest;
+}
+
+const Field* Variable::coordinate_along(std::size_t dimension) const {
+    const Field* found = nullptr;
+    bool scattered = false; // As where both latitude and longitude run along the cells of a mesh.
+    for (const auto& candidate : coordinates) {
+        const Variable& about = candidate->about;
+        if (about.dimensions.size() != 1 || about.dimensions[0] != dimensions[dimension]) {
+            continue;
+        }
+        if (about.short_name() == dimensions[dimension]) {
+            return candidate.get();
+        }
+        if (about.measures != Axis::other) {
+            found = found == nullptr ? candidate.get() : found;
+            scattered |= found->about.measures != about.measures;
+        }
+    }
+    return scattered ? nullptr : found;
+}
+
+const Field* Variable::coordinate(Axis kind) const {
+    const auto found = std::ranges::find(coordinates, kind,
+                                         [](const auto& field) { return field->about.measures; });
+    return found == coordinates.end() ? nullptr : found->get();
 }
 
 Names Dataset::names() const {
@@ -70,42 +127,55 @@ std::string Dataset::place_of(std::size_t entry) const {
                        fmt::join(index, ", "));
 }
 
-Format format_of(const Path& path) {
-    const std::string start = read_file(path, 8);
-    if (start.starts_with("\x93NUMPY")) {
-        return Format::npy;
-    }
-    if (start.starts_with("\x89HDF") ||
-        (start.starts_with("CDF") && start.size() > 3 && start[3] >= 1 && start[3] <= 5)) {
-        return Format::netcdf;
-    }
-    for (const auto& [magic, kind] :
-         {std::pair("GRIB", "GRIB"), std::pair("PK\3\4", "a zip or .npz"),
-          std::pair("\x1f\x8b", "gzip")}) {
-        internal::require(!start.starts_with(magic),
-                          "{} is {} data; wingbeat reads text, .npy and NetCDF", path.string(),
-                          kind);
-    }
-    internal::require(format_named_by(path).value_or(Format::text) == Format::text,
-                      "{} does not begin as a {} file does", path.string(),
-                      path.extension().string());
-    return Format::text;
+std::optional<std::size_t> Slice::place_in(const Variable& variable) const {
+    const Names& names = variable.dimensions;
+    const auto place =
+        static_cast<std::size_t>(std::ranges::find(names, dimension) - names.begin());
+    return place < variable.shape.size() ? std::optional(place) : std::nullopt;
 }
 
-std::optional<Format> format_named_by(const Path& path) {
-    std::string extension = path.extension();
-    std::ranges::transform(extension, extension.begin(),
-                           [](unsigned char letter) { return std::tolower(letter); });
-    if (extension == ".npy") {
-        return Format::npy;
+Variable Slice::of(Variable variable) const {
+    const std::optional<std::size_t> place = place_in(variable);
+    if (place && variable.dimensions.empty()) {
+        variable.shape.erase(variable.shape.begin());
+    } else if (place) {
+        variable.shape[*place] = 1;
     }
-    if (extension == ".nc" || extension == ".nc4" || extension == ".cdf") {
-        return Format::netcdf;
+    for (auto& coordinate : variable.coordinates) {
+        if (place_in(coordinate->about)) {
+            coordinate = std::make_shared<Field>(Field{of(coordinate->about), of(*coordinate)});
+        }
     }
-    if (extension == ".txt" || extension == ".csv" || extension == ".tsv") {
-        return Format::text;
+    return variable;
+}
+
+Values Slice::of(const Field& field) const {
+    const std::optional<std::size_t> place = place_in(field.about);
+    if (!place) {
+        return field.values;
     }
-    return std::nullopt;
+    Shape shape = field.about.shape;
+    const Shape strides = strides_of(shape);
+    shape[*place] = 1;
+    Values values;
+    for_each_offset(shape, strides, [&](std::size_t offset) {
+        values.push_back(field.values[offset + index * strides[*place]]);
+    });
+    return values;
+}
+
+const Variable* find_near(const std::vector<Variable>& variables, const std::string& name,
+                          const Variable& beside) {
+    for (Path group = Path('/' + beside.name).parent_path();; group = group.parent_path()) {
+        const std::string full = (group / name).lexically_normal().string().substr(1);
+        if (const auto found = std::ranges::find(variables, full, &Variable::name);
+            found != variables.end()) {
+            return &*found;
+        }
+        if (!group.has_relative_path()) {
+            return nullptr;
+        }
+    }
 }
 
 std::size_t checked_size(const Shape& shape, const std::string& what) {
@@ -125,25 +195,41 @@ Shape squeezed(Shape shape) {
     return shape;
 }
 
-bool append_as(const Variable& to, const Variable& from, std::span<const double> values,
-               bool repeat, Values& result) {
-    if (!repeat && to.size() != from.size()) {
-        return false;
+Shape joint_shape(const std::vector<Variable>& variables) {
+    Shape first = variables.front().shape;
+    std::size_t total = 0;
+    for (const Variable& variable : variables) {
+        total += variable.size();
     }
-    std::optional<Shape> strides;
-    if (!to.dimensions.empty() && !from.dimensions.empty()) {
-        strides = matching_strides(to, from, true);
+    if (std::ranges::any_of(variables, [&](auto& other) { return other.shape != first; })) {
+        return {total};
     }
-    if (!strides && squeezed(to.shape) == squeezed(from.shape)) {
-        result.insert(result.end(), values.begin(), values.end());
-        return true;
+    first.insert(first.begin(), variables.size() > 1 ? 1 : 0, variables.size());
+    return first;
+}
+
+Shape strides_of(const Shape& shape) {
+    Shape strides(shape.size());
+    std::exclusive_scan(shape.rbegin(), shape.rend(), strides.rbegin(), std::size_t{1},
+                        std::multiplies());
+    return strides;
+}
+
+std::string lower_case(std::string text) {
+    std::ranges::transform(text, text.begin(), [](unsigned char c) { return std::tolower(c); });
+    return text;
+}
+
+bool is_like(const std::string& name, std::string_view patterns) {
+    const std::string lower = lower_case(name);
+    for (std::size_t at = 0; at < patterns.size();) {
+        const std::string pattern(patterns.substr(at, patterns.find(' ', at) - at));
+        if (fnmatch(pattern.c_str(), lower.c_str(), 0) == 0) {
+            return true;
+        }
+        at += pattern.size() + 1;
     }
-    strides = strides ? strides : matching_strides(to, from, false);
-    if (strides) {
-        for_each_offset(to.shape, *strides,
-                        [&](std::size_t offset) { result.push_back(values[offset]); });
-    }
-    return strides.has_value();
+    return false;
 }
 
 } // namespace wingbeat::io

@@ -1,258 +1,211 @@
 #include "formats/state_file.hpp"
 
-#include "formats/netcdf/netcdf.hpp"
+#include "formats/selection.hpp"
+#include "wingbeat/errors.hpp"
 #include "wingbeat/support/require.hpp"
+#include "wingbeat/support/resources.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 namespace wingbeat::io {
-namespace {
 
-/// Of a file that must fit a known state.
-Dataset read_array(const Path& path, Format format) {
-    NpyStyle npy;
-    TextStyle text;
-    return format == Format::npy ? read_npy(path, npy) : read_text(path, text, false);
-}
-
-TextStyle style_for(const Path& path) {
-    return {.separator = path.extension() == ".csv"   ? ','
-                         : path.extension() == ".tsv" ? '\t'
-                                                      : ' '};
-}
-
-/// Files that belong to an array have their own name for it.
-Names matching_names(const Dataset& state, Format format, const Path& path, Pick pick) {
-    if (format == Format::netcdf) {
-        return state.names();
-    }
-    Names names = pick_variables(path, pick);
-    internal::require(names.size() == 1,
-                      "{} must have one variable to go with an array, but has {}", path.string(),
-                      names.size());
-    return names;
-}
-
-} // namespace
-
-StateFile::StateFile(Path path, const Names& variables)
-    : path_(std::move(path)), format_(format_of(path_)) {
-    if (format_ == Format::netcdf) {
-        const Names names = variables.empty() ? pick_variables(path_, Pick::state) : variables;
-        internal::require(!names.empty(), "{} has no field of floats; name one with --variables",
-                          path_.string());
-        for (const std::string& name : names) {
-            internal::require(std::ranges::count(names, name) == 1, "'{}' is named twice", name);
+StateFile::StateFile(const std::vector<Path>& paths, Selection selection)
+    : selection_(std::move(selection)) {
+    const std::vector<OpenFile> files = open_all(paths);
+    const auto chosen = chosen_variables(files, selection_.variables);
+    const auto catalogues = catalogues_of(files);
+    for (std::size_t index = 0; index < files.size(); ++index) {
+        const Path& path = files[index].path;
+        internal::require(
+            std::ranges::none_of(
+                parts_, [&](const Part& part) { return part.path.filename() == path.filename(); }),
+            "two files of the state are named {}", path.filename().string());
+        read_part(files[index], chosen[index]);
+        const std::optional<Slice>& record = parts_.back().record;
+        for (const Variable& variable : catalogues[index]) {
+            catalogue_.push_back(record ? record->of(variable) : variable);
         }
-        data_ = read_netcdf(path_, names);
-        check_copyable(path_, false);
-    } else {
-        internal::require(variables.empty(), "{} is a plain array: only NetCDF has variables",
-                          path_.string());
-        data_ = format_ == Format::npy ? read_npy(path_, npy_style_)
-                                       : read_text(path_, text_style_, true);
     }
-    for (const Variable& variable : data_.variables) {
+    for (const auto& [name, other] : selection_.output_names) {
+        internal::require(std::ranges::count(data_.names(), name) > 0,
+                          "--output-names {}={}: '{}' is not among the perturbed variables: {}",
+                          name, other, name, fmt::join(data_.names(), ", "));
+    }
+}
+
+void StateFile::read_part(const OpenFile& file, const std::vector<Variable>& chosen) {
+    Part& part = parts_.emplace_back(Part{file.path, file.format});
+    if (chosen.empty()) {
+        return;
+    }
+    if (selection_.record) {
+        part.record = chosen_record(file.path, chosen, *selection_.record);
+    } else if (const auto last =
+                   file.format->named ? chosen_record(file.path, chosen, -1) : std::nullopt;
+               last && last->index > 0) {
+        warnings_.push_back(fmt::format("{} holds {} times, and all of them count as one state; "
+                                        "--record chooses one",
+                                        file.path.string(), last->index + 1));
+    }
+    Layout layout{.record = part.record};
+    for (const Variable& variable : chosen) {
         internal::require(variable.storage != Storage::integer,
                           "{}: '{}' holds integers, which cannot take a small perturbation; use "
                           "float32 or float64",
-                          path_.string(), variable.name);
+                          file.path.string(), variable.name);
+        Field field = file.read(*file.own(variable), part.record);
+        if (const auto mark = file.format->named ? undeclared_fill(field.values) : std::nullopt) {
+            warnings_.push_back(fmt::format(
+                "'{}' holds {:g}, which is taken as a fill value though no attribute says so",
+                variable.name, *mark));
+            std::ranges::replace(field.values, *mark, NAN);
+        }
+        layout.variables.push_back(field.about);
+        data_.variables.push_back(part.record ? part.record->of(variable) : variable);
+        part.size += field.values.size();
+        if (data_.values.empty()) {
+            data_.values = std::move(field.values);
+        } else {
+            data_.values.insert(data_.values.end(), field.values.begin(), field.values.end());
+        }
     }
+    data_.values.shrink_to_fit();
+    part.writer = file.reader->writer(std::move(layout));
+}
+
+std::vector<Path> StateFile::paths() const {
+    std::vector<Path> result(parts_.size());
+    std::ranges::transform(parts_, result.begin(), &Part::path);
+    return result;
 }
 
 bool StateFile::missing(std::size_t entry) const {
-    return format_ == Format::netcdf && std::isnan(data_.values[entry]);
-}
-
-Shape StateFile::shape() const {
-    Shape first = data_.variables.front().shape;
-    if (std::ranges::any_of(data_.variables, [&](auto& other) { return other.shape != first; })) {
-        return {size()};
-    }
-    first.insert(first.begin(), data_.variables.size() > 1 ? 1 : 0, data_.variables.size());
-    return first;
+    return std::isnan(data_.values[entry]) && named();
 }
 
 std::pair<std::size_t, std::size_t> StateFile::range_of(const std::string& name) const {
-    const std::size_t parts = format_ == Format::netcdf ? data_.variables.size()
-                              : shape().empty()         ? 1
-                                                        : shape().front();
+    const std::size_t parts = named()           ? data_.variables.size()
+                              : shape().empty() ? 1
+                                                : shape().front();
     for (std::size_t part = 0; part < parts; ++part) {
-        if (format_ == Format::netcdf && data_.variables[part].name == name) {
+        if (named() && data_.variables[part].name == name) {
             return {data_.offset_of(part), data_.offset_of(part + 1)};
         }
-        if (format_ != Format::netcdf && std::to_string(part) == name) {
+        if (!named() && std::to_string(part) == name) {
             return {part * size() / parts, (part + 1) * size() / parts};
         }
     }
     internal::require(
-        format_ == Format::netcdf,
+        named(),
         "there is no variable '{}': in an array, give an index below {} along the first axis", name,
         parts);
     internal::reject("there is no variable '{}' among the perturbed ones: {}", name,
                      fmt::join(data_.names(), ", "));
 }
 
+std::optional<Field> StateFile::field(const std::string& name, const Variable& beside) const {
+    const Variable* variable = name.empty() ? nullptr : find_near(catalogue_, name, beside);
+    for (const Part& part : parts_) {
+        if (variable != nullptr && (variable->file.empty() || variable->file == part.path.stem())) {
+            const OpenFile file(part.path);
+            if (const Variable* own = file.own(*variable)) {
+                return Field{*variable, file.read(*own, part.record).values};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
 std::string StateFile::extension() const {
-    const std::string own = path_.extension();
+    if (parts_.size() != 1) {
+        return "";
+    }
+    const Format* format = parts_.front().format;
+    const std::string own = path().extension();
     const bool plain =
         own.size() > 1 && std::all_of(own.begin() + 1, own.end(),
                                       [](unsigned char c) { return std::isalnum(c) != 0; });
-    // NumPy adds .npy to any other name.
-    return format_ == Format::npy                      ? ".npy"
-           : plain && format_for(own + own) == format_ ? own
-           : format_ == Format::netcdf                 ? ".nc"
-                                                       : ".txt";
+    // A format with a single extension insists on it: NumPy adds .npy to any other name.
+    const Format* promised = format_named_by(path());
+    return plain && format->extensions.size() > 1 && (promised == nullptr || promised == format)
+               ? own
+               : format->extensions.front();
 }
 
-Format StateFile::format_for(const Path& path) const {
-    return format_named_by(path).value_or(format_);
-}
-
-Values StateFile::arranged(const Dataset& other, const Path& path, bool repeat) const {
-    Values values;
-    values.reserve(size());
-    const Variable& first = other.variables.front();
-    if (first.dimensions.empty() && other.variables.size() == 1) {
-        const bool flat = repeat && first.shape == Shape{size()};
-        if (flat || append_as({.shape = shape()}, first, other.values, repeat, values)) {
-            return flat ? other.values : values;
+void StateFile::write_parts(const Path& path, Content content,
+                            std::span<const double> values) const {
+    if (parts_.size() > 1) {
+        create_directories(path);
+    }
+    for (const Part& part : parts_) {
+        const Path target = parts_.size() > 1 ? path / part.path.filename() : path;
+        if (part.writer) {
+            part.writer->write(target, content, values.first(part.size));
+        } else {
+            Original(part.path).copy_to(target);
         }
-        internal::require(repeat && data_.variables.size() > 1,
-                          "{} has the shape {}, but the state has {}", path.string(),
-                          describe(first.shape), describe(shape()));
+        values = values.subspan(part.size);
     }
-    for (std::size_t index = 0; index < data_.variables.size(); ++index) {
-        const Variable& wanted = data_.variables[index];
-        const std::size_t source = other.variables.size() == 1 ? 0 : index;
-        internal::require(
-            append_as(wanted, other.variables[source], other.values_of(source), repeat, values),
-            "{}: '{}' has the shape {}, but the state's '{}' has {}", path.string(),
-            other.variables[source].name, describe(other.variables[source].shape), wanted.name,
-            describe(wanted.shape));
-    }
-    return values;
 }
 
-Values StateFile::read_state(const Path& path) const {
-    const Format format = format_of(path);
-    return arranged(format == Format::netcdf
-                        ? read_netcdf(path, matching_names(data_, format_, path, Pick::state), true)
-                        : read_array(path, format),
-                    path, false);
+void StateFile::write_state(const Path& path, std::span<const double> values) const {
+    write_parts(path, Content::state, values);
 }
 
-Values StateFile::read_weights(const Path& path) const {
-    const Format format = format_of(path);
-    if (format != Format::netcdf) {
-        return arranged(read_array(path, format), path, true);
+void StateFile::write_increment(const Path& path, std::span<const double> values) const {
+    Values known(values.begin(), values.end());
+    for (std::size_t entry = 0; entry < size(); ++entry) {
+        known[entry] = std::isfinite(data_.values[entry]) ? known[entry] : 0;
     }
-    const Names fields = pick_variables(path, Pick::weights);
-    const bool for_all = fields.size() == 1 && std::ranges::count(data_.names(), fields[0]) == 0;
-    return arranged(
-        read_netcdf(path, for_all ? fields : matching_names(data_, format_, path, Pick::weights),
-                    true),
-        path, true);
+    write_parts(path, Content::increment, known);
 }
 
-Values StateFile::netcdf_increments(const Path& path) const {
-    if (pick_variables(path, Pick::members).empty()) {
-        return read_state(path);
+std::shared_ptr<Writer> StateFile::writer_for(const Path& path) const {
+    const Format* format = format_named_by(path);
+    if (parts_.size() == 1 && (format == nullptr || format == parts_.front().format)) {
+        return parts_.front().writer;
     }
-    const Dataset all =
-        read_netcdf(path, matching_names(data_, format_, path, Pick::members), true);
-    Dataset one{all.variables};
-    for (Variable& variable : one.variables) {
-        internal::require(!variable.shape.empty() &&
-                              variable.dimensions.front() == member_dimension,
-                          "{}: '{}' has no leading dimension '{}', so it is not an increment",
-                          path.string(), variable.name, member_dimension);
-        variable.shape.erase(variable.shape.begin());
-        variable.dimensions.erase(variable.dimensions.begin());
-    }
-    Values values;
-    for (std::size_t member = 0; member < all.variables.front().shape.front(); ++member) {
-        one.values.clear();
-        for (std::size_t index = 0; index < one.variables.size(); ++index) {
-            const std::size_t count = one.variables[index].size();
-            std::ranges::copy(all.values_of(index).subspan(member * count, count),
-                              std::back_inserter(one.values));
-        }
-        std::ranges::copy(arranged(one, path, false), std::back_inserter(values));
-    }
-    return values;
+    format = format != nullptr      ? format
+             : fallback_ != nullptr ? fallback_
+                                    : format_named_by("state.nc");
+    internal::require(
+        format->create != nullptr,
+        "cannot write {}: only a state in one {} file can give one; write .nc or .npy",
+        path.string(), format->name);
+    return format->create(data_.variables);
 }
 
-Values StateFile::read_increments(const Path& path) const {
-    const Format format = format_of(path);
-    if (format == Format::netcdf) {
-        Values values = netcdf_increments(path);
-        std::ranges::replace_if(
-            values, [](double value) { return std::isnan(value); }, 0);
-        return values;
-    }
-    Dataset data = read_array(path, format);
-    const Shape& found = data.variables.front().shape;
-    if (format == Format::text && found.size() == 2 && found.front() == size()) {
-        Values values;
-        for_each_offset({found[1], found[0]}, {1, found[1]},
-                        [&](std::size_t offset) { values.push_back(data.values[offset]); });
-        return values;
-    }
-    const auto fits = [&](const Shape& one) {
-        return squeezed(one) == squeezed(shape()) || one == Shape{size()};
-    };
-    internal::require(fits(found) || ((format == Format::npy || size() == 1) && !found.empty() &&
-                                      fits({found.begin() + 1, found.end()})),
-                      "{} has the shape {}, which is not {} for a state of shape {}", path.string(),
-                      describe(found),
-                      format == Format::npy ? "(K, *state shape)" : "one column per vector",
-                      describe(shape()));
-    return std::move(data.values);
-}
-
-void StateFile::write_state(const Path& path, Format format, std::span<const double> values) const {
-    const bool own = format == format_ && !path_.empty();
-    if (format == Format::netcdf) {
-        own ? copy_netcdf(path_, path, data_.variables, values)
-            : create_netcdf(path, data_.variables, values);
-    } else if (format == Format::npy) {
-        write_npy(path, own ? data_.variables.front() : Variable{.shape = shape()}, values,
-                  npy_style_);
-    } else {
-        const std::size_t columns = shape().size() > 1 || text_style_.one_row ? shape().back() : 1;
-        write_text(
-            path, size() / columns, columns,
-            [&](std::size_t row, std::size_t column) { return values[row * columns + column]; },
-            text_style_);
-    }
+void StateFile::save_state(const Path& path, std::span<const double> values) const {
+    write_whole(path,
+                [&](const Path& part) { writer_for(path)->write(part, Content::state, values); });
 }
 
 void StateFile::write_increments(const Path& path, std::span<double> values) const {
-    const std::size_t count = values.size() / size();
-    const Format format = format_for(path);
+    const Format* format = format_named_by(path);
+    const double gap = format == nullptr || format->named ? NAN : 0;
     for (std::size_t entry = 0; entry < values.size(); ++entry) {
-        if (missing(entry % size())) {
-            values[entry] = format == Format::netcdf ? NAN : 0;
-        }
+        values[entry] = missing(entry % size()) ? gap : values[entry];
     }
-    write_whole(path, [&](const Path& part) {
-        if (format == Format::netcdf) {
-            format_ == format ? copy_netcdf(path_, part, data_.variables, values, count)
-                              : create_netcdf(part, data_.variables, values, count);
-        } else if (format == Format::npy) {
-            Shape stacked = shape();
-            stacked.insert(stacked.begin(), count);
-            write_npy(part, {.shape = stacked}, values);
-        } else {
-            write_text(
-                part, size(), count,
-                [&](std::size_t row, std::size_t column) { return values[column * size() + row]; },
-                style_for(path));
-        }
-    });
+    write_whole(path,
+                [&](const Path& part) { writer_for(path)->write(part, Content::members, values); });
+}
+
+void StateFile::check_increments(const Path& path, std::size_t count) const {
+    check_writable(path);
+    count = std::clamp<std::size_t>(count, 1, size());
+    const ScratchFile trial(path);
+    const double bytes = writer_for(path)->rehearse(trial.path(), count) +
+                         static_cast<double>(count * size() * sizeof(double));
+    internal::require_disk(absolute(trial.path()).parent_path(), bytes, "the output");
+    rlimit limit{};
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes > static_cast<double>(limit.rlim_cur)) {
+        throw ResourceError(fmt::format(
+            "the output would take {}, but ulimit -f allows {}", internal::format_bytes(bytes),
+            internal::format_bytes(static_cast<double>(limit.rlim_cur))));
+    }
 }
 
 } // namespace wingbeat::io

@@ -6,7 +6,9 @@
 #include <cstring>
 #include <fcntl.h>
 #include <fstream>
+#include <sys/sendfile.h>
 #include <unistd.h>
+#include <utility>
 
 namespace wingbeat::io {
 namespace {
@@ -16,13 +18,43 @@ Path through_links(const Path& path) {
     return is_symlink(path) ? weakly_canonical(path.parent_path() / read_symlink(path)) : path;
 }
 
-Path hidden_neighbour(const Path& path) {
-    return path.parent_path() /
-           fmt::format(".{}.{}.part", path.filename().string().substr(0, 200), getpid());
-}
-
 [[noreturn]] void fail_to_write(const Path& path, int error) {
     throw ResourceError(fmt::format("cannot write {}: {}", path.string(), std::strerror(error)));
+}
+
+/// Returns 0 or the error. EINVAL means that this file system cannot sync.
+int sync_path(const Path& path) {
+    const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    const int error = file >= 0 && fsync(file) == 0 ? 0 : errno;
+    if (file >= 0) {
+        close(file);
+    }
+    return error == EINVAL ? 0 : error;
+}
+
+void sync_contents(const Path& path) {
+    if (is_directory(path)) {
+        for (const auto& entry : std::filesystem::directory_iterator(path)) {
+            sync_contents(entry.path());
+        }
+    }
+    if (const int error = sync_path(path); error != 0) {
+        fail_to_write(path, error);
+    }
+}
+
+/// Of the bytes from `at` to `end`, to the same place. False on failure.
+bool copy_range(int from, int to, off_t at, off_t end) {
+    while (at < end) {
+        off_t out = at;
+        const auto left = static_cast<std::size_t>(end - at);
+        // Between file systems only the second works.
+        if (copy_file_range(from, &at, to, &out, left, 0) <= 0 &&
+            (lseek(to, at, SEEK_SET) < 0 || sendfile(to, from, &at, left) <= 0)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 } // namespace
@@ -71,40 +103,57 @@ void check_writable(const Path& path) {
     const Path target = through_links(path);
     internal::require(target.has_filename() && (!exists(target) || is_regular_file(target)),
                       "cannot write '{}': it is not the name of a regular file", path.string());
-    const Path trial = hidden_neighbour(target);
-    if (!std::ofstream(trial)) {
+    const ScratchFile trial(target);
+    if (!std::ofstream(trial.path())) {
         internal::reject("cannot write {}: {}", path.string(), std::strerror(errno));
     }
-    remove(trial);
 }
 
 void publish(const Path& from, const Path& to) {
-    const int file = open(from.c_str(), O_RDONLY | O_CLOEXEC);
-    const int error = file >= 0 && fsync(file) == 0 ? 0 : errno;
-    if (file >= 0) {
-        close(file);
-    }
-    if (error != 0 && error != EINVAL) { // EINVAL: this file system cannot sync.
-        fail_to_write(to, error);
-    }
+    sync_contents(from);
     rename(from, to);
+    sync_path(absolute(to).parent_path()); // A directory may be writable but not readable.
 }
 
 void write_whole(const Path& path, const std::function<void(const Path&)>& write) {
-    const Path target = through_links(path);
-    const Path part = hidden_neighbour(target);
-    try {
-        write(part);
-        publish(part, target);
-    } catch (...) {
-        std::error_code ignored;
-        remove(part, ignored);
-        throw;
-    }
+    const ScratchFile part(path);
+    write(part.path());
+    publish(part.path(), through_links(path));
 }
 
 void write_whole(const Path& path, std::string_view bytes) {
     write_whole(path, [bytes](const Path& part) { write_file(part, bytes); });
+}
+
+ScratchFile::ScratchFile(const Path& beside) {
+    const Path target = through_links(beside);
+    path_ =
+        target.parent_path() / fmt::format(".{}.{}.part{}", target.stem().string().substr(0, 180),
+                                           getpid(), beside.extension().string().substr(0, 20));
+}
+
+ScratchFile::~ScratchFile() {
+    std::error_code ignored;
+    remove_all(path_, ignored);
+}
+
+Original::Original(const Path& path) : descriptor_(open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    internal::require(descriptor_ >= 0, "cannot read {}: {}", path.string(), std::strerror(errno));
+}
+
+Original::~Original() { close(descriptor_); }
+
+void Original::copy_to(const Path& path) const {
+    const int copy = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    bool sound = copy >= 0 && ftruncate(copy, lseek(descriptor_, 0, SEEK_END)) == 0;
+    for (off_t at = 0; sound && (at = lseek(descriptor_, at, SEEK_DATA)) >= 0;) {
+        const off_t hole = lseek(descriptor_, at, SEEK_HOLE);
+        sound = copy_range(descriptor_, copy, std::exchange(at, hole), hole);
+    }
+    const int error = errno; // ENXIO: there are no more data.
+    if ((copy >= 0 && close(copy) != 0) || !sound || error != ENXIO) {
+        fail_to_write(path, error == ENXIO ? errno : error);
+    }
 }
 
 } // namespace wingbeat::io

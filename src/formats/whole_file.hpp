@@ -29,7 +29,36 @@ void check_writable(const Path& path);
 void write_whole(const Path& path, const std::function<void(const Path&)>& write);
 void write_whole(const Path& path, std::string_view bytes);
 
-/// Renames a file once its contents are on disk.
+/// Renames a file or a directory once its contents are on disk, and then syncs the new name.
 void publish(const Path& from, const Path& to);
+
+/// The name of a hidden neighbour, with the same extension. What has it is removed at the end.
+class ScratchFile {
+  public:
+    explicit ScratchFile(const Path& beside);
+    ScratchFile(const ScratchFile&) = delete;
+    ScratchFile& operator=(const ScratchFile&) = delete;
+    ~ScratchFile();
+
+    [[nodiscard]] const Path& path() const { return path_; }
+
+  private:
+    Path path_;
+};
+
+/// An open file to make copies of, even after it has lost its name.
+class Original {
+  public:
+    explicit Original(const Path& path);
+    Original(const Original&) = delete;
+    Original& operator=(const Original&) = delete;
+    ~Original();
+
+    /// Skips holes, and shares blocks where the file system can.
+    void copy_to(const Path& path) const;
+
+  private:
+    int descriptor_;
+};
 
 } // namespace wingbeat::io

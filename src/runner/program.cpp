@@ -1,5 +1,6 @@
 #include "runner/program.hpp"
 
+#include "formats/companions.hpp"
 #include "runner/launcher.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/support/require.hpp"
@@ -52,18 +53,11 @@ Program::~Program() {
 }
 
 void Program::write_input(const Path& path, std::span<const double> values) const {
-    state.write_state(path, state.format(), values);
+    role == Role::model ? state.write_state(path, values) : state.write_increment(path, values);
 }
 
 void Program::read_result(const Paths& files, const Block& block, std::size_t index) {
-    struct {
-        std::size_t times;
-        Values values;
-        std::string warning;
-    } result{files.size(), {}, {}};
-    for (const Path& file : files) {
-        std::ranges::copy(state.read_state(file), std::back_inserter(result.values));
-    }
+    Records result = read_forecast(state, files, block.records.empty());
     const std::size_t size = state.size();
     internal::require(block.times == 0 || result.times == block.times,
                       "it holds {} time(s), but an earlier one held {}", result.times, block.times);
@@ -71,9 +65,9 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
     for (std::size_t entry = 0; entry < size; ++entry) {
         if (!std::isfinite(last[entry]) && block.measured[entry] != 0) {
             internal::reject("it has {} at {}",
-                             std::isinf(last[entry])            ? "Inf"
-                             : state.format() == Format::netcdf ? "NaN or a fill value"
-                                                                : "NaN",
+                             std::isinf(last[entry]) ? "Inf"
+                             : state.named()         ? "NaN or a fill value"
+                                                     : "NaN",
                              state.data().place_of(entry));
         }
     }

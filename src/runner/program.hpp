@@ -13,7 +13,7 @@ namespace wingbeat::io {
 
 enum class Role { model, adjoint };
 
-inline Paths state_paths(const StateFile& state) { return {state.path()}; }
+inline Paths state_paths(const StateFile& state) { return state.paths(); }
 
 class Program {
   public:

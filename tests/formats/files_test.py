@@ -103,7 +103,7 @@ def test_netcdf_weights_multiply_and_match_by_dimension_name(command):
     weights = region * np.cos(np.radians([-60, 0, 30, 90]))[:, None]
     t, u = read("p.nc", "t")[0, 0], read("p.nc", "u")[0, 0].T
     assert (9 * weights * t**2).sum() + (weights * u**2).sum() == pytest.approx(4)
-    assert not u[3].any() and not u[region == 0].any() and not done.stderr
+    assert not u[3].any() and not u[region == 0].any() and "units" not in done.stderr
 
 
 def test_netcdf_faults_are_named(command):

@@ -53,8 +53,10 @@ TEST_F(Fuzz, Text) {
 }
 
 TEST_F(Fuzz, Npy) {
-    io::write_npy(directory / "sample", {.shape = {2, 3}}, io::Values(6, 1.5), {true, true});
-    expect_read_or_rejected(io::read_file(directory / "sample"), read_state);
+    const std::string header = "{'descr': '>f8', 'fortran_order': True, 'shape': (2, 3), }\n";
+    expect_read_or_rejected(std::string("\x93NUMPY\1\0", 8) + static_cast<char>(header.size()) +
+                                '\0' + header + std::string(48, '?'),
+                            read_state);
 }
 
 TEST_F(Fuzz, ClassicNetcdfHeaderAndEveryTruncation) {

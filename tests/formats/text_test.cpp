@@ -1,4 +1,4 @@
-#include "formats/state_file.hpp"
+#include "formats/companions.hpp"
 #include "scratch.hpp"
 
 namespace wingbeat::test {
@@ -30,8 +30,8 @@ TEST_F(Text, EveryFormOfAGridGivesTheSameValuesAndSurvivesRewriting) {
         EXPECT_EQ(state.data().values, io::Values({1.5, -2, 300, 0.25, 5, 6})) << form;
         EXPECT_EQ(state.shape(), io::Shape({2, 3})) << form;
         const io::Values awkward{1.0 / 3, 2, 1e-300, -4e22, 5, 0.1};
-        state.write_state(directory / "copy", io::Format::text, awkward);
-        EXPECT_EQ(state.read_state(directory / "copy"), awkward) << form;
+        state.write_state(directory / "copy", awkward);
+        EXPECT_EQ(io::read_states(state, directory / "copy"), awkward) << form;
     }
 }
 
@@ -40,7 +40,7 @@ TEST_F(Text, KeepsItsLayoutForTheModel) {
          {"x\n1.5\n2.0\n", "1.5,2.0\n", "a;b\n1,5;2,0\n", "1,5;\n2,0;\n", "1.5\t2.0\n"}) {
         const io::StateFile state(file(form));
         EXPECT_EQ(state.shape(), io::Shape{2}) << form;
-        state.write_state(directory / "copy", io::Format::text, state.data().values);
+        state.write_state(directory / "copy", state.data().values);
         EXPECT_EQ(io::read_file(directory / "copy"), form);
     }
 }

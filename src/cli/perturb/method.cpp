@@ -1,5 +1,6 @@
 // How the search spends its forecasts.
 #include "cli/perturb/topic.hpp"
+#include "formats/companions.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
@@ -60,9 +61,11 @@ class MethodTopic : public Topic {
 
     void read_start_vectors(Job& job) const {
         job.options.start = start_.empty() ? arma::mat() : increments_in(start_, job.state);
-        job.options.history.set_size(job.state.size(), history_.size());
-        for (std::size_t index = 0; index < history_.size(); ++index) {
-            job.options.history.col(index) = arma::vec(job.state.read_state(history_[index]));
+        for (const Path& path : history_) {
+            const io::Values states = io::read_states(job.state, path);
+            job.options.history.insert_cols(
+                job.options.history.n_cols,
+                arma::mat(states.data(), job.state.size(), states.size() / job.state.size()));
         }
         job.reads.push_back(start_);
         job.reads.insert(job.reads.end(), history_.begin(), history_.end());

@@ -1,6 +1,6 @@
 // How a perturbation is measured.
 #include "cli/perturb/topic.hpp"
-#include "formats/netcdf/netcdf.hpp"
+#include "formats/matching.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
@@ -11,17 +11,14 @@ namespace {
 
 /// A pole gets 0: a weight of rounding size would allow a huge increment there.
 arma::vec area_weights(const io::StateFile& state) {
-    internal::require(state.format() == io::Format::netcdf,
+    internal::require(state.named(),
                       "--area-weights needs the latitudes of a NetCDF file; use --weights");
     io::Values latitudes;
     for (const io::Variable& variable : state.data().variables) {
-        io::Dataset found = io::read_latitude(state.path(), variable);
-        const double to_degrees =
-            found.variables.front().units.starts_with("rad") ? 180 / arma::datum::pi : 1;
-        std::ranges::for_each(found.values, [=](double& value) { value *= to_degrees; });
-        internal::require(
-            io::append_as(variable, found.variables.front(), found.values, true, latitudes),
-            "the latitudes do not fit '{}'", variable.name);
+        const io::Field* found = variable.coordinate(io::Axis::latitude);
+        internal::require(found != nullptr, "{} has no latitude over the dimensions of '{}'",
+                          state.path().string(), variable.name);
+        std::ranges::copy(io::spread(*found, variable), std::back_inserter(latitudes));
     }
     for (std::size_t entry = 0; entry < latitudes.size(); ++entry) {
         const double degrees = state.missing(entry) ? 90 : std::abs(latitudes[entry]);

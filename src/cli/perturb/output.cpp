@@ -1,20 +1,11 @@
 // The files of increments.
 #include "cli/perturb/topic.hpp"
-#include "formats/netcdf/netcdf.hpp"
-#include "wingbeat/support/resources.hpp"
 
 namespace wingbeat::cli {
 namespace {
 
 void expect_increments(Job& job, const Path& path) {
-    const io::StateFile& state = job.state;
-    io::check_writable(path);
-    if (state.format() == io::Format::netcdf && state.format_for(path) == io::Format::netcdf) {
-        io::check_copyable(state.path(), true);
-    }
-    const std::size_t values = std::min(job.options.count, state.size()) * state.size();
-    internal::require_disk(absolute(path).parent_path(),
-                           static_cast<double>(values * sizeof(double)), "the output");
+    job.state.check_increments(path, job.options.count);
     job.writes.push_back(path);
 }
 

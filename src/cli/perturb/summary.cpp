@@ -30,7 +30,7 @@ void print_json(const Job& job, const Result& result) {
 
 void print_summary(const Job& job, const Result& result) {
     const io::StateFile& state = job.state;
-    if (state.format() == io::Format::netcdf) {
+    if (state.named()) {
         fmt::print("Variables: {}\n", fmt::join(state.data().names(), ", "));
     }
     fmt::print("Method: {}\nForecasts: {}\n", result.explanation, result.model_runs);

@@ -6,16 +6,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <fmt/format.h>
-#include <map>
 
 namespace wingbeat::io {
 namespace {
 
-double first_or(const Values& values, double otherwise) {
-    return values.empty() ? otherwise : values.front();
-}
+/// netCDF-C reads and writes a classic file through a buffer of this size.
+constexpr std::size_t buffer_bytes = 256 << 10;
 
 /// Packed data unpack to the type of their scale, unless a float would lose digits.
 Storage storage_of(const NetcdfVariable& variable) {
@@ -56,26 +53,50 @@ std::string NetcdfVariable::text(const char* attribute) const {
         result = stored == nullptr ? "" : stored;
         nc_free_string(1, &stored);
     }
-    return result.substr(0, result.find('\0'));
+    result.resize(std::min(result.find('\0'), result.size()));
+    return result.substr(0, result.find_last_not_of(' ') + 1); // Fortran pads with spaces.
+}
+
+Names NetcdfVariable::attribute_names() const {
+    int count = 0;
+    nc_inq_varnatts(group, id, &count);
+    Names names;
+    for (int index = 0; index < count; ++index) {
+        std::array<char, NC_MAX_NAME + 1> name{};
+        nc_inq_attname(group, id, index, name.data());
+        names.emplace_back(name.data());
+    }
+    return names;
 }
 
 bool NetcdfVariable::packed() const {
     const Values scale = numbers("scale_factor");
     const Values offset = numbers("add_offset");
-    return floating() ? first_or(scale, 1) != 1 || first_or(offset, 0) != 0
+    return floating() ? (!scale.empty() && scale[0] != 1) || (!offset.empty() && offset[0] != 0)
                       : !scale.empty() || !offset.empty();
 }
 
-NetcdfFile::NetcdfFile(const Path& path, std::optional<int> create_mode)
-    : name_(path.string()), writing_(create_mode.has_value()) {
+Shape start_of(const Variable& variable, const std::optional<Slice>& slice) {
+    Shape start(variable.shape.size() + 1);
+    if (const auto place = slice ? slice->place_in(variable) : std::nullopt; slice && place) {
+        start[*place] = slice->index;
+    }
+    return start;
+}
+
+NetcdfFile::NetcdfFile(const Path& path, std::optional<int> mode)
+    : name_(path.string()), writing_(mode.has_value()) {
     // netCDF-C takes some relative names, and any with "//", for web addresses.
     const Path local = weakly_canonical(absolute(path));
-    if (create_mode) {
-        check(nc_create(local.c_str(), *create_mode, &id_));
+    std::size_t buffer = buffer_bytes;
+    if (mode && mode != NC_WRITE) {
+        check(nc__create(local.c_str(), *mode, 0, &buffer, &id_));
         return;
     }
-    check_classic_length(path);
-    check(nc_open(local.c_str(), NC_NOWRITE, &id_));
+    if (!mode) {
+        check_classic_length(path);
+    }
+    check(nc__open(local.c_str(), mode.value_or(NC_NOWRITE), &buffer, &id_));
     try {
         list_variables(id_, "");
     } catch (...) {
@@ -119,6 +140,11 @@ void NetcdfFile::list_variables(int group, const std::string& prefix) {
         found.about = {.name = prefix + text.data(),
                        .units = found.text("units"),
                        .storage = storage_of(found)};
+        for (const std::string& key : found.attribute_names()) {
+            if (std::string value = found.text(key.c_str()); !value.empty()) {
+                found.about.attributes[key] = std::move(value);
+            }
+        }
         found.dimension_ids.resize(static_cast<std::size_t>(rank));
         check(nc_inq_vardimid(group, index, found.dimension_ids.data()));
         for (const int dimension : found.dimension_ids) {
@@ -133,60 +159,21 @@ void NetcdfFile::list_variables(int group, const std::string& prefix) {
 }
 
 const NetcdfVariable& NetcdfFile::variable(const std::string& name) const {
-    Names names;
-    for (const NetcdfVariable& candidate : variables_) {
-        if (candidate.about.name == name) {
-            return candidate;
-        }
-        names.push_back(candidate.about.name);
-    }
-    internal::reject("{} has no variable '{}'; it has {}", name_, name, fmt::join(names, ", "));
+    const auto found = std::ranges::find(variables_, name,
+                                         [](const NetcdfVariable& one) { return one.about.name; });
+    internal::require(found != variables_.end(), "{} no longer has the variable '{}'", name_, name);
+    return *found;
 }
 
-void NetcdfFile::read_raw(const NetcdfVariable& variable, std::span<double> values) const {
-    internal::require(variable.numeric(), "{}: '{}' does not hold numbers", name_,
-                      variable.about.name);
-    check(nc_get_var_double(variable.group, variable.id, values.data()));
-}
-
-Encoding::Encoding(const NetcdfVariable& variable)
-    : fills_(variable.numbers("_FillValue")), scale_(first_or(variable.numbers("scale_factor"), 1)),
-      offset_(first_or(variable.numbers("add_offset"), 0)),
-      least_(first_or(variable.numbers("valid_min"), -HUGE_VAL)),
-      greatest_(first_or(variable.numbers("valid_max"), HUGE_VAL)) {
-    // Without the attribute, the type's default fill applies. Bytes have none.
-    static const std::map<nc_type, double> default_fills{
-        {NC_SHORT, NC_FILL_SHORT}, {NC_USHORT, NC_FILL_USHORT}, {NC_INT, NC_FILL_INT},
-        {NC_UINT, NC_FILL_UINT},   {NC_FLOAT, NC_FILL_FLOAT},   {NC_DOUBLE, NC_FILL_DOUBLE}};
-    if (variable.text("_Unsigned") == "true" && !variable.floating()) {
-        wrap_ = variable.type == NC_BYTE ? 0x1p8 : variable.type == NC_SHORT ? 0x1p16 : 0x1p32;
-    } else if (fills_.empty() && default_fills.contains(variable.type)) {
-        fills_.push_back(default_fills.at(variable.type));
-    }
-    for (const double missing : variable.numbers("missing_value")) {
-        fills_.push_back(variable.type == NC_FLOAT ? static_cast<float>(missing) : missing);
-    }
-    if (const Values range = variable.numbers("valid_range"); range.size() == 2) {
-        least_ = range[0];
-        greatest_ = range[1];
-    }
-    for (const char* attribute : {"valid_range", "valid_min", "valid_max"}) {
-        const nc_type type = variable.attribute_type(attribute);
-        range_is_unpacked_ |= !variable.floating() && (type == NC_FLOAT || type == NC_DOUBLE);
-    }
-    if (!range_is_unpacked_) {
-        least_ = unsigned_of(least_);
-        greatest_ = unsigned_of(greatest_);
-    }
-}
-
-bool Encoding::is_fill(double raw) const {
-    return std::isnan(raw) || std::ranges::find(fills_, raw) != fills_.end();
-}
-
-bool Encoding::is_valid(double raw) const {
-    const double value = range_is_unpacked_ ? unpack(raw) : unsigned_of(raw);
-    return value >= least_ && value <= greatest_;
+Values NetcdfFile::read_raw(const NetcdfVariable& variable,
+                            const std::optional<Slice>& slice) const {
+    const Variable& about = variable.about;
+    internal::require(variable.numeric(), "{}: '{}' does not hold numbers", name_, about.name);
+    const Shape shape = slice ? slice->of(about).shape : about.shape;
+    Values values(checked_size(shape, fmt::format("{}: '{}'", name_, about.name)));
+    check(nc_get_vara_double(variable.group, variable.id, start_of(about, slice).data(),
+                             shape.data(), values.data()));
+    return values;
 }
 
 } // namespace wingbeat::io

@@ -20,16 +20,20 @@ struct NetcdfVariable {
     /// Empty if there is no attribute of that kind.
     [[nodiscard]] Values numbers(const char* attribute) const;
     [[nodiscard]] std::string text(const char* attribute) const;
+    [[nodiscard]] Names attribute_names() const;
 
     [[nodiscard]] bool numeric() const { return type != NC_CHAR && type < NC_STRING; }
     [[nodiscard]] bool floating() const { return type == NC_FLOAT || type == NC_DOUBLE; }
     [[nodiscard]] bool packed() const;
 };
 
+/// Where a slice of a variable begins. It has one entry too many, so that it is never null.
+Shape start_of(const Variable& variable, const std::optional<Slice>& slice);
+
 class NetcdfFile {
   public:
-    /// Opens for reading or, given a mode such as NC_NETCDF4, creates.
-    explicit NetcdfFile(const Path& path, std::optional<int> create_mode = {});
+    /// Opens for reading or, given a mode such as NC_NETCDF4, creates. NC_WRITE opens for changes.
+    explicit NetcdfFile(const Path& path, std::optional<int> mode = {});
     NetcdfFile(const NetcdfFile&) = delete;
     NetcdfFile& operator=(const NetcdfFile&) = delete;
     ~NetcdfFile();
@@ -44,11 +48,11 @@ class NetcdfFile {
 
     [[nodiscard]] std::vector<int> subgroups(int group) const;
     [[nodiscard]] const std::vector<NetcdfVariable>& variables() const { return variables_; }
-    /// Lists the real names if there is no such variable.
     [[nodiscard]] const NetcdfVariable& variable(const std::string& name) const;
 
     /// As stored: still packed, and with its fill values.
-    void read_raw(const NetcdfVariable& variable, std::span<double> values) const;
+    [[nodiscard]] Values read_raw(const NetcdfVariable& variable,
+                                  const std::optional<Slice>& slice) const;
 
   private:
     void list_variables(int group, const std::string& prefix);
@@ -57,26 +61,6 @@ class NetcdfFile {
     bool writing_;
     int id_ = -1;
     std::vector<NetcdfVariable> variables_;
-};
-
-/// How stored numbers map to values, by the CF conventions.
-class Encoding {
-  public:
-    explicit Encoding(const NetcdfVariable& variable);
-
-    /// Both test the stored number, before it is unpacked.
-    [[nodiscard]] bool is_fill(double raw) const;
-    [[nodiscard]] bool is_valid(double raw) const;
-    [[nodiscard]] double unpack(double raw) const { return unsigned_of(raw) * scale_ + offset_; }
-
-  private:
-    [[nodiscard]] double unsigned_of(double raw) const { return raw < 0 ? raw + wrap_ : raw; }
-
-    Values fills_;
-    double scale_, offset_;
-    double wrap_ = 0; ///< Under _Unsigned, what a negative number is short of its value.
-    double least_, greatest_;
-    bool range_is_unpacked_ = false;
 };
 
 } // namespace wingbeat::io

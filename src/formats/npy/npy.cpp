@@ -18,6 +18,11 @@ constexpr std::size_t max_npy_header = 65536;
 constexpr std::size_t max_npy_axes = 32;
 constexpr std::size_t values_per_read = 8192;
 
+struct NpyStyle {
+    bool big_endian = false;
+    bool fortran_order = false;
+};
+
 /// The text after 'key': in the header, which is a Python dictionary.
 std::string_view entry_of(std::string_view header, std::string_view key, const Path& path) {
     const std::size_t colon = header.find(':', header.find(key));
@@ -88,58 +93,6 @@ template <class Visit> void in_c_order(const Shape& shape, Visit visit) {
     for_each_offset(shape, strides, visit);
 }
 
-} // namespace
-
-Dataset read_npy(const Path& path, NpyStyle& style) {
-    const std::string start = read_file(path, 12 + max_npy_header);
-    internal::require(start.size() >= 12 && start[6] >= 1 && start[6] <= 3,
-                      "{} is truncated, or not of .npy version 1, 2 or 3", path.string());
-    const std::size_t first = start[6] == 1 ? 10 : 12;
-    std::size_t length = 0;
-    std::memcpy(&length, &start[8], first - 8);
-    internal::require(first + length <= start.size(),
-                      "{} is truncated, or its header of {} bytes is over the limit of {}",
-                      path.string(), length, max_npy_header);
-    const std::string_view header = std::string_view(start).substr(first, length);
-    const NpyType type = type_in(entry_of(header, "descr", path), path);
-    const std::string_view order = entry_of(header, "fortran_order", path);
-    internal::require(order.starts_with("True") || order.starts_with("False"),
-                      "{}: fortran_order is neither True nor False", path.string());
-    style = {entry_of(header, "descr", path)[1] == '>', order.starts_with("True")};
-    const Shape shape = shape_in(entry_of(header, "shape", path), path);
-
-    auto claimed = static_cast<double>(type.bytes);
-    for (const std::size_t axis : shape) {
-        claimed *= static_cast<double>(axis);
-    }
-    const std::size_t held = file_size(path) - first - length;
-    internal::require(claimed == static_cast<double>(held),
-                      "{} is {}: its header claims the shape {}, or {:.0f} bytes, but it holds {}",
-                      path.string(), claimed > static_cast<double>(held) ? "truncated" : "too long",
-                      describe(shape), claimed, held);
-
-    Values values(checked_size(shape, path.string()));
-    std::ifstream stream(path, std::ios::binary);
-    stream.seekg(static_cast<std::streamoff>(first + length));
-    std::string buffer(values_per_read * type.bytes, '\0');
-    for (std::size_t done = 0; done < values.size();) {
-        const std::size_t count = std::min(values_per_read, values.size() - done);
-        stream.read(buffer.data(), static_cast<std::streamsize>(count * type.bytes));
-        internal::require(stream.good(), "cannot read all of {}", path.string());
-        for (char* bytes = buffer.data(); bytes < &buffer[count * type.bytes];
-             bytes += type.bytes) {
-            std::reverse(bytes, style.big_endian ? bytes + type.bytes : bytes);
-            values[done++] = type.decode(bytes);
-        }
-    }
-    if (style.fortran_order) {
-        const Values stored = values;
-        auto next = values.begin();
-        in_c_order(shape, [&](std::size_t place) { *next++ = stored[place]; });
-    }
-    return {{{.shape = shape, .storage = type.storage}}, std::move(values)};
-}
-
 void write_npy(const Path& path, const Variable& variable, std::span<const double> values,
                const NpyStyle& style) {
     const std::size_t width = variable.storage == Storage::float32 ? 4 : 8;
@@ -170,6 +123,121 @@ void write_npy(const Path& path, const Variable& variable, std::span<const doubl
             }
         }
     });
+}
+
+class NpyWriter : public Writer {
+  public:
+    NpyWriter(Variable variable, NpyStyle style) : variable_(std::move(variable)), style_(style) {}
+
+    void write(const Path& path, Content content, std::span<const double> values) override {
+        Shape stacked = variable_.shape;
+        stacked.insert(stacked.begin(), values.size() / variable_.size());
+        content == Content::members ? write_npy(path, {.shape = stacked}, values, {})
+                                    : write_npy(path, variable_, values, style_);
+    }
+
+  private:
+    Variable variable_;
+    NpyStyle style_;
+};
+
+class NpyReader : public Reader {
+  public:
+    explicit NpyReader(Path path) : path_(std::move(path)) {
+        const std::string header = read_header();
+        type_ = type_in(entry_of(header, "descr", path_), path_);
+        const std::string_view order = entry_of(header, "fortran_order", path_);
+        internal::require(order.starts_with("True") || order.starts_with("False"),
+                          "{}: fortran_order is neither True nor False", path_.string());
+        style_ = {entry_of(header, "descr", path_)[1] == '>', order.starts_with("True")};
+        const Shape shape = shape_in(entry_of(header, "shape", path_), path_);
+
+        auto claimed = static_cast<double>(type_.bytes);
+        for (const std::size_t axis : shape) {
+            claimed *= static_cast<double>(axis);
+        }
+        const auto held = static_cast<double>(file_size(path_) - data_start_);
+        internal::require(
+            claimed == held,
+            "{} is {}: its header claims the shape {}, or {:.0f} bytes, but it holds {:.0f}",
+            path_.string(), claimed > held ? "truncated" : "too long", describe(shape), claimed,
+            held);
+        internal::require(held > 0, "{} holds no values: its shape is {}", path_.string(),
+                          describe(shape));
+        variables_ = {{.shape = shape, .storage = type_.storage}};
+    }
+
+    Values read(std::size_t /*index*/, const std::optional<Slice>& slice) override {
+        const Variable& whole = variables_.front();
+        const Shape shape = slice ? slice->of(whole).shape : whole.shape;
+        const std::size_t size = checked_size(shape, path_.string());
+        const std::size_t record = slice ? slice->index : 0;
+        if (!style_.fortran_order) {
+            return stored(record * size, size, 1);
+        }
+        const Values columns = stored(record, size, whole.size() / size);
+        Values values;
+        values.reserve(size);
+        in_c_order(shape, [&](std::size_t place) { values.push_back(columns[place]); });
+        return values;
+    }
+
+    [[nodiscard]] std::shared_ptr<Writer> writer(Layout layout) const override {
+        return std::make_shared<NpyWriter>(layout.variables.front(), style_);
+    }
+
+  private:
+    std::string read_header() {
+        const std::string start = read_file(path_, 12 + max_npy_header);
+        internal::require(start.size() >= 12 && start[6] >= 1 && start[6] <= 3,
+                          "{} is truncated, or not of .npy version 1, 2 or 3", path_.string());
+        const std::size_t first = start[6] == 1 ? 10 : 12;
+        std::size_t length = 0;
+        std::memcpy(&length, &start[8], first - 8);
+        internal::require(first + length <= start.size(),
+                          "{} is truncated, or its header of {} bytes is over the limit of {}",
+                          path_.string(), length, max_npy_header);
+        data_start_ = first + length;
+        return start.substr(first, length);
+    }
+
+    /// `size` values in the file's own order, `step` apart.
+    [[nodiscard]] Values stored(std::size_t first, std::size_t size, std::size_t step) const {
+        Values values(size);
+        std::ifstream stream(path_, std::ios::binary);
+        std::string buffer;
+        const std::size_t width = type_.bytes;
+        for (std::size_t done = 0; done < size;) {
+            const std::size_t count = std::min((values_per_read + step - 1) / step, size - done);
+            buffer.resize(((count - 1) * step + 1) * width);
+            stream.seekg(static_cast<std::streamoff>(data_start_ + (first + done * step) * width));
+            stream.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
+            internal::require(stream.good(), "cannot read all of {}", path_.string());
+            for (std::size_t at = 0; at < buffer.size(); at += step * width) {
+                char* bytes = &buffer[at];
+                std::reverse(bytes, style_.big_endian ? bytes + width : bytes);
+                values[done++] = type_.decode(bytes);
+            }
+        }
+        return values;
+    }
+
+    Path path_;
+    NpyType type_{};
+    NpyStyle style_;
+    std::size_t data_start_ = 0;
+};
+
+} // namespace
+
+bool is_npy(std::string_view first_bytes) { return first_bytes.starts_with("\x93NUMPY"); }
+
+std::unique_ptr<Reader> open_npy(const Path& path, const std::optional<Expected>& /*expected*/) {
+    return std::make_unique<NpyReader>(path);
+}
+
+std::shared_ptr<Writer> create_npy(const std::vector<Variable>& variables) {
+    return std::make_shared<NpyWriter>(Variable{.shape = joint_shape(variables)}, NpyStyle{});
 }
 
 } // namespace wingbeat::io

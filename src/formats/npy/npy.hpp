@@ -1,19 +1,15 @@
 // NumPy's .npy files, format versions 1 to 3.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
-struct NpyStyle {
-    bool big_endian = false;
-    bool fortran_order = false;
-};
+bool is_npy(std::string_view first_bytes);
 
 /// Also reads integers and booleans, which serve as weights and masks.
-Dataset read_npy(const Path& path, NpyStyle& style);
+std::unique_ptr<Reader> open_npy(const Path& path, const std::optional<Expected>& expected);
 
-void write_npy(const Path& path, const Variable& variable, std::span<const double> values,
-               const NpyStyle& style = {});
+std::shared_ptr<Writer> create_npy(const std::vector<Variable>& variables);
 
 } // namespace wingbeat::io

@@ -1,255 +1,108 @@
 #include "formats/text/text.hpp"
 
-#include "formats/text/text_lines.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <ostream>
+#include "formats/text/text_table.hpp"
 
 namespace wingbeat::io {
 namespace {
 
-constexpr std::size_t max_text_bytes = std::size_t{1} << 30U;
-
-using Fields = std::vector<std::string_view>;
-
-struct Line {
-    std::size_t number;
-    std::string_view content;
-};
-
-bool has(std::string_view text, std::string_view letters) {
-    return text.find_first_of(letters) != std::string::npos;
+TextStyle style_for(const Path& path) {
+    return {.separator = path.extension() == ".csv"   ? ','
+                         : path.extension() == ".tsv" ? '\t'
+                                                      : ' '};
 }
 
-bool is_whole(std::string_view field) {
-    return field.find_first_not_of("+-0123456789") == std::string::npos;
-}
-
-/// Split at every separator, before the file's own is known.
-Fields words_of(std::string_view content) {
-    Fields words;
-    for (std::size_t at = 0; at < content.size();) {
-        const std::size_t end = std::min(content.find_first_of(" \t,;\"", at), content.size());
-        if (end > at) {
-            words.push_back(content.substr(at, end - at));
-        }
-        at = end + 1;
-    }
-    return words;
-}
-
-/// A number, a mistyped one, or a usual mark for a missing one.
-bool is_meant_as_number(std::string_view word) {
-    const std::size_t first =
-        word.find_first_not_of("+-.([<>~$'\xe2\x88\x92"); // With U+2212, minus.
-    return number_in(word) || word == "NA" || word == "N/A" || word == "null" || word == "None" ||
-           word == "?" || word.starts_with("***") || is_spreadsheet_error(word) ||
-           (first != std::string::npos && word[first] >= '0' && word[first] <= '9');
-}
-
-class TextReader {
+class TextWriter : public Writer {
   public:
-    TextReader(const Path& path, TextStyle& style)
-        : name_(path.string()), text_(normalised_text(read_file(path), name_)), style_(style) {
-        split_lines();
-        choose_separator();
+    TextWriter(Shape shape, TextStyle style) : shape_(std::move(shape)), style_(std::move(style)) {}
+
+    void write(const Path& path, Content content, std::span<const double> values) override {
+        const std::size_t size = Variable{.shape = shape_}.size();
+        if (content == Content::members) {
+            write_text(
+                path, size, values.size() / size,
+                [&](std::size_t row, std::size_t column) { return values[column * size + row]; },
+                style_for(path));
+            return;
+        }
+        const std::size_t columns =
+            shape_.size() > 1 || (style_.one_row && !shape_.empty()) ? shape_.back() : 1;
+        write_text(
+            path, size / columns, columns,
+            [&](std::size_t row, std::size_t column) { return values[row * columns + column]; },
+            style_);
     }
 
-    Dataset read(bool shape_unknown) {
-        Values values;
-        const std::size_t columns = fields(0).size();
-        for (std::size_t row = 0; row < data_.size(); ++row) {
-            const Fields found = fields(row);
-            for (const std::string_view field : found) {
-                values.push_back(value_of(field, data_[row]));
-            }
-            if (found.size() != columns) {
-                fail(data_[row], fmt::format("it has {} values, but line {} has {}", found.size(),
-                                             data_.front().number, columns));
-            }
-        }
-        style_.decimal_comma = marks_ == ",";
-        style_.one_row = data_.size() == 1;
-        if (shape_unknown) {
-            reject_doubtful_header(columns);
-            reject_labels(values, columns);
-        }
-        const Shape shape =
-            columns == 1 || style_.one_row ? Shape{values.size()} : Shape{data_.size(), columns};
-        return {{{.shape = shape}}, std::move(values)};
+    double rehearse(const Path& /*trial*/, std::size_t members) override {
+        constexpr std::size_t more_than_binary = 16;
+        return static_cast<double>(more_than_binary * members * Variable{.shape = shape_}.size());
     }
 
   private:
-    [[noreturn]] void fail(const Line& line, const std::string& cause) const {
-        internal::reject("{}, line {}: {}", name_, line.number, cause);
+    Shape shape_;
+    TextStyle style_;
+};
+
+/// Gives a table of several states or increments the shape (M, *state shape).
+void stack(Field& table, const Expected& expected) {
+    const Shape found = table.about.shape;
+    Shape one = squeezed(expected.shape);
+    const std::size_t size = Variable{.shape = one}.size();
+    const std::size_t count = table.values.size() / size;
+    const bool columns = expected.stack == Axis::member && found.size() == 2 && found[0] == size;
+    const bool blocks =
+        expected.stack == Axis::time && table.values.size() == count * size &&
+        (found.size() == 1 ? one.size() <= 1 : !one.empty() && found[1] == one.back());
+    if (columns) {
+        Values values;
+        for_each_offset({count, size}, {1, count},
+                        [&](std::size_t offset) { values.push_back(table.values[offset]); });
+        table.values = std::move(values);
+    }
+    if (columns || blocks) {
+        one.insert(one.begin(), count);
+        table.about.shape = one;
+    } else if (expected.stack == Axis::member && found.size() == 2 && found != one) {
+        table.about.shape.insert(table.about.shape.begin(), 1); // Rows are not increments.
+    }
+}
+
+class TextReader : public Reader {
+  public:
+    TextReader(const Path& path, const std::optional<Expected>& expected)
+        : table_(read_text(path, style_, !expected)) {
+        if (expected) {
+            stack(table_, *expected);
+        }
+        variables_ = {table_.about};
     }
 
-    [[nodiscard]] Fields fields(std::size_t row) const {
-        // Columns are often aligned with several tabs. A value that is missing shows as a short
-        // row.
-        return fields_of(data_[row].content, style_.separator == '\t' ? ' ' : style_.separator);
+    Values read(std::size_t /*index*/, const std::optional<Slice>& slice) override {
+        return slice ? slice->of(table_) : table_.values;
     }
 
-    void split_lines() {
-        std::size_t number = 0;
-        for (std::size_t at = 0; at < text_.size(); at = text_.find('\n', at) + 1) {
-            const Line line{++number, content_of(std::string_view(text_).substr(
-                                          at, text_.find('\n', at) - at))};
-            if (line.content.find_first_not_of(" \t,;\"") == std::string::npos) {
-                continue; // A spreadsheet writes a blank row as bare separators.
-            }
-            if (data_.empty() && !std::ranges::all_of(words_of(line.content), is_meant_as_number)) {
-                headers_.push_back(line);
-                continue;
-            }
-            if (data_.empty()) {
-                style_.header = text_.substr(0, at);
-            }
-            data_.push_back(line);
-        }
-        if (data_.empty() && !headers_.empty()) {
-            fail(headers_.back(),
-                 fmt::format("'{}' is not a row of numbers, and nor is any before it",
-                             printable(headers_.back().content)));
-        }
-        internal::require(!data_.empty(), "{} holds no numbers", name_);
+    [[nodiscard]] std::shared_ptr<Writer> writer(Layout layout) const override {
+        TextStyle style = style_;
+        style.one_row |= layout.record.has_value();
+        return std::make_shared<TextWriter>(layout.variables.front().shape, style);
     }
 
-    template <class Test> [[nodiscard]] bool any_line(Test test) const {
-        return std::ranges::any_of(data_, test, &Line::content);
-    }
-
-    [[nodiscard]] bool any_has(std::string_view letters) const {
-        return any_line([&](std::string_view line) { return has(line, letters); });
-    }
-
-    void choose_separator() {
-        style_.separator = any_has(";")                            ? ';'
-                           : any_has(",") && !commas_are_decimal() ? ','
-                           : any_has("\t") && !any_has(" ")        ? '\t'
-                                                                   : ' ';
-    }
-
-    /// Only if they cannot be separators, as in "1,5 2,25".
-    [[nodiscard]] bool commas_are_decimal() const {
-        bool may_be_thousands = true;
-        const bool separate = any_line([&](std::string_view line) {
-            return std::ranges::any_of(fields_of(line, ' '), [&](std::string_view word) {
-                const std::size_t comma = word.find(',');
-                may_be_thousands &= comma == std::string::npos || comma + 4 == word.size();
-                return has(word, ".") || !number_in(word) || comma == 0 || comma + 1 == word.size();
-            });
-        });
-        const bool several = any_line([](std::string_view line) { return has(line, " \t"); });
-        const bool two_names = !headers_.empty() && has(headers_.back().content, ",") &&
-                               words_of(headers_.back().content).size() == 2;
-        if (separate || (two_names && !several)) {
-            return false;
-        }
-        if (!several || may_be_thousands) {
-            fail(*std::ranges::find_if(data_,
-                                       [](const Line& line) { return has(line.content, ","); }),
-                 "its comma is ambiguous: it may be a decimal mark, or separate columns or "
-                 "thousands. Write decimal points, or end each value with a semicolon");
-        }
-        return true;
-    }
-
-    double value_of(std::string_view field, const Line& line) {
-        const std::optional<double> value = number_in(field);
-        if (!value) {
-            fail(line, field.empty() ? "a value is missing between two separators"
-                                     : fmt::format("'{}' is not a number", printable(field)));
-        }
-        if (const std::size_t mark = field.find_first_of(".,"); mark != std::string::npos) {
-            if (!marks_.empty() && marks_[0] != field[mark]) {
-                fail(line, "the file mixes decimal points and decimal commas");
-            }
-            marks_ = field[mark];
-        }
-        return *value;
-    }
-
-    /// A header with a row's width and mostly numbers may be a row with a typing error.
-    void reject_doubtful_header(std::size_t columns) const {
-        for (const Line& line : headers_) {
-            const Fields words = words_of(line.content);
-            const auto numbers =
-                static_cast<std::size_t>(std::ranges::count_if(words, is_meant_as_number));
-            const bool like_a_row =
-                columns == 1 ? number_in(words.front()) && !is_whole(words.front())
-                             : words.size() >= columns && 2 * numbers >= words.size() &&
-                                   (words.size() == columns || numbers + 1 == words.size());
-            if (like_a_row) {
-                fail(line, "it mixes words and numbers. Correct it or, if it is a header, start it "
-                           "with #");
-            }
-        }
-    }
-
-    /// Whole numbers that count up, beside values that are not whole, may be labels.
-    void reject_labels(const Values& values, std::size_t columns) const {
-        const std::size_t rows = data_.size();
-        if (marks_.empty() || rows < 2) {
-            return;
-        }
-        bool count_down = rows > 2 && columns > 1 && (values[0] == 0 || values[0] == 1);
-        for (std::size_t row = 0; row < rows && count_down; ++row) {
-            count_down = is_whole(fields(row)[0]) &&
-                         values[row * columns] == values[0] + static_cast<double>(row);
-        }
-        if (count_down) {
-            fail(data_[0], "the first column looks like row numbers. Remove it or, if it is data, "
-                           "write it with decimals");
-        }
-        const Fields first = fields(0);
-        bool count_across = columns > 1 && (values[0] == 0 || values[0] == 1) &&
-                            std::ranges::none_of(fields(1), is_whole);
-        for (std::size_t column = 0; column < columns; ++column) {
-            count_across &= values[column] == values[0] + static_cast<double>(column);
-        }
-        const bool count = values[0] == static_cast<double>(rows - 1) &&
-                           (columns == 1 || values[1] == static_cast<double>(columns));
-        if ((count_across || count) && std::ranges::all_of(first, is_whole)) {
-            fail(data_[0],
-                 "it looks like a count or like column numbers. Start it with # or, if it "
-                 "is data, write it with decimals");
-        }
-    }
-
-    std::string name_;
-    std::string text_;
-    TextStyle& style_;
-    std::vector<Line> headers_;
-    std::vector<Line> data_;
-    std::string marks_; ///< The decimal mark, once one was seen.
+  private:
+    TextStyle style_;
+    Field table_;
 };
 
 } // namespace
 
-Dataset read_text(const Path& path, TextStyle& style, bool shape_unknown) {
-    internal::require(file_size(path) <= max_text_bytes,
-                      "{} is over the limit of 1 GiB for text; use .npy or NetCDF", path.string());
-    return TextReader(path, style).read(shape_unknown);
+bool is_text(std::string_view first_bytes) {
+    return !first_bytes.starts_with("PK\3\4") && !first_bytes.starts_with("\x1f\x8b");
 }
 
-void write_text(const Path& path, std::size_t rows, std::size_t columns,
-                const std::function<double(std::size_t row, std::size_t column)>& value,
-                const TextStyle& style) {
-    write_file(path, [&](std::ostream& stream) {
-        stream << style.header;
-        for (std::size_t row = 0; row < rows; ++row) {
-            for (std::size_t column = 0; column < columns; ++column) {
-                std::string text = fmt::format("{}", value(row, column));
-                text += is_whole(text) ? ".0" : "";
-                std::ranges::replace(text, '.', style.decimal_comma ? ',' : '.');
-                const bool followed = column + 1 < columns || (columns == 1 && style.decimal_comma);
-                stream << text << std::string_view(&style.separator, followed ? 1 : 0);
-            }
-            stream << '\n';
-        }
-    });
+std::unique_ptr<Reader> open_text(const Path& path, const std::optional<Expected>& expected) {
+    return std::make_unique<TextReader>(path, expected);
+}
+
+std::shared_ptr<Writer> create_text(const std::vector<Variable>& variables) {
+    return std::make_shared<TextWriter>(joint_shape(variables), TextStyle{});
 }
 
 } // namespace wingbeat::io

@@ -1,24 +1,15 @@
-// Numbers in one column, one row or a grid. docs/files.md lists what is accepted.
+// Text files: a state as a table, times as blocks of rows, and increments as columns.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
-struct TextStyle {
-    std::string header{}; ///< The lines before the first number.
-    char separator = ' ';
-    bool decimal_comma = false;
-    bool one_row = false;
-};
+/// Anything but an archive.
+bool is_text(std::string_view first_bytes);
 
-/// With `shape_unknown`, a first row or column that may be labels or a count is rejected too.
-/// Where the caller knows the shape, comparing with it settles that.
-Dataset read_text(const Path& path, TextStyle& style, bool shape_unknown);
+std::unique_ptr<Reader> open_text(const Path& path, const std::optional<Expected>& expected);
 
-/// Every value keeps all its digits.
-void write_text(const Path& path, std::size_t rows, std::size_t columns,
-                const std::function<double(std::size_t row, std::size_t column)>& value,
-                const TextStyle& style);
+std::shared_ptr<Writer> create_text(const std::vector<Variable>& variables);
 
 } // namespace wingbeat::io

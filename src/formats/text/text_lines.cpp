@@ -44,7 +44,8 @@ std::string normalised_text(std::string bytes, const std::string& name) {
         bytes = from_utf16(bytes, big);
     }
     internal::require(bytes.find('\0') == std::string::npos,
-                      "{} is binary; wingbeat reads text (UTF-8 or UTF-16), .npy and NetCDF", name);
+                      "{} is binary; wingbeat reads text (UTF-8 or UTF-16), .npy, NetCDF and GRIB",
+                      name);
     std::size_t kept = 0;
     for (std::size_t at = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; at < bytes.size(); ++at) {
         if (bytes[at] != '\r' || bytes[at + 1] != '\n') {

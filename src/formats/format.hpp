@@ -1,0 +1,75 @@
+// What a file format must offer. To add one, implement it in a folder here and add a line to the
+// table in format.cpp.
+#pragma once
+
+#include "formats/dataset.hpp"
+
+namespace wingbeat::io {
+
+/// The leading dimension of a perturbation file.
+constexpr const char* member_dimension = "member";
+
+enum class Content {
+    state,
+    increment, ///< One, laid out like the state.
+    members,   ///< A perturbation file: any number of increments in a row, as float64.
+};
+
+/// The part of a file that is replaced. The variables have the shapes of one record.
+struct Layout {
+    std::vector<Variable> variables{};
+    std::optional<Slice> record{};
+
+    [[nodiscard]] std::size_t size() const;
+};
+
+class Writer {
+  public:
+    virtual ~Writer() = default;
+
+    /// NaN stands for a missing value.
+    virtual void write(const Path& path, Content content, std::span<const double> values) = 0;
+
+    /// Throws if a perturbation file is beyond the format. May leave a file at `trial`. Returns the
+    /// bytes that it would take beside its values.
+    virtual double rehearse(const Path& /*trial*/, std::size_t /*members*/) { return 0; }
+};
+
+class Reader {
+  public:
+    virtual ~Reader() = default;
+
+    [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+    /// Of variables()[index], unpacked, with NaN for missing values.
+    virtual Values read(std::size_t index, const std::optional<Slice>& slice) = 0;
+    /// Writes files like this one, and may outlive the reader.
+    [[nodiscard]] virtual std::shared_ptr<Writer> writer(Layout layout) const = 0;
+
+  protected:
+    std::vector<Variable> variables_;
+};
+
+/// What a file that goes with a known state should hold, for formats that cannot say it themselves.
+struct Expected {
+    Shape shape{};
+    Axis stack = Axis::other; ///< Along which there may be several: time or member.
+};
+
+struct Format {
+    std::string name;
+    Names extensions;
+    bool named; ///< Whether it has variables, dimensions and fill values.
+    bool (*recognises)(std::string_view first_bytes);
+    /// With nothing expected, the file is the state itself, and is read more strictly.
+    std::unique_ptr<Reader> (*open)(const Path&, const std::optional<Expected>&);
+    /// For a state that has another format. Null if that cannot be done.
+    std::shared_ptr<Writer> (*create)(const std::vector<Variable>&);
+};
+
+/// By the first bytes of an existing file.
+const Format& format_of(const Path& path);
+
+/// By the extension. Null if that is not a known one.
+const Format* format_named_by(const Path& path);
+
+} // namespace wingbeat::io

@@ -1,0 +1,116 @@
+#include "formats/grib/grib_message.hpp"
+
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <eccodes.h>
+
+namespace wingbeat::io {
+namespace {
+
+/// ecCodes' own 9999 could be a height or a pressure.
+constexpr double absent_value = -0x1.234568p120;
+
+} // namespace
+
+Message::Message(const std::string& bytes, std::string file)
+    : handle_(codes_handle_new_from_message_copy(nullptr, bytes.data(), bytes.size()),
+              codes_handle_delete),
+      file_(std::move(file)) {
+    internal::require(handle_ != nullptr, "{} holds a damaged GRIB message", file_);
+}
+
+void Message::check(int status, const char* key) const {
+    internal::require(status == CODES_SUCCESS, "{}: ecCodes fails on the key '{}': {}", file_, key,
+                      codes_get_error_message(status));
+}
+
+std::string Message::text(const char* key) const {
+    std::array<char, 1024> buffer{};
+    std::size_t length = buffer.size();
+    const bool found =
+        codes_get_string(handle_.get(), key, buffer.data(), &length) == CODES_SUCCESS;
+    return found && !is_like(buffer.data(), "unknown missing ~") ? buffer.data() : "";
+}
+
+std::optional<double> Message::number(const char* key) const {
+    double value = 0;
+    int status = 0;
+    return codes_get_double(handle_.get(), key, &value) == CODES_SUCCESS &&
+                   codes_is_missing(handle_.get(), key, &status) == 0
+               ? std::optional(value)
+               : std::nullopt;
+}
+
+Values Message::numbers(const char* key) const {
+    std::size_t length = 0;
+    if (codes_get_size(handle_.get(), key, &length) != CODES_SUCCESS || length == 0) {
+        return {};
+    }
+    Values values(checked_size({length}, file_));
+    check(codes_get_double_array(handle_.get(), key, values.data(), &length), key);
+    return values;
+}
+
+void Message::set(const char* key, long value) {
+    check(codes_set_long(handle_.get(), key, value), key);
+}
+
+void Message::set(const char* key, const std::string& value) {
+    std::size_t length = value.size();
+    check(codes_set_string(handle_.get(), key, value.c_str(), &length), key);
+}
+
+Values Message::values() {
+    check(codes_set_double(handle_.get(), "missingValue", absent_value), "missingValue");
+    Values values = numbers("values");
+    std::ranges::replace(values, absent_value, NAN);
+    return values;
+}
+
+void Message::set_values(std::span<const double> values) {
+    Values stored(values.begin(), values.end());
+    const auto is_nan = [](double value) { return std::isnan(value); };
+    if (std::ranges::any_of(stored, is_nan)) {
+        std::ranges::replace_if(stored, is_nan, absent_value);
+        set("bitmapPresent", 1);
+    }
+    check(codes_set_double(handle_.get(), "missingValue", absent_value), "missingValue");
+    check(codes_set_double_array(handle_.get(), "values", stored.data(), stored.size()), "values");
+}
+
+std::string_view Message::bytes() const {
+    const void* start = nullptr;
+    std::size_t length = 0;
+    check(codes_get_message(handle_.get(), &start, &length), "message");
+    return {static_cast<const char*>(start), length};
+}
+
+std::vector<std::string> read_messages(const Path& path) {
+    const auto close = [](FILE* file) {
+        codes_grib_multi_support_reset_file(codes_context_get_default(), file);
+        std::fclose(file);
+    };
+    const std::unique_ptr<FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"), close);
+    internal::require(file != nullptr, "cannot read {}", path.string());
+    codes_grib_multi_support_on(nullptr);
+    std::vector<std::string> messages;
+    int status = 0;
+    while (codes_handle* handle =
+               codes_handle_new_from_file(nullptr, file.get(), PRODUCT_GRIB, &status)) {
+        const void* start = nullptr;
+        std::size_t length = 0;
+        codes_get_message(handle, &start, &length);
+        messages.emplace_back(static_cast<const char*>(start), length);
+        codes_handle_delete(handle);
+    }
+    internal::require(status == CODES_SUCCESS && !messages.empty(),
+                      "{} is truncated or damaged after {} GRIB messages: {}", path.string(),
+                      messages.size(), codes_get_error_message(status));
+    return messages;
+}
+
+} // namespace wingbeat::io

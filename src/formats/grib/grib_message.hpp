@@ -1,0 +1,48 @@
+// A thin layer over ecCodes.
+#pragma once
+
+#include "formats/format.hpp"
+
+struct grib_handle;
+
+namespace wingbeat::io {
+
+class Message {
+  public:
+    /// `file` is for error messages.
+    Message(const std::string& bytes, std::string file);
+
+    /// Empty if there is no such key, or it is marked as missing.
+    [[nodiscard]] std::string text(const char* key) const;
+    [[nodiscard]] std::optional<double> number(const char* key) const;
+    [[nodiscard]] Values numbers(const char* key) const;
+
+    void set(const char* key, long value);
+    void set(const char* key, const std::string& value);
+
+    /// NaN stands for a point that the bitmap leaves out.
+    [[nodiscard]] Values values();
+    void set_values(std::span<const double> values);
+
+    [[nodiscard]] std::string_view bytes() const;
+
+  private:
+    void check(int status, const char* key) const;
+
+    std::unique_ptr<grib_handle, int (*)(grib_handle*)> handle_;
+    std::string file_;
+};
+
+/// One string per field, also where a message holds several.
+std::vector<std::string> read_messages(const Path& path);
+
+/// The messages of a file, and which of them make each variable, in the order of its values.
+struct GribIndex {
+    std::string file;
+    std::vector<std::string> messages{};
+    std::map<std::string, Field> places{}; ///< Over the dimensions before the grid's.
+};
+
+std::shared_ptr<Writer> copy_grib(std::shared_ptr<const GribIndex> index, const Layout& layout);
+
+} // namespace wingbeat::io

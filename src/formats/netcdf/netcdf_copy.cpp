@@ -1,0 +1,218 @@
+#include "formats/netcdf/netcdf_copy.hpp"
+
+#include "formats/netcdf/netcdf_pieces.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace wingbeat::io {
+namespace {
+
+using NameBuffer = std::array<char, NC_MAX_NAME + 1>;
+
+/// The source's kind of file, and then those with more room.
+std::vector<int> modes_for(const NetcdfFile& source) {
+    int format = 0;
+    source.check(nc_inq_format(source.id(), &format));
+    if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_CDF5) {
+        return {format == NC_FORMAT_CDF5 ? NC_64BIT_DATA : NC_NETCDF4};
+    }
+    std::vector<int> modes{NC_CLOBBER, NC_64BIT_OFFSET, NC_NETCDF4 | NC_CLASSIC_MODEL};
+    return {modes.begin() + (format == NC_FORMAT_CLASSIC        ? 0
+                             : format == NC_FORMAT_64BIT_OFFSET ? 1
+                                                                : 2),
+            modes.end()};
+}
+
+class Copier {
+  public:
+    Copier(const NetcdfFile& source, const Path& path, int mode, const Layout& layout,
+           Content content, std::size_t members)
+        : from_(source), to_(path, mode), layout_(layout), content_(content), members_(members),
+          classic_((mode & NC_NETCDF4) == 0) {}
+
+    /// Nothing if this kind of file is too small.
+    std::optional<Frame> run(std::span<const double> values) {
+        int old_fill = 0;
+        to_.check(nc_set_fill(to_.id(), classic_ ? NC_NOFILL : NC_FILL, &old_fill));
+        member_id_ = stacked() ? define_members(to_, members_) : 0;
+        define_group(from_.id(), to_.id());
+        frame_.gaps.resize(layout_.variables.size());
+        for (const NetcdfVariable& variable : from_.variables()) {
+            define_variable(variable, values);
+        }
+        const int status = nc_enddef(to_.id());
+        if (status == NC_EVARSIZE && classic_) {
+            return std::nullopt;
+        }
+        to_.check(status);
+        if (!values.empty()) {
+            number_members(to_, stacked() ? members_ : 0);
+            for (const auto& [variable, copy] : passing_) {
+                copy_values(from_, *variable, layout_.record, to_, copy);
+            }
+        }
+        to_.close();
+        return frame_;
+    }
+
+  private:
+    [[nodiscard]] bool stacked() const { return content_ == Content::members; }
+
+    /// A state that was cut from an ensemble has the name that a perturbation file needs.
+    [[nodiscard]] std::string new_name(const std::string& name) const {
+        return stacked() && name == member_dimension ? "state_" + name : name;
+    }
+
+    void define_group(int group, int copy) {
+        groups_[group] = copy;
+        int count = 0;
+        from_.check(nc_inq_unlimdims(group, &count, nullptr));
+        std::vector<int> unlimited(static_cast<std::size_t>(count));
+        from_.check(nc_inq_unlimdims(group, &count, unlimited.data()));
+        from_.check(nc_inq_dimids(group, &count, nullptr, 0));
+        std::vector<int> ids(static_cast<std::size_t>(count));
+        from_.check(nc_inq_dimids(group, &count, ids.data(), 0));
+        NameBuffer name{};
+        for (const int id : ids) {
+            std::size_t length = 0;
+            from_.check(nc_inq_dim(group, id, name.data(), &length));
+            length = layout_.record && layout_.record->dimension == name.data() ? 1 : length;
+            // In a classic file only the first dimension can grow, and that is now the member.
+            const bool grows = !stacked() && std::ranges::count(unlimited, id) > 0;
+            to_.check(nc_def_dim(copy, new_name(name.data()).c_str(), grows ? NC_UNLIMITED : length,
+                                 &dimensions_[id]));
+        }
+        define_enumerations(group, copy);
+        for (const std::string& key : NetcdfVariable{group}.attribute_names()) {
+            if (!describes_old_values(key)) {
+                to_.check(nc_copy_att(group, NC_GLOBAL, key.c_str(), copy, NC_GLOBAL));
+            }
+        }
+        for (const int subgroup : from_.subgroups(group)) {
+            int subcopy = 0;
+            from_.check(nc_inq_grpname(subgroup, name.data()));
+            to_.check(nc_def_grp(copy, name.data(), &subcopy));
+            define_group(subgroup, subcopy);
+        }
+    }
+
+    void define_enumerations(int group, int copy) {
+        int count = 0;
+        from_.check(nc_inq_typeids(group, &count, nullptr));
+        std::vector<nc_type> types(static_cast<std::size_t>(count));
+        from_.check(nc_inq_typeids(group, &count, types.data()));
+        for (const nc_type type : types) {
+            NameBuffer name{};
+            nc_type base = NC_NAT;
+            std::size_t labels = 0;
+            if (nc_inq_enum(group, type, name.data(), &base, nullptr, &labels) != NC_NOERR) {
+                continue;
+            }
+            to_.check(nc_def_enum(copy, base, name.data(), &types_[type]));
+            for (int index = 0; index < static_cast<int>(labels); ++index) {
+                long long value = 0;
+                from_.check(nc_inq_enum_member(group, type, index, name.data(), &value));
+                to_.check(nc_insert_enum(copy, types_[type], name.data(), &value));
+            }
+        }
+    }
+
+    NetcdfVariable define(const NetcdfVariable& variable, nc_type type, bool with_members) {
+        NetcdfVariable copy{.group = groups_.at(variable.group),
+                            .type = type,
+                            .about = layout_.record ? layout_.record->of(variable.about)
+                                                    : variable.about};
+        copy.dimension_ids.resize(with_members ? 1 : 0, member_id_);
+        for (const int id : variable.dimension_ids) {
+            copy.dimension_ids.push_back(dimensions_.at(id));
+        }
+        to_.check(nc_def_var(copy.group, new_name(variable.about.short_name()).c_str(), type,
+                             static_cast<int>(copy.dimension_ids.size()), copy.dimension_ids.data(),
+                             &copy.id));
+        return copy;
+    }
+
+    void define_variable(const NetcdfVariable& variable, std::span<const double> values) {
+        const Variable* replaced = find_near(layout_.variables, variable.about.name);
+        if (replaced == nullptr) {
+            define_passing(variable);
+            return;
+        }
+        const bool single = !stacked() && variable.about.storage == Storage::float32;
+        const NetcdfVariable copy = define(variable, single ? NC_FLOAT : NC_DOUBLE, stacked());
+        if (!stacked()) {
+            copy_storage(variable, to_, copy, false); // Perturbed digits do not compress.
+        }
+        const auto index = static_cast<std::size_t>(replaced - layout_.variables.data());
+        const std::size_t offset = Dataset{layout_.variables}.offset_of(index);
+        frame_.gaps[index] =
+            define_attributes(from_, variable, layout_.record, to_, copy, content_,
+                              values.empty() ? values : values.subspan(offset, replaced->size()));
+    }
+
+    void define_passing(const NetcdfVariable& variable) {
+        internal::require(variable.type <= NC_STRING || types_.contains(variable.type),
+                          "{}: '{}' has a user-defined type, which wingbeat cannot pass through",
+                          from_.name(), variable.about.name);
+        const NetcdfVariable copy = define(
+            variable, variable.type <= NC_STRING ? variable.type : types_.at(variable.type), false);
+        copy_storage(variable, to_, copy, true);
+        const bool cut = copy.about.shape != variable.about.shape;
+        for (const std::string& key : variable.attribute_names()) {
+            if (!cut || !(describes_old_values(key) || key == "actual_range")) {
+                to_.check(
+                    nc_copy_att(variable.group, variable.id, key.c_str(), copy.group, copy.id));
+            }
+        }
+        std::size_t width = 0;
+        from_.check(nc_inq_type(variable.group, variable.type, nullptr, &width));
+        frame_.passing_bytes += static_cast<double>(width * copy.about.size());
+        passing_.emplace_back(&variable, copy);
+    }
+
+    const NetcdfFile& from_;
+    NetcdfFile to_;
+    const Layout& layout_;
+    Content content_;
+    std::size_t members_;
+    bool classic_;
+    int member_id_ = 0;
+    Frame frame_;
+    std::map<int, int> groups_, dimensions_, types_; ///< From the source's ids to the copy's.
+    std::vector<std::pair<const NetcdfVariable*, NetcdfVariable>> passing_;
+};
+
+} // namespace
+
+int define_members(const NetcdfFile& file, std::size_t members) {
+    int dimension = 0;
+    int id = 0;
+    file.check(nc_def_dim(file.id(), member_dimension, members, &dimension));
+    file.check(nc_def_var(file.id(), member_dimension, NC_INT, 1, &dimension, &id));
+    const std::string_view meaning = "realization";
+    file.check(nc_put_att_text(file.id(), id, "standard_name", meaning.size(), meaning.data()));
+    return dimension;
+}
+
+void number_members(const NetcdfFile& file, std::size_t members) {
+    std::vector<int> numbers(members);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    file.check(members > 0 ? nc_put_var_int(file.id(), 0, numbers.data()) : NC_NOERR);
+}
+
+Frame write_frame(const Path& source, const Path& path, const Layout& layout, Content content,
+                  std::size_t members, std::span<const double> values) {
+    const NetcdfFile from(source);
+    for (const int mode : modes_for(from)) {
+        if (std::optional<Frame> frame =
+                Copier(from, path, mode, layout, content, members).run(values)) {
+            return *frame;
+        }
+    }
+    internal::reject("{} would be too large for its kind of NetCDF file", path.string());
+}
+
+} // namespace wingbeat::io

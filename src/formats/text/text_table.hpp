@@ -1,0 +1,25 @@
+// Numbers in one column, one row or a grid. docs/files.md lists what is accepted.
+#pragma once
+
+#include "formats/dataset.hpp"
+
+namespace wingbeat::io {
+
+struct TextStyle {
+    std::string header{}; ///< The lines before the first number.
+    char separator = ' ';
+    bool decimal_comma = false;
+    bool one_row = false;
+};
+
+/// With `shape_unknown`, a first row or column that may be labels or a count is rejected too.
+/// Where the caller knows the shape, comparing with it settles that, and titles may also stand
+/// between blocks of rows.
+Field read_text(const Path& path, TextStyle& style, bool shape_unknown);
+
+/// Every value keeps all its digits.
+void write_text(const Path& path, std::size_t rows, std::size_t columns,
+                const std::function<double(std::size_t row, std::size_t column)>& value,
+                const TextStyle& style);
+
+} // namespace wingbeat::io
