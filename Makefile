@@ -25,7 +25,7 @@ PRODUCT_OPTIONS := -DWINGBEAT_COMMAND=ON -DWINGBEAT_MPI=$(MPI) -DWINGBEAT_PYTHON
                    -DWINGBEAT_GRIB=$(GRIB)
 TEST_OPTIONS := $(PRODUCT_OPTIONS) -DWINGBEAT_REPRODUCE=ON -DWINGBEAT_TESTS=ON
 
-.PHONY: all test sanitize lint format install package packages clean help FORCE
+.PHONY: all test test-slurm sanitize lint format install package packages clean help FORCE
 
 all: ## Build the library, build/bin/wingbeat and the Python module in build/python
 	@$(call prepare,$(PRODUCT_PARTS),$(PRODUCT_OPTIONS))
@@ -35,6 +35,11 @@ test: ## Build and run all tests
 	@$(call prepare,$(PRODUCT_PARTS) test package,$(TEST_OPTIONS))
 	@$(compile) all
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+test-slurm: all ## Run the manual's cluster lines against a Slurm of its own (needs root)
+	@.setup/packages test slurm
+	WINGBEAT_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 tests/runner/slurm/with_slurm \
+	    /usr/bin/python3 -m pytest -q --tb=short -p no:cacheprovider tests/runner/slurm/manual.py
 
 sanitize: ## Run the tests of the library and of the file readers under ASan and UBSan
 	@.setup/packages core command test

@@ -1,7 +1,5 @@
 #include "runner/image.hpp"
 
-#include "runner/mentions.hpp"
-
 #include <algorithm>
 #include <deque>
 #include <fnmatch.h>
@@ -51,7 +49,9 @@ bool is_program(const Path& file) {
 
 class Planner {
   public:
-    Planner(const ProgramOptions& options, const std::vector<Path>& state) : state_(state) {
+    Planner(const ProgramOptions& options, const std::set<Path>& mentions,
+            const std::vector<Path>& state)
+        : state_(state) {
         image_.current = fs::current_path();
         for (const std::string& path : options.shared) {
             shared_.insert(resolved(path));
@@ -62,7 +62,6 @@ class Planner {
         shared_.insert(resolved(fs::temp_directory_path()));
         std::erase_if(shared_, [&](const Path& path) { return lies_in(image_.current, path); });
 
-        const std::set<Path> mentions = mentioned_paths(options.command);
         open_surroundings(mentions);
         for (const Path& file : state) {
             if (const Path real = resolved(file); lies_in(real, top_)) {
@@ -265,9 +264,9 @@ class Planner {
 
 } // namespace
 
-Image plan_image(const ProgramOptions& options, const std::vector<Path>& state,
-                 std::uintmax_t room) {
-    Planner planner(options, state);
+Image plan_image(const ProgramOptions& options, const std::set<Path>& mentions,
+                 const std::vector<Path>& state, std::uintmax_t room) {
+    Planner planner(options, mentions, state);
     for (const auto& names : {options.inputs, options.outputs}) {
         for (const std::string& name : names) {
             planner.leave_out(name);

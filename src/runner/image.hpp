@@ -5,6 +5,7 @@
 #include "runner/program_options.hpp"
 
 #include <map>
+#include <set>
 
 namespace wingbeat::io {
 
@@ -29,7 +30,7 @@ struct Image {
 
 /// `state` lists the files that no run may reach through a link. `room` is the number of bytes that
 /// further copies may take.
-Image plan_image(const ProgramOptions& options, const std::vector<Path>& state,
-                 std::uintmax_t room);
+Image plan_image(const ProgramOptions& options, const std::set<Path>& mentions,
+                 const std::vector<Path>& state, std::uintmax_t room);
 
 } // namespace wingbeat::io

@@ -1,7 +1,6 @@
 #include "runner/job.hpp"
 
 #include "runner/command_text.hpp"
-#include "runner/launcher.hpp"
 #include "wingbeat/errors.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -46,7 +45,7 @@ Job::Job(Program& program, const Block& block, std::size_t index, Path keep_as)
     Launch launch{with_files(program.options.command, input(), output()),
                   directory_->current(),
                   directory_->path() / "log",
-                  model_environment(),
+                  program.environment(),
                   output(),
                   program.options.outputs.empty() ? keep_as_ : Path()};
     launch.environment.insert(launch.environment.end(), {"WINGBEAT_IN=" + input().string(),

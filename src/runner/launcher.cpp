@@ -46,6 +46,9 @@ bool set_by_launcher(std::string_view setting) {
                                      "OMPI_MCA_shmem_RUNTIME_QUERY_hint=",
                                      "PRTE_LAUNCHED=",
                                      "HYDI_",
+                                     "SLURM_STEP",
+                                     "SLURM_PMIX",
+                                     "SLURM_MPI_TYPE=",
                                      "MPI_LOCALRANKID=",
                                      "MPI_LOCALNRANKS="}) ||
            (setting.starts_with("PMIX_") &&
@@ -77,7 +80,20 @@ const std::vector<std::string>& model_environment() {
     return at_start;
 }
 
+void let_steps_share_memory(std::vector<std::string>& environment) {
+    for (std::string& setting : environment) {
+        if (setting.starts_with("SLURM_MEM_PER_NODE=")) {
+            setting = "SLURM_MEM_PER_NODE=0";
+        }
+    }
+}
+
 void make_room_for(std::size_t jobs) {
+    if (!launched().by_launcher && first_number({"SLURM_STEP_NUM_TASKS"}) > 1U &&
+        first_number({"SLURM_PROCID"}) == 0U) {
+        fmt::print(stderr, "wingbeat: warning: srun started several tasks without MPI, so each one "
+                           "solves alone. To share the forecasts, use srun --mpi=pmix\n");
+    }
     const std::size_t wanted = std::min<std::size_t>(jobs, std::thread::hardware_concurrency());
     if (!launched().by_launcher || internal::available_threads() >= wanted) {
         return;

@@ -20,8 +20,13 @@ inline bool launched_as_assistant() { return launched().rank != 0; }
 /// itself for one of our ranks.
 const std::vector<std::string>& model_environment();
 
+/// Under `salloc --mem`, a step takes all the memory of its nodes, and the next one waits for it.
+/// With this setting, a step may use all of it but reserves none.
+void let_steps_share_memory(std::vector<std::string>& environment);
+
 /// mpirun binds a rank to one core unless told otherwise. This undoes a binding that is too narrow
-/// for the jobs, as far as the batch system allows. Warns if they must still share cores.
+/// for the jobs, as far as the batch system allows. Warns if they must still share cores,
+/// or if srun has started several of us that cannot reach each other.
 void make_room_for(std::size_t jobs);
 
 } // namespace wingbeat::io

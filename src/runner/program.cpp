@@ -2,6 +2,7 @@
 
 #include "formats/companions.hpp"
 #include "runner/launcher.hpp"
+#include "runner/mentions.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -89,7 +90,12 @@ void Program::plan() {
         room += 8 * file_size(file);
     }
     room = std::min(room, space(parent).available / (4 * options.jobs));
-    image_ = plan_image(options, state_paths(state), room);
+    const std::set<Path> mentions = mentioned_paths(options.command);
+    environment_ = model_environment();
+    if (options.jobs > 1 && mentions.contains("srun")) {
+        let_steps_share_memory(environment_);
+    }
+    image_ = plan_image(options, mentions, state_paths(state), room);
     for (const Paths& files : {state_paths(state), image_.exposed}) {
         for (const Path& file : files) {
             originals_[weakly_canonical(file)] = stamp_of(weakly_canonical(file));

@@ -31,6 +31,8 @@ class Program {
     /// One that is as good as new.
     std::unique_ptr<RunDirectory> take_directory();
     void give_back(std::unique_ptr<RunDirectory> directory);
+    /// Set once a directory was taken.
+    [[nodiscard]] const std::vector<std::string>& environment() const { return environment_; }
 
     /// Throws if a run has changed the state, or a file that runs share while they may overlap.
     void check_originals();
@@ -45,6 +47,7 @@ class Program {
 
     Path scratch_; ///< Holds the run directories. Empty until the first run.
     std::optional<LastWill> cleaner_;
+    std::vector<std::string> environment_;
     Image image_;
     std::map<Path, Stamp> originals_;
     std::vector<std::unique_ptr<RunDirectory>> idle_;

@@ -218,6 +218,7 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
 
 Team::Team(std::size_t jobs) {
     if (!launched().by_launcher) {
+        make_room_for(jobs);
         return;
     }
     model_environment(); // Noted before MPI adds to it.
