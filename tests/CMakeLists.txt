@@ -46,6 +46,11 @@ if(WINGBEAT_HAS_MPI)
     add_test(NAME Mpi.${ranks}Ranks COMMAND ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:mpi_tests>)
     set_tests_properties(Mpi.${ranks}Ranks PROPERTIES TIMEOUT 120 ENVIRONMENT "${environment}")
   endforeach()
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    add_test(NAME Mpi.UnlikeCpus COMMAND ${MPIEXEC_EXECUTABLE} -n 1 $<TARGET_FILE:mpi_tests> :
+             -n 1 env OPENBLAS_CORETYPE=Prescott WINGBEAT_ISA=baseline $<TARGET_FILE:mpi_tests>)
+    set_tests_properties(Mpi.UnlikeCpus PROPERTIES TIMEOUT 120 ENVIRONMENT "${environment}")
+  endif()
 endif()
 
 # What only shows from outside is tested from Python, where NumPy, SciPy and xarray are the judges.

@@ -92,6 +92,19 @@ TEST(Mpi, ReplacesDependentColumnsAlikeOnEveryRank) {
                              {.block = 3, .iterations = 5});
 }
 
+// Any mix of the leading vectors is right, and LAPACK chooses another on each kind of CPU.
+TEST(Mpi, SlicesBelongToOneAnswerWhereSingularValuesAreEqual) {
+    const Slice slice(splits(mpi_ranks(MPI_COMM_WORLD).count).front());
+    arma::vec gains = arma::linspace(1, 0.5, total);
+    gains.elem(arma::regspace<arma::uvec>(0, 7, total - 1)).fill(3);
+    const Problem whole = linear_problem(arma::shift(arma::mat(arma::diagmat(gains)), 1));
+    const Result result = perturb(slice.of(whole), {.count = 3, .block = 8, .iterations = 8});
+    EXPECT_LT(arma::abs(result.growth - 3).max(), 1e-8);
+    arma::mat products = result.perturbations.t() * result.perturbations;
+    slice.ranks.sum({products.memptr(), products.n_elem});
+    EXPECT_LT(largest_difference(products / std::pow(whole.amplitude, 2), arma::eye(3, 3)), 1e-8);
+}
+
 TEST(Mpi, NeedsAtMostFourReductionsPerIteration) {
     const Slice slice(splits(mpi_ranks(MPI_COMM_WORLD).count).front());
     for (const std::size_t block : {1, 4}) {

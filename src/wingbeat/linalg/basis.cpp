@@ -103,7 +103,7 @@ arma::mat Basis::extend(arma::mat& block) {
         products = update_and_measure(block, nullptr, size_ - recent);
     }
 
-    BlockQr qr(size_, arma::sqrt(products.gram.diag()), space_.ranks.count > 1);
+    BlockQr qr(size_, arma::sqrt(products.gram.diag()), space_.unlike);
     for (int pass = 0; pass < max_passes; ++pass) {
         BlockUpdate update = qr.next_update(products);
         const double growth = error_growth_ * (1 + 2 * update.inheritance);
@@ -183,7 +183,8 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
 }
 
 arma::mat Basis::combine(const arma::mat& coefficients) const {
-    const arma::mat negated = -coefficients;
+    arma::mat negated = -coefficients;
+    space_.agree(negated);
     arma::mat block(space_.rows, coefficients.n_cols, arma::fill::none);
     BlockPanel work(store_.layout(), block.n_cols);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {

@@ -33,7 +33,7 @@ struct BlockUpdate {
 
 class BlockQr {
   public:
-    /// `replicated`: several ranks repeat this work, and must get the same bits on any CPU.
+    /// `replicated`: unlike ranks repeat this work, and must get the same bits on any CPU.
     BlockQr(std::size_t basis_size, const arma::vec& column_norms, bool replicated = false);
 
     BlockUpdate next_update(const InnerProducts& products);

@@ -5,16 +5,30 @@
 
 #include <array>
 
+extern "C" char* openblas_get_config();
+extern "C" int openblas_get_num_threads();
+
 namespace wingbeat::internal {
+namespace {
+
+/// A hash of OpenBLAS's version, kernels and threads.
+double blas_signature() {
+    static const std::size_t build = std::hash<std::string_view>()(openblas_get_config());
+    return static_cast<double>(build % (1U << 30U)) * 1024 + openblas_get_num_threads();
+}
+
+} // namespace
 
 Space::Space(std::size_t local_rows, Ranks all_ranks)
     : rows(local_rows), total(local_rows), ranks(std::move(all_ranks)) {
     if (ranks.count > 1) {
-        arma::vec counts(ranks.count);
-        counts(ranks.rank) = static_cast<double>(rows);
-        sum(counts);
+        arma::mat all(ranks.count, 2);
+        all.row(ranks.rank) = arma::rowvec{static_cast<double>(rows), blas_signature()};
+        sum(all);
+        const arma::vec counts = all.col(0);
         offset = static_cast<std::size_t>(arma::accu(counts.head(ranks.rank)));
         total = static_cast<std::size_t>(arma::accu(counts));
+        unlike = arma::any(all.col(1) != all(0, 1));
     }
 }
 
@@ -25,10 +39,10 @@ void Space::sum(arma::mat& values) const {
 }
 
 void Space::agree(arma::mat& values) const {
-    if (ranks.rank > 0) {
-        values.zeros();
+    if (unlike) {
+        values *= ranks.rank == 0 ? 1 : 0;
+        sum(values);
     }
-    sum(values);
 }
 
 arma::vec Space::column_norms(const arma::mat& block) const {

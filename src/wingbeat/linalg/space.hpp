@@ -16,8 +16,8 @@ struct Space {
     explicit Space(std::size_t local_rows, Ranks all_ranks = {});
 
     void sum(arma::mat& values) const;
-    /// Gives all ranks the first one's values. LAPACK's answers differ between CPUs, and not only
-    /// by rounding where singular values are close, so slices would not add up to one vector.
+    /// Among unlike ranks it is collective, and gives all the first one's values. LAPACK's answers
+    /// differ by more than rounding where singular values are close.
     void agree(arma::mat& values) const;
     [[nodiscard]] arma::vec column_norms(const arma::mat& block) const;
     [[nodiscard]] arma::mat gaussian(std::size_t columns, RandomStream stream) const;
@@ -26,6 +26,7 @@ struct Space {
     std::size_t offset = 0;
     std::size_t total;
     Ranks ranks;
+    bool unlike = false; ///< The ranks' BLAS differ in their rounding, as on different CPUs.
 };
 
 /// Runs `work` on each rank. If it throws on any, it throws on all, so that none waits for ever.

@@ -29,7 +29,8 @@ std::filesystem::path basis_directory(const Search& search, std::size_t vectors)
 /// The length of a column of H is the growth of one true forecast.
 void offer_best_column(Search& search, const ArnoldiProcess& process) {
     if (!search.has_samples()) {
-        const arma::vec growths = Space(process.hessenberg().n_rows).column_norms(process.hessenberg());
+        arma::vec growths = Space(process.hessenberg().n_rows).column_norms(process.hessenberg());
+        process.basis().space().agree(growths);
         Trial trial{{}, growths.max()};
         process.basis().copy_columns(growths.index_max(), 1, trial.direction);
         search.offer(std::move(trial));
