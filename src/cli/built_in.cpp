@@ -31,8 +31,7 @@ Names BuiltInOptions::variables_in(const Path& path, const Names& given) const {
         return given;
     }
     // A single field may have any name.
-    const Names& own = models::built_in_named(name_).variables;
-    return own.size() > 1 ? own : given;
+    return variables().size() > 1 ? variables() : given;
 }
 
 /// The step shrinks if it has to, to end on the time exactly.

@@ -15,6 +15,7 @@ class BuiltInOptions {
     [[nodiscard]] bool chosen() const { return !name_.empty(); }
     /// 0 without --records.
     [[nodiscard]] std::size_t records() const { return records_; }
+    [[nodiscard]] const Names& variables() const { return models::built_in_named(name_).variables; }
     /// For the work directory.
     [[nodiscard]] std::string description() const;
 

@@ -7,19 +7,31 @@
 namespace wingbeat::cli {
 namespace {
 
-/// The records, one per column, under a leading dimension `time`.
-io::Dataset stacked(const io::Dataset& state, const arma::mat& records) {
-    io::Dataset all{state.variables};
-    for (std::size_t index = 0; index < all.variables.size(); ++index) {
-        io::Variable& variable = all.variables[index];
+/// Each variable under a leading dimension `time`.
+io::Dataset as_records(const io::Dataset& state, const arma::mat& records) {
+    io::Dataset all;
+    for (const io::Variable& variable : state.variables) {
         for (arma::uword record = 0; record < records.n_cols; ++record) {
-            std::copy_n(records.colptr(record) + state.offset_of(index), variable.size(),
-                        std::back_inserter(all.values));
+            std::copy_n(records.colptr(record) + state.offset_of(all.variables.size()),
+                        variable.size(), std::back_inserter(all.values));
         }
-        variable.shape.insert(variable.shape.begin(), records.n_cols);
-        variable.dimensions.insert(variable.dimensions.begin(), "time");
+        io::Variable stacked{variable.name, {records.n_cols}, {"time"}, variable.units};
+        for (std::size_t axis = 0; axis < variable.shape.size(); ++axis) {
+            if (variable.shape[axis] > 1) {
+                stacked.shape.push_back(variable.shape[axis]);
+                stacked.dimensions.push_back(variable.dimensions.empty()
+                                                 ? fmt::format("axis{}", axis)
+                                                 : variable.dimensions[axis]);
+            }
+        }
+        all.variables.push_back(stacked);
     }
     return all;
+}
+
+io::Dataset as_array(io::Shape shape, const arma::mat& records) {
+    shape.insert(shape.begin(), records.n_cols);
+    return {{{.shape = shape}}, {records.begin(), records.end()}};
 }
 
 class ForecastCommand : public Command {
@@ -57,18 +69,15 @@ class ForecastCommand : public Command {
         if (!values.is_finite()) {
             throw ModelError("the forecast blew up to NaN or Inf; try a smaller --dt");
         }
-        const io::Format* format = io::format_named_by(output_);
         if (model_.records() == 0) {
             state.save_state(output_, span_of(values));
-        } else if (format != nullptr ? format->named : state.named()) {
-            const io::StateFile all(stacked(state.data(), values), state.extension());
-            all.save_state(output_, all.data().values);
         } else {
-            io::Shape shape = state.shape();
-            shape.insert(shape.begin(), values.n_cols);
-            io::StateFile(io::Dataset{{{.shape = shape}}, {values.begin(), values.end()}},
-                          state.extension())
-                .save_state(output_, span_of(values));
+            const io::Format* format = io::format_named_by(output_);
+            const bool named = format != nullptr ? format->named : state.named();
+            const io::StateFile all(named ? as_records(state.data(), values)
+                                          : as_array(state.shape(), values),
+                                    state.extension());
+            all.save_state(output_, all.data().values);
         }
     }
 

@@ -1,12 +1,36 @@
 #include "cli/inputs.hpp"
 
 #include "formats/companions.hpp"
-#include "formats/text/text_lines.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
 
 namespace wingbeat::cli {
+namespace {
+
+/// Whether the state's files have this variable, and it is not perturbed.
+bool passes_through(const io::StateFile& state, const std::string& name) {
+    return state.named() && std::ranges::count(state.catalogue(), name, &io::Variable::name) > 0 &&
+           std::ranges::count(state.data().names(), name) == 0;
+}
+
+arma::vec not_negative(arma::vec values, const char* what, const Path& path,
+                       const io::StateFile& state) {
+    for (std::size_t entry = 0; entry < state.size(); ++entry) {
+        if (state.missing(entry)) {
+            values[entry] = 0;
+        } else if (!std::isfinite(values[entry]) || values[entry] < 0) {
+            internal::reject("{} must be finite and not negative, but {} has {} at {}", what,
+                             path.string(),
+                             std::isnan(values[entry]) ? "NaN or a fill value"
+                                                       : fmt::format("{}", values[entry]),
+                             state.data().place_of(entry));
+        }
+    }
+    return values;
+}
+
+} // namespace
 
 void warn(const std::string& text) {
     if (!text.empty()) {
@@ -31,8 +55,15 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
                        const std::function<void(std::size_t entry, double value)>& set) {
     for (const std::string& text : assignments) {
         const std::size_t sign = text.rfind('=');
-        const double value = io::number_in(text.substr(sign + 1)).value_or(NAN);
-        internal::require(std::isfinite(value), "{} takes NAME=NUMBER, not '{}'", option, text);
+        double value = 0;
+        try {
+            value = finite_in(text.substr(sign + 1));
+        } catch (const std::invalid_argument&) {
+            internal::reject("{} takes NAME=NUMBER, not '{}'", option, text);
+        }
+        if (sign != std::string::npos && passes_through(state, text.substr(0, sign))) {
+            continue;
+        }
         const auto [first, end] = sign == std::string::npos
                                       ? std::pair(std::size_t{0}, state.size())
                                       : state.range_of(text.substr(0, sign));
@@ -43,19 +74,11 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
 }
 
 arma::vec weights_in(const Path& path, const io::StateFile& state) {
-    arma::vec weights(io::read_weights(state, path));
-    for (std::size_t entry = 0; entry < state.size(); ++entry) {
-        if (state.missing(entry)) {
-            weights[entry] = 0;
-        } else if (!std::isfinite(weights[entry]) || weights[entry] < 0) {
-            internal::reject("weights must be finite and not negative, but {} has {} at {}",
-                             path.string(),
-                             std::isnan(weights[entry]) ? "NaN or a fill value"
-                                                        : fmt::format("{}", weights[entry]),
-                             state.data().place_of(entry));
-        }
-    }
-    return weights;
+    return not_negative(io::read_weights(state, path), "weights", path, state);
+}
+
+arma::vec errors_in(const Path& path, const io::StateFile& state) {
+    return not_negative(io::read_errors(state, path), "errors", path, state);
 }
 
 arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,

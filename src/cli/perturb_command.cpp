@@ -6,13 +6,14 @@
 namespace wingbeat::cli {
 
 using MakeTopic = std::unique_ptr<Topic>();
-MakeTopic norm_topic, grid_topic, method_topic, output_topic, summary_topic, picture_topic;
+MakeTopic state_topic, norm_topic, region_topic, amplitude_topic, grid_topic, method_topic,
+    output_topic, summary_topic, picture_topic;
 
 namespace {
 
-/// They declare, prepare and finish in this order, after ModelTopic.
-constexpr std::array topic_table{norm_topic,   grid_topic,    method_topic,
-                                 output_topic, summary_topic, picture_topic};
+/// They take each step in this order, after the state and the model.
+constexpr std::array topic_table{norm_topic,   region_topic, amplitude_topic, grid_topic,
+                                 method_topic, output_topic, summary_topic,   picture_topic};
 
 constexpr const char* perturb_examples =
     R"(  wingbeat perturb state.npy --model lorenz96 --time 0.2 --amplitude 0.015 --output fast.npy
@@ -27,13 +28,33 @@ void check_outputs(const Job& job) {
     }
 }
 
+/// A change of the end state can be measured through a transform only beside the control.
+void keep_control(Job& job) {
+    job.problem.model = [&job, model = job.problem.model](arma::mat states) {
+        states = model(std::move(states));
+        if (job.control.is_empty()) {
+            job.control = states.col(0);
+        }
+        return states;
+    };
+    if (job.problem.records) {
+        job.problem.records = [&job, model = job.problem.records](arma::mat states) {
+            arma::cube records = model(std::move(states));
+            if (job.control.is_empty()) {
+                job.control = records.slice(0).tail_cols(1);
+            }
+            return records;
+        };
+    }
+}
+
 Result search(Job& job) {
+    if (job.problem.norm.transform && job.options.evolved) {
+        keep_control(job);
+    }
     std::optional<io::WorkDirectory> work;
     if (!job.options.workdir.empty()) {
         work.emplace(job.options.workdir, job.inputs);
-    }
-    for (const std::string& note : job.notes) {
-        fmt::print(stderr, "{}\n", note);
     }
     std::ranges::for_each(job.warnings, warn);
     io::Progress progress("forecasts");
@@ -67,13 +88,21 @@ class PerturbCommand : public Command {
             lead(team);
         } else {
             std::optional<io::StateFile> state;
-            team.assist([&] { return model_->forecasters(state.emplace(model_->read_state())); });
+            team.assist([&] { return model_->forecasters(state.emplace(read_state())); });
         }
     }
 
   private:
+    io::StateFile read_state() {
+        StateRequest request;
+        for (const auto& topic : topics_) {
+            topic->choose(request);
+        }
+        return {request.paths, request.selection};
+    }
+
     void lead(const io::Team& team) {
-        const io::StateFile state = model_->read_state();
+        const io::StateFile state = read_state();
         Job job{state};
         for (const auto& topic : topics_) {
             topic->prepare(job);
@@ -87,7 +116,7 @@ class PerturbCommand : public Command {
     }
 
     std::shared_ptr<ModelTopic> model_ = std::make_shared<ModelTopic>();
-    std::vector<std::shared_ptr<Topic>> topics_{model_};
+    std::vector<std::shared_ptr<Topic>> topics_{state_topic(), model_};
 };
 
 } // namespace

@@ -1,4 +1,5 @@
 // Where the entries of the state lie.
+#include "cli/earth/sphere.hpp"
 #include "cli/perturb/topic.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -62,11 +63,20 @@ class GridTopic : public Topic {
   public:
     void declare(Parser& parser) override {
         parser.group = "The method";
-        parser.list("--periodic", periodic_, "AXIS", "Dimension names, or axis numbers from 0");
+        parser.list("--periodic", periodic_, "AXIS",
+                    "Dimensions or axis numbers, beside a global longitude");
     }
 
     void prepare(Job& job) override {
-        const Grid grid = grid_of(job.state, periodic_);
+        Names periodic = periodic_;
+        for (const io::Variable& variable : job.state.data().variables) {
+            const std::optional<std::string> name = global_longitude(variable);
+            if (name && std::ranges::count(periodic, *name) == 0) {
+                periodic.push_back(*name);
+                job.notes.push_back(fmt::format("Periodic: {}, which goes round the globe", *name));
+            }
+        }
+        const Grid grid = grid_of(job.state, periodic);
         if (job.problem.grid.axes.empty()) {
             job.problem.grid = grid;
         }

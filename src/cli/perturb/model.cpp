@@ -5,8 +5,6 @@
 namespace wingbeat::cli {
 
 void ModelTopic::declare(Parser& parser) {
-    parser.path("STATE", state_, "Text, .npy or NetCDF").required();
-    parser.list("--variables", variables_, "NAME", "The variables to perturb and measure");
     parser.group = "Your model";
     parser.text("--run", program_.command, "COMMAND", "Your model: reads {in} and writes {out}")
         .common();
@@ -30,10 +28,11 @@ void ModelTopic::declare(Parser& parser) {
                 "auto (with --runs), arnoldi (without), learned, adjoint, local or full");
 }
 
-io::StateFile ModelTopic::read_state() const {
+void ModelTopic::choose(StateRequest& request) {
     internal::require(!program_.command.empty() || built_in_.chosen(),
                       "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
-    return io::StateFile(state_, built_in_.variables_in(state_, variables_));
+    Names& variables = request.selection.variables;
+    variables = built_in_.variables_in(request.paths.front(), variables);
 }
 
 io::Forecasters ModelTopic::forecasters(const io::StateFile& state) const {
@@ -63,6 +62,7 @@ void ModelTopic::prepare(Job& job) {
         Problem own = built_in_.problem(job.state, program_.jobs);
         job.problem.norm = std::move(own.norm);
         job.problem.grid = std::move(own.grid);
+        job.stacked = built_in_.variables();
     }
     job.options.method = method_.empty() ? std::nullopt : std::optional(method_named(method_));
     job.options.refuse_stale = true;
@@ -70,11 +70,7 @@ void ModelTopic::prepare(Job& job) {
     // Our copy of the state, and either a file in passing or the scratch of a built-in model.
     job.own_memory =
         (built_in_.chosen() ? 1 + 4 * program_.jobs : 3) * job.state.size() * sizeof(double);
-    job.problem.state = job.state.data().values;
-    job.problem.float32 = float32_of(job.state);
-    job.reads.insert(job.reads.end(), {state_, program_.workdir});
-    job.inputs["the state"] = io::fingerprint(state_);
-    job.inputs["--variables"] = joined(job.state.data().names());
+    job.reads.push_back(program_.workdir);
     job.inputs.insert(
         {built_in_.chosen() ? std::pair("--model", built_in_.description())
                             : std::pair("--run", program_.command),

@@ -1,4 +1,4 @@
-// The state and the model: the one topic that every MPI rank needs.
+// The model: the one topic that runs on every MPI rank.
 #pragma once
 
 #include "cli/built_in.hpp"
@@ -10,15 +10,13 @@ namespace wingbeat::cli {
 class ModelTopic : public Topic {
   public:
     void declare(Parser& parser) override;
+    void choose(StateRequest& request) override;
     void prepare(Job& job) override;
 
-    [[nodiscard]] io::StateFile read_state() const;
-    [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state) const;
     [[nodiscard]] std::size_t jobs() const { return program_.jobs; }
+    [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state) const;
 
   private:
-    Path state_;
-    Names variables_;
     io::ProgramOptions program_;
     BuiltInOptions built_in_;
     std::string adjoint_;

@@ -1,85 +1,131 @@
-// How a perturbation is measured.
-#include "cli/perturb/topic.hpp"
-#include "formats/matching.hpp"
+// How a perturbation is measured: the square root of the sum of w x^2.
+#include "cli/earth/sphere.hpp"
+#include "cli/perturb/energy.hpp"
+#include "formats/companions.hpp"
 #include "wingbeat/support/require.hpp"
 
-#include <fmt/format.h>
 #include <set>
 
 namespace wingbeat::cli {
 namespace {
 
-/// A pole gets 0: a weight of rounding size would allow a huge increment there.
-arma::vec area_weights(const io::StateFile& state) {
-    internal::require(state.named(),
-                      "--area-weights needs the latitudes of a NetCDF file; use --weights");
-    io::Values latitudes;
-    for (const io::Variable& variable : state.data().variables) {
-        const io::Field* found = variable.coordinate(io::Axis::latitude);
-        internal::require(found != nullptr, "{} has no latitude over the dimensions of '{}'",
-                          state.path().string(), variable.name);
-        std::ranges::copy(io::spread(*found, variable), std::back_inserter(latitudes));
+/// Whether FILE:VARIABLE names cell areas.
+bool holds_areas(const Path& weights) {
+    const Path file = io::file_of(weights);
+    if (file == weights) {
+        return false;
     }
-    for (std::size_t entry = 0; entry < latitudes.size(); ++entry) {
-        const double degrees = state.missing(entry) ? 90 : std::abs(latitudes[entry]);
-        if (!(degrees < 90.0001)) {
-            internal::reject("the latitude at {} is {}", state.data().place_of(entry),
-                             latitudes[entry]);
-        }
-        latitudes[entry] = degrees > 89.9999 ? 0 : std::cos(degrees * arma::datum::pi / 180);
-    }
-    return {latitudes};
+    const std::string name = weights.string().substr(file.string().size() + 1);
+    return io::lower_case(name).find("area") != std::string::npos;
 }
 
-void warn_of_mixed_units(const io::StateFile& state) {
+void warn_of_mixed_units(Job& job) {
     std::set<std::string> units;
     Names listed;
-    for (const io::Variable& variable : state.data().variables) {
+    for (const io::Variable& variable : job.state.data().variables) {
         units.insert(variable.units);
         listed.push_back(fmt::format("{} in '{}'", variable.name, variable.units));
     }
     if (units.size() > 1) {
-        warn(fmt::format(
-            "the norm mixes different units without weights ({}); see --variable-weights",
-            fmt::join(listed, ", ")));
+        job.warnings.push_back(fmt::format("the norm mixes different units without weights ({}); "
+                                           "see --norm and --variable-weights",
+                                           fmt::join(listed, ", ")));
+    }
+}
+
+void leave_out_missing(const io::StateFile& state, arma::vec& weights) {
+    for (std::size_t entry = 0; entry < state.size(); ++entry) {
+        const double value = state.data().values[entry];
+        weights[entry] = state.missing(entry) ? 0 : weights[entry];
+        if (weights[entry] > 0 && !std::isfinite(value)) {
+            internal::reject("{} has {} at {}; give that point the weight 0 to leave it out",
+                             state.path().string(), std::isnan(value) ? "NaN" : "Inf",
+                             state.data().place_of(entry));
+        }
     }
 }
 
 class NormTopic : public Topic {
   public:
     void declare(Parser& parser) override {
-        parser.positive("--amplitude", amplitude_, "The norm of each whole perturbation")
-            .required();
         parser.group = "The norm";
-        parser.path("--weights", weights_, "w for each point; 0 leaves it out");
+        parser
+            .choice("--norm", energy_.norm, energy_norms(),
+                    "Total or kinetic energy, by area and layer mass")
+            .common();
+        parser
+            .list("--norm-names", energy_.assignments, "u=NAME",
+                  "The variables that hold u, v, t, q, ps or lnps")
+            .needs("--norm");
+        parser.texts("--weights", weights_, "FILE[:NAME]",
+                     "Multiply w at each point; 0 leaves it out");
         parser.list("--variable-weights", variable_weights_, "NAME=W", "Multiply w in a variable");
         parser.flag("--area-weights", area_weights_, "Multiply w by the cosine of latitude");
-        parser.path("--target", target_, "Multiply w at the end of the window only");
-        parser.flag("--euclidean", euclidean_, "w = 1 for shallow-water, in place of its energy");
+        parser.flag("--euclidean", euclidean_, "w = 1 for shallow-water, in place of its energy")
+            .excludes("--norm");
+    }
+
+    void choose(StateRequest& request) override {
+        if (!energy_.norm.empty() && request.selection.variables.empty()) {
+            const io::StateFile state(request.paths, request.selection);
+            request.selection.variables =
+                state.named() ? energy_variables(energy_, state) : Names();
+        }
     }
 
     void prepare(Job& job) override {
         Norm& norm = job.problem.norm;
-        if (!norm.transform || euclidean_ || area_weights_ || !weights_.empty() ||
-            !variable_weights_.empty()) {
-            norm = {.weights = weights_of(job.state)};
+        const bool weighted = euclidean_ || !weights_.empty() || !variable_weights_.empty();
+        const bool other_energy = !energy_.norm.empty() && energy_.norm != energy_norms().front();
+        if (!norm.transform || weighted || area_weights_ || other_energy) {
+            arma::vec weights = energy_.norm.empty() ? plain_weights(job.state) : by_energy(job);
+            weigh_variables(job.state, weights);
+            leave_out_missing(job.state, weights);
+            norm = {.weights = arma::all(weights == 1) ? arma::vec() : std::move(weights)};
+            if (!weighted && energy_.norm.empty()) {
+                warn_of_mixed_units(job);
+            }
         }
-        norm.target = target_.empty() ? arma::vec() : weights_in(target_, job.state);
-        job.problem.amplitude = amplitude_;
-        job.reads.insert(job.reads.end(), {weights_, target_});
-        job.inputs["--amplitude"] = fmt::format("{}", amplitude_);
+        std::ranges::transform(weights_, std::back_inserter(job.reads), io::file_of);
         job.inputs["the norm"] =
             (norm.transform ? "energy " : "") + io::fingerprint(span_of(norm.weights));
-        job.inputs["--target"] = io::fingerprint(span_of(norm.target));
     }
 
   private:
-    arma::vec weights_of(const io::StateFile& state) const {
-        arma::vec weights =
-            weights_.empty() ? arma::ones(state.size()) : weights_in(weights_, state);
-        if (area_weights_) {
-            weights %= area_weights(state);
+    [[nodiscard]] arma::vec plain_weights(const io::StateFile& state) const {
+        arma::vec weights(state.size(), arma::fill::ones);
+        for (const std::string& path : weights_) {
+            weights %= weights_in(path, state);
         }
+        internal::require(!area_weights_ || state.named(),
+                          "--area-weights needs the latitudes of a NetCDF file; use --weights");
+        for (std::size_t index = 0; area_weights_ && index < state.data().variables.size();
+             ++index) {
+            const arma::vec cosines = latitude_cosines(state, index);
+            weights.subvec(state.data().offset_of(index), arma::size(cosines)) %= cosines;
+        }
+        return weights;
+    }
+
+    /// The area counts once, however it is given.
+    arma::vec by_energy(Job& job) const {
+        internal::require(
+            job.state.named(),
+            "--norm needs the named variables of a NetCDF or GRIB file; use --weights");
+        GivenWeights given;
+        arma::vec weights;
+        for (const std::string& path : weights_) {
+            multiply(holds_areas(path) ? given.areas : weights, weights_in(path, job.state));
+        }
+        given.others = !weights.is_empty();
+        multiply(weights, energy_weights(energy_, given, job));
+        if (given.others) {
+            job.notes.emplace_back("  all multiplied by --weights");
+        }
+        return weights;
+    }
+
+    void weigh_variables(const io::StateFile& state, arma::vec& weights) const {
         for (const std::string& text : variable_weights_) {
             internal::require(text.find('=') != std::string::npos,
                               "--variable-weights takes NAME=NUMBER, not '{}'", text);
@@ -91,24 +137,10 @@ class NormTopic : public Topic {
                     "weights must not be negative, but one of --variable-weights is {}", weight);
                 weights[entry] *= weight;
             });
-        if (weights_.empty() && variable_weights_.empty() && !euclidean_) {
-            warn_of_mixed_units(state);
-        }
-        for (std::size_t entry = 0; entry < state.size(); ++entry) {
-            weights[entry] = state.missing(entry) ? 0 : weights[entry];
-            if (weights[entry] > 0 && !std::isfinite(state.data().values[entry])) {
-                internal::reject("{} has {} at {}; give that point the weight 0 to leave it out",
-                                 state.path().string(),
-                                 std::isnan(state.data().values[entry]) ? "NaN" : "Inf",
-                                 state.data().place_of(entry));
-            }
-        }
-        return arma::all(weights == 1) ? arma::vec() : weights;
     }
 
-    double amplitude_ = 0;
-    Path weights_;
-    Path target_;
+    EnergyRequest energy_;
+    Names weights_;
     Names variable_weights_;
     bool area_weights_ = false;
     bool euclidean_ = false;

@@ -5,7 +5,8 @@ namespace wingbeat::cli {
 namespace {
 
 void expect_increments(Job& job, const Path& path) {
-    job.state.check_increments(path, job.options.count);
+    check_output(path, job.reads);
+    job.state.check_increments(path, std::min(job.options.count, job.state.size()));
     job.writes.push_back(path);
 }
 

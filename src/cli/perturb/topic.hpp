@@ -10,6 +10,12 @@
 
 namespace wingbeat::cli {
 
+/// What is read as the state.
+struct StateRequest {
+    std::vector<Path> paths;
+    io::Selection selection;
+};
+
 /// What the topics build together.
 struct Job {
     const io::StateFile& state;
@@ -26,17 +32,41 @@ struct Job {
     /// What was chosen for the user, and what is doubtful. Shown before the first forecast.
     Names notes{};
     Names warnings{};
+    /// The variables that a plain array holds one after another, if they are known.
+    Names stacked{};
+    /// The control forecast. Only kept for a norm with a transform.
+    arma::vec control{};
 };
 
 class Topic {
   public:
     virtual ~Topic() = default;
     virtual void declare(Parser& parser) = 0;
+    /// On every MPI rank, before the state is read.
+    virtual void choose(StateRequest& /*request*/) {}
     /// Before the first forecast. Sees what the topics before it in the table have set.
     virtual void prepare(Job& job) = 0;
     virtual void finish(const Job& /*job*/, const Result& /*result*/) {}
 };
 
 inline std::string joined(const Names& names) { return fmt::to_string(fmt::join(names, ",")); }
+
+/// For Job::inputs.
+inline std::string fingerprint_if_given(const arma::mat& values) {
+    return values.is_empty() ? "" : io::fingerprint(span_of(values));
+}
+
+/// An empty `product` stands for ones.
+inline void multiply(arma::vec& product, const arma::vec& factor) {
+    product = product.is_empty() ? factor : arma::vec(product % factor);
+}
+
+/// Whether the search may change this entry.
+inline bool perturbed(const Norm& norm, std::size_t entry) {
+    const auto allows = [entry](const arma::vec& mask) {
+        return mask.is_empty() || mask[entry] > 0;
+    };
+    return allows(norm.weights) && allows(norm.source) && allows(norm.error);
+}
 
 } // namespace wingbeat::cli
