@@ -9,13 +9,29 @@ constexpr double table1_rms_limit = 0.035;
 constexpr double table2_rms_limit = 0.07;
 constexpr double table3_limit = 0.012;
 
-/// Over the paper's cells. A missing cell or a NaN makes both figures NaN.
+/// Of ours minus the paper's, over the paper's cells. A missing cell or a NaN makes `rms`,
+/// `largest` and `mean` NaN.
 struct Fit {
+    std::size_t cells = 0;
     double rms = 0;
     double largest = 0;
+    double mean = 0;
+    std::size_t above = 0;
 };
+
+/// Table 1 or 2 as printed.
+Table paper_regi(int table, const Path& stored);
 
 /// The paper's last column holds its values, and the others name a cell.
 Fit fit_of(const Table& ours, const std::string& column, const Table& paper);
+double difference(const Table& ours, const std::string& column, const Table& paper, const Row& row);
+
+/// The open choices were settled on the black squares of a chessboard laid over a table of REGI.
+enum class Half { chosen_on, held_out };
+Table half_of(const Table& paper, Half half);
+
+/// The standard error of the difference between a row of our REGI and the paper's, which is a mean
+/// over 100 states of its own, rounded to two decimals.
+double joint_error(const Table& ours, const Row& row);
 
 } // namespace wingbeat::reproduce

@@ -11,7 +11,7 @@ namespace {
 constexpr std::string_view usage =
     "options: --states N  --seed S  --blocks 1,2,4  --iterations 1,5,10  --threads N\n"
     "         --setup paper|physical  --output DIR (build/results)  --stored DIR (results)\n"
-    "         --tables NAME,NAME (check only)";
+    "         --part N (one part of a slow table)  --tables NAME,NAME (check only)";
 
 std::size_t whole_number(const std::string& option, const std::string& text, std::size_t least) {
     std::size_t value = 0;
@@ -46,6 +46,8 @@ void set_option(Settings& settings, const std::string& option, const std::string
     } else if (option == "--iterations") {
         settings.iterations =
             settings.iterations.empty() ? Counts{} : ascending_counts(option, value);
+    } else if (option == "--part") {
+        settings.part = whole_number(option, value, 0);
     } else if (option == "--setup") {
         settings.setup = value;
     } else if (option == "--tables") {
@@ -67,7 +69,11 @@ Table Settings::table(const std::string& title, std::vector<std::string> columns
         text += fmt::format(" blocks={} iterations={}", fmt::join(blocks, ","),
                             fmt::join(iterations, ","));
     }
-    return {std::move(columns), {title, text}};
+    Table table{std::move(columns), {title, text}};
+    if (part) {
+        table.comments.push_back(fmt::format("part: {}", *part));
+    }
+    return table;
 }
 
 int run_program(int argc, char** argv, Settings defaults,

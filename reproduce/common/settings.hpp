@@ -2,6 +2,9 @@
 
 #include "common/table.hpp"
 
+#include <functional>
+#include <optional>
+
 namespace wingbeat::reproduce {
 
 using Counts = std::vector<std::size_t>;
@@ -15,8 +18,14 @@ struct Settings {
     std::size_t threads = 0; ///< 0: all cores. No table depends on it.
     std::string setup = "paper";
     std::vector<std::string> tables{}; ///< For the checker.
+    /// Of a slow table, make only this part (modulo their number), as a sample for CI.
+    std::optional<std::size_t> part{};
     Path output = "build/results";
     Path stored = "results";
+
+    [[nodiscard]] bool wants(std::size_t index, std::size_t parts) const {
+        return !part || *part % parts == index;
+    }
 
     /// An empty table that records what its numbers depend on.
     [[nodiscard]] Table table(const std::string& title, std::vector<std::string> columns) const;

@@ -35,19 +35,22 @@ arma::uvec followed_cells(const std::vector<Cell>& cells, const Settings& settin
     const Counts iterations = available(curves.iterations, settings.iterations);
     std::vector<arma::uword> followed{0};
     for (std::size_t index = 1; index < cells.size(); ++index) {
-        if (std::ranges::binary_search(blocks, cells[index].block) &&
-            std::ranges::binary_search(iterations, cells[index].iterations)) {
+        const Cell& cell = cells[index];
+        if (cell.block * cell.iterations == curves.dimension ||
+            (std::ranges::binary_search(blocks, cell.block) &&
+             std::ranges::binary_search(iterations, cell.iterations))) {
             followed.push_back(index);
         }
     }
     return followed;
 }
 
-/// Every step of the window, then every fourth up to time 2.
+/// The two ends of every step of the window, and then of every fourth step up to time 2.
 Counts curve_leads() {
     Counts leads{0};
     while (leads.back() < 10 * paper_window) {
-        leads.push_back(leads.back() + (leads.back() < paper_window ? 1 : 4));
+        leads.push_back(leads.back() +
+                        (leads.back() < paper_window || leads.back() % 4 != 0 ? 1 : 3));
     }
     return leads;
 }
@@ -74,10 +77,8 @@ arma::mat vectors_of(const Testbed& testbed, const Settings& settings, std::size
 
 arma::mat start_block(const Testbed& testbed, const Settings& settings, std::size_t state,
                       std::string_view start, std::size_t block) {
-    return start == "chord"
-               ? testbed.chords(state, block)
-               : random_vectors(testbed.trajectory.n_rows, block, seed_for(settings, state, block),
-                                testbed.distribution);
+    return start == "chord" ? testbed.chords(state, block)
+                            : testbed.random_block(state, block, seed_for(settings, state, block));
 }
 
 arma::vec eim_vector(const Problem& problem) {
@@ -101,8 +102,8 @@ Sweep sweep(const Testbed& testbed, const Settings& settings, const Curves& curv
     // Per state: the log growth of each cell, then the growth rates of each followed one.
     const arma::mat samples = over_states(settings, testbed.name, [&](std::size_t state) {
         const arma::mat vectors = vectors_of(testbed, settings, state, cells);
-        const arma::mat ends =
-            testbed.distances(state, vectors, {testbed.first_scored_step, paper_window});
+        const arma::mat ends = testbed.distances(
+            state, vectors, {testbed.first_scored_step, testbed.first_scored_step + paper_window});
         const arma::mat rates = exponential_growth_rates(
             testbed.distances(state, vectors.cols(followed), leads), time_step);
         return arma::vec(
@@ -112,7 +113,7 @@ Sweep sweep(const Testbed& testbed, const Settings& settings, const Curves& curv
     Sweep result{
         settings.table("REGI of " + testbed.name,
                        {"start", "block", "iterations", "regi", "stderr"}),
-        settings.table("MEGR of " + testbed.name + ", over the steps that end at each time",
+        settings.table("MEGR of " + testbed.name + ", over the step that ends at each time",
                        {"start", "block", "iterations", "time", "megr", "stderr"})};
     result.regi.comments.push_back(
         fmt::format("log growth of the EIM-SV: {:.3f}", arma::mean(samples.col(0))));
@@ -124,11 +125,12 @@ Sweep sweep(const Testbed& testbed, const Settings& settings, const Curves& curv
     std::size_t column = cells.size();
     for (const arma::uword index : followed) {
         for (std::size_t lead = 1; lead < leads.size(); ++lead) {
-            const Estimate rate =
-                mean_of(samples.col(column++) / static_cast<double>(leads[lead] - leads[lead - 1]));
-            result.megr.add(cells[index].start, cells[index].block, cells[index].iterations,
-                            time_step * static_cast<double>(leads[lead]), rate.value,
-                            rate.standard_error);
+            const Estimate rate = mean_of(samples.col(column++));
+            if (leads[lead] == leads[lead - 1] + 1) {
+                result.megr.add(cells[index].start, cells[index].block, cells[index].iterations,
+                                time_step * static_cast<double>(leads[lead]), rate.value,
+                                rate.standard_error);
+            }
         }
     }
     return result;

@@ -10,6 +10,7 @@ namespace wingbeat::reproduce {
 struct Curves {
     Counts blocks{};
     Counts iterations{};
+    std::size_t dimension = 0; ///< Also every cell of this many vectors.
 };
 
 struct Sweep {

@@ -84,13 +84,17 @@ void Table::add_texts(const std::vector<std::string>& fields) {
     }
 }
 
-Table Table::where(const Row& key) const {
+Table Table::filtered(const std::function<bool(const Row&)>& keep) const {
     Table found{columns, comments};
-    std::ranges::copy_if(rows, std::back_inserter(found.rows), [&](const Row& row) {
+    std::ranges::copy_if(rows, std::back_inserter(found.rows), keep);
+    return found;
+}
+
+Table Table::where(const Row& key) const {
+    return filtered([&](const Row& row) {
         return std::ranges::all_of(
             key, [&](const auto& field) { return row.text(field.first) == field.second; });
     });
-    return found;
 }
 
 double Table::lookup(const Row& key, const std::string& column) const {
@@ -122,6 +126,14 @@ std::string Table::provenance(const std::string& name) const {
         }
     }
     return {};
+}
+
+Row Table::settings() const {
+    Row values;
+    for (const std::string& part : split(provenance("settings"), ' ')) {
+        values[split(part, '=').front()] = split(part, '=').back();
+    }
+    return values;
 }
 
 } // namespace wingbeat::reproduce

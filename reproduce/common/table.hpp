@@ -4,6 +4,7 @@
 #include "formats/whole_file.hpp"
 
 #include <fmt/format.h>
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -32,6 +33,7 @@ struct Table {
         add_texts({field_text(fields)...});
     }
 
+    [[nodiscard]] Table filtered(const std::function<bool(const Row&)>& keep) const;
     /// The rows that have all the fields of `key`.
     [[nodiscard]] Table where(const Row& key) const;
     /// From the first such row; NaN if there is none.
@@ -43,6 +45,8 @@ struct Table {
 
     /// What follows "name: " in a comment; empty if there is no such comment.
     [[nodiscard]] std::string provenance(const std::string& name) const;
+    /// The comment "settings: states=100 seed=0 ...", by name.
+    [[nodiscard]] Row settings() const;
 
   private:
     void add_texts(const std::vector<std::string>& fields);

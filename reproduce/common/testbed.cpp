@@ -13,8 +13,12 @@ namespace {
 
 /// One state at a random step in each equal share of the `span` steps after the spin-up.
 template <class Dynamics>
-void sample_trajectory(Testbed& testbed, const Dynamics& dynamics, arma::vec state,
-                       std::size_t span, const Settings& settings) {
+void set_dynamics(Testbed& testbed, const Dynamics& dynamics, arma::vec state, std::size_t span,
+                  const Settings& settings) {
+    testbed.model = [dynamics](std::size_t steps) { return dynamics.model(steps); };
+    testbed.adjoint = [dynamics](const arma::vec& start, std::size_t steps) {
+        return dynamics.adjoint(start, steps);
+    };
     const internal::RandomStream jitter(settings.seed);
     for (std::size_t index = 0; index < settings.states; ++index) {
         testbed.steps.push_back(spin_up +
@@ -48,9 +52,20 @@ Problem Testbed::problem(std::size_t state, std::size_t window) const {
 }
 
 arma::mat Testbed::chords(std::size_t state, std::size_t count) const {
-    const std::size_t now = steps.at(state);
+    const std::size_t now = steps.at(state) - chord_offset;
     return chord_vectors(in_norm(norm, trajectory.cols(now - std::min(now, 15 * count), now)),
                          count);
+}
+
+arma::mat Testbed::random_block(std::size_t state, std::size_t count, std::uint64_t seed) const {
+    arma::mat block = random_vectors(trajectory.n_rows, count, seed,
+                                     random_start == RandomStart::uniform ? Distribution::uniform
+                                                                          : Distribution::gaussian);
+    if (random_start == RandomStart::perturbed_states) {
+        block = amplitude * arma::normalise(block);
+        block.each_col() += in_norm(norm, trajectory.col(steps.at(state)));
+    }
+    return block;
 }
 
 arma::mat Testbed::distances(std::size_t state, const arma::mat& directions,
@@ -73,31 +88,42 @@ arma::mat Testbed::distances(std::size_t state, const arma::mat& directions,
 Testbed lorenz_testbed(const Settings& settings, std::size_t size) {
     const models::Lorenz96 lorenz;
     Testbed testbed{.name = fmt::format("Lorenz-96 K={}", size),
-                    .model = [lorenz](std::size_t steps) { return lorenz.model(steps); },
                     .amplitude = lorenz_amplitude,
                     .grid = models::Lorenz96::grid(size),
                     .hessenberg = Hessenberg::square};
-    sample_trajectory(testbed, lorenz, lorenz.initial_state(size, settings.seed),
-                      100 * settings.states, settings);
+    set_dynamics(testbed, lorenz, lorenz.initial_state(size, settings.seed), 100 * settings.states,
+                 settings);
     return testbed;
 }
 
-Testbed water_testbed(const Settings& settings, models::Setup setup, models::Drop drop) {
-    const models::ShallowWater water{setup};
+Testbed water_testbed(const Settings& settings, models::Setup setup, const Basin& basin) {
+    const models::ShallowWater water{setup, basin.side, basin.side};
     const bool paper = setup == models::Setup::paper;
     Testbed testbed{.name = paper ? "shallow water paper" : "shallow water physical",
-                    .model = [water](std::size_t steps) { return water.model(steps); },
                     .amplitude = water_amplitude,
                     .norm = water.energy_norm(),
                     .grid = water.grid(),
                     .first_scored_step = paper ? 1U : 0U};
-    sample_trajectory(testbed, water, water.initial_state({drop}), 3000, settings);
+    set_dynamics(testbed, water, water.initial_state(basin.drops), basin.span, settings);
     return testbed;
+}
+
+Testbed water_testbed(const Settings& settings, models::Setup setup) {
+    return water_testbed(settings, setup,
+                         setup == models::Setup::paper ? Basin{} : Basin{{models::Drop{}}, 3000});
 }
 
 Settings table1_settings() { return {500, {1, 2, 3, 4, 5}, {1, 2, 3, 4, 5, 7, 10}}; }
 
 Settings table2_settings() { return {100, {1, 2, 4, 5, 10, 20}, {1, 2, 3, 4, 5, 10, 20, 50}}; }
+
+Settings paper_settings(int table, const Settings& given) {
+    Settings settings = table == 1 ? table1_settings() : table2_settings();
+    settings.states = (table == 1 ? 5 : 1) * given.states;
+    settings.seed = given.seed;
+    settings.threads = given.threads;
+    return settings;
+}
 
 std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task) {
     return internal::RandomStream(settings.seed).split(state).bits(task);

@@ -5,52 +5,91 @@
 using namespace wingbeat;
 using namespace wingbeat::reproduce;
 
+namespace {
+
+struct Choice {
+    const char* name;
+    void (*change)(Testbed&) = [](Testbed&) {};
+    Basin basin{};
+};
+
+void uniform_starts(Testbed& testbed) { testbed.random_start = RandomStart::uniform; }
+void gaussian_starts(Testbed& testbed) { testbed.random_start = RandomStart::gaussian; }
+void count_first_step(Testbed& testbed) { testbed.first_scored_step = 0; }
+
+/// The paper's u = v = 0 on the boundary, as far as the norm sees: the walls still reflect.
+void ring_at_rest(Testbed& testbed) {
+    const std::size_t side = testbed.grid.axes.back().length;
+    arma::cube fields(side, side, 3);
+    fields.slice(0).ones();
+    fields.tube(1, 1, side - 2, side - 2).ones();
+    const arma::vec kept = arma::vectorise(fields);
+    testbed.trajectory.each_col() %= kept;
+    testbed.model = [kept, model = testbed.model](std::size_t steps) -> Model {
+        return [kept, steps, advance = model(steps)](const arma::mat& states) {
+            return steps == 0 ? states : arma::mat(advance(states).each_col() % kept);
+        };
+    };
+}
+
+std::vector<Choice> lorenz_choices() {
+    return {{"as reconstructed"},
+            {"uniform starts", uniform_starts},
+            {"Gaussian starts", gaussian_starts},
+            {"rectangular H", [](Testbed& bed) { bed.hessenberg = Hessenberg::rectangular; }},
+            {"first step counted", count_first_step},
+            {"chords end 8 steps earlier", [](Testbed& bed) { bed.chord_offset = 8; }}};
+}
+
+std::vector<Choice> water_choices() {
+    const std::vector<models::Drop> one_drop(1);
+    return {{"as reconstructed"},
+            {"uniform starts", uniform_starts},
+            {"square H", [](Testbed& bed) { bed.hessenberg = Hessenberg::square; }},
+            {"first step counted", count_first_step},
+            {"true energy",
+             [](Testbed& bed) {
+                 bed.norm = models::ShallowWater{models::Setup::paper}.energy_norm(0.5);
+             }},
+            {"no momentum in the ring", ring_at_rest},
+            {.name = "states up to step 4500", .basin = {.span = 3000}},
+            {.name = "one drop", .basin = {one_drop}},
+            {.name = "one drop of height 3", .basin = {{{.height = 3}}}},
+            {.name = "one centred drop", .basin = {{{.x = 6, .y = 6}}}},
+            {"one drop; states up to step 4500; uniform starts", uniform_starts, {one_drop, 3000}}};
+}
+
+void add_choice(Table& table, int number, const Choice& choice, const Settings& given) {
+    const Settings settings = paper_settings(number, given);
+    Testbed testbed = number == 1 ? lorenz_testbed(settings)
+                                  : water_testbed(settings, models::Setup::paper, choice.basin);
+    choice.change(testbed);
+    testbed.name += fmt::format(" ({})", choice.name);
+    const Table ours = sweep(testbed, settings).regi;
+    const Table paper = paper_regi(number, given.stored);
+    const auto fit = [&](const Table& cells) { return fit_of(ours, "regi", cells); };
+    const Fit chord = fit(paper.where({{"start", "chord"}}));
+    table.add(number, choice.name, fit(paper).rms, fit(paper.where({{"start", "random"}})).rms,
+              chord.rms, fit(half_of(paper, Half::chosen_on)).rms,
+              fit(half_of(paper, Half::held_out)).rms, chord.mean);
+}
+
+} // namespace
+
 int main(int argc, char** argv) {
-    return run_program(argc, argv, {}, [](const Settings& given) {
-        Table table = given.table("RMS against the paper, changing one choice at a time",
-                                  {"table", "choice", "rms", "rms_random", "rms_chord"});
-        const auto with_cells_of = [&](Settings cells, std::size_t states) {
-            cells.states = states;
-            cells.seed = given.seed;
-            cells.threads = given.threads;
-            return cells;
-        };
-        const Settings first = with_cells_of(table1_settings(), 5 * given.states);
-        const Settings second = with_cells_of(table2_settings(), given.states);
-        const auto add = [&](int number, const char* choice, Testbed testbed,
-                             const std::function<void(Testbed&)>& change = {}) {
-            if (change) {
-                change(testbed);
+    return run_program(argc, argv, {}, [](const Settings& settings) {
+        Table table = settings.table("RMS against the paper, making a choice differently",
+                                     {"table", "choice", "rms", "rms_random", "rms_chord",
+                                      "rms_chosen_on", "rms_held_out", "chord_bias"});
+        for (const int number : {1, 2}) {
+            const std::vector<Choice> choices = number == 1 ? lorenz_choices() : water_choices();
+            for (std::size_t index = 0; index < choices.size(); ++index) {
+                if (settings.wants(index, choices.size())) {
+                    add_choice(table, number, choices[index], settings);
+                }
             }
-            testbed.name += fmt::format(" ({})", choice);
-            const Table ours = sweep(testbed, number == 1 ? first : second).regi;
-            const Table paper = Table::read(given.stored / "paper" /
-                                            (number == 1 ? "l96_regi.csv" : "swm_regi.csv"));
-            table.add(number, choice, fit_of(ours, "regi", paper).rms,
-                      fit_of(ours, "regi", paper.where({{"start", "random"}})).rms,
-                      fit_of(ours, "regi", paper.where({{"start", "chord"}})).rms);
-        };
-        const auto gaussian = [](Testbed& bed) { bed.distribution = Distribution::gaussian; };
-
-        const Testbed lorenz = lorenz_testbed(first);
-        add(1, "as reconstructed", lorenz);
-        add(1, "rectangular H", lorenz,
-            [](Testbed& bed) { bed.hessenberg = Hessenberg::rectangular; });
-        add(1, "Gaussian starts", lorenz, gaussian);
-        add(1, "first step left out", lorenz, [](Testbed& bed) { bed.first_scored_step = 1; });
-
-        constexpr auto setup = models::Setup::paper;
-        const Testbed water = water_testbed(second, setup);
-        add(2, "as reconstructed", water);
-        add(2, "square H", water, [](Testbed& bed) { bed.hessenberg = Hessenberg::square; });
-        add(2, "Gaussian starts", water, gaussian);
-        add(2, "first step counted", water, [](Testbed& bed) { bed.first_scored_step = 0; });
-        add(2, "true energy", water,
-            [](Testbed& bed) { bed.norm = models::ShallowWater{setup}.energy_norm(0.5); });
-        add(2, "no transform", water, [](Testbed& bed) { bed.norm = {}; });
-        add(2, "centred drop", water_testbed(second, setup, {.x = 6, .y = 6}));
-        add(2, "sharper drop (9 for 5)", water_testbed(second, setup, {.sharpness = 9}));
-        table.write(given.output / "choices.csv");
+        }
+        table.write(settings.output / "choices.csv");
         return 0;
     });
 }

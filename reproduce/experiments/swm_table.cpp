@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
             sweep(testbed, settings).regi.write(settings.output / "swm_physical_regi.csv");
             return 0;
         }
-        const Sweep result = sweep(testbed, settings, {{2, 5, 10, 20}, {1, 2, 5, 20, 50}});
+        const Sweep result = sweep(testbed, settings, {{2, 5, 10, 20}, {1, 2, 5, 20, 50}, 40});
         result.regi.write(settings.output / "swm_regi.csv");
         result.megr.write(settings.output / "swm_megr.csv");
         return 0;
