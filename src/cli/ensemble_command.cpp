@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
-#include "cli/inputs.hpp"
+#include "cli/ensemble_inputs.hpp"
+#include "formats/companions.hpp"
 #include "runner/run_directory.hpp"
 #include "wingbeat/ensemble.hpp"
 #include "wingbeat/support/require.hpp"
@@ -9,77 +10,109 @@ namespace {
 
 struct EnsembleArguments {
     Path state;
-    Path perturbations;
+    std::vector<Path> more_state;
+    io::Selection selection;
+    std::vector<Path> perturbations;
     Path output;
-    Names variables;
+    Path error;
+    Sampling sampling;
     Names lower;
     Names upper;
     double scale = 1;
 };
 
-Names perturbed_variables(const EnsembleArguments& given) {
-    return given.variables.empty() ? io::perturbed_variables({given.state}, given.perturbations)
-                                   : given.variables;
+/// Counting from 0: plus001, minus001, plus002 and so on.
+std::string member_name(const io::StateFile& state, std::size_t member) {
+    return fmt::format("{}{:03}{}", member % 2 == 0 ? "plus" : "minus", member / 2 + 1,
+                       state.extension());
 }
 
-/// A bound that float32 cannot hold moves inwards, so that rounding cannot cross it.
-arma::vec stored_bounds(const io::StateFile& state, const std::string& option,
-                        const Names& assignments, double none) {
-    arma::vec bounds = bounds_of(state, option, assignments, none);
-    const io::Dataset& data = state.data();
-    for (std::size_t index = 0; index < data.variables.size() && !bounds.is_empty(); ++index) {
-        if (data.variables[index].storage == io::Storage::float32) {
-            bounds.subvec(data.offset_of(index), data.offset_of(index + 1) - 1)
-                .transform([none](double bound) {
-                    const auto rounded = static_cast<float>(bound);
-                    return (rounded - bound) * none > 0
-                               ? std::nextafter(rounded, static_cast<float>(-none))
-                               : rounded;
-                });
+/// The files that were `written`, once it is clear that each may take its name in the output. A
+/// state in several files gives each member a directory.
+std::vector<Path> member_files(const EnsembleArguments& given, const io::StateFile& state,
+                               std::size_t members, const Path& written) {
+    std::vector<Path> inputs = state.paths();
+    inputs.insert(inputs.end(), given.perturbations.begin(), given.perturbations.end());
+    inputs.push_back(io::file_of(given.error));
+    std::vector<Path> files;
+    for (std::size_t member = 0; member < members; ++member) {
+        const Path name = member_name(state, member);
+        if (is_directory(written / name)) {
+            create_directory(given.output / name);
+            for (const auto& file : std::filesystem::directory_iterator(written / name)) {
+                files.push_back(name / file.path().filename());
+            }
+        } else {
+            files.push_back(name);
         }
     }
-    return bounds;
+    for (const Path& file : files) {
+        check_output(given.output / file, inputs);
+    }
+    return files;
 }
 
-void run_ensemble(const EnsembleArguments& given) {
-    const io::StateFile state(given.state, perturbed_variables(given));
-    const arma::vec centre(state.data().values);
-    const arma::mat increments = given.scale * increments_in(given.perturbations, state);
-    const Bounds bounds{stored_bounds(state, "--min", given.lower, -HUGE_VAL),
-                        stored_bounds(state, "--max", given.upper, HUGE_VAL)};
-    centred_ensemble(centre, increments.col(0),
-                     bounds); // Rejects bad bounds before any file is made.
-
+/// No member takes its name until all are written.
+void write_members(const EnsembleArguments& given, const io::StateFile& state, std::size_t pairs,
+                   const std::function<arma::mat(std::size_t pair)>& pair_at) {
+    arma::mat pair = pair_at(0); // Rejects bad bounds before any file is made.
     std::error_code error;
     create_directories(given.output, error);
     internal::require(!error, "cannot create the directory {}: {}", given.output.string(),
                       error.message());
-    Names names;
-    for (std::size_t member = 0; member < 2 * increments.n_cols; ++member) {
-        names.push_back(fmt::format("{}{:03}{}", member % 2 == 0 ? "plus" : "minus", member / 2 + 1,
-                                    state.extension()));
-        check_output(given.output / names.back(), {given.state, given.perturbations});
-    }
-
-    // No member takes its name until all are written.
+    io::check_writable(given.output / ".part");
     const Path parts = io::unique_directory(given.output / ".part-");
     try {
-        for (std::size_t member = 0; member < names.size(); ++member) {
-            const arma::mat pair = centred_ensemble(centre, increments.col(member / 2), bounds);
-            state.write_state(parts / names[member], {pair.colptr(member % 2), pair.n_rows});
+        for (std::size_t member = 0; member < 2 * pairs; ++member) {
+            if (member > 0 && member % 2 == 0) {
+                pair = pair_at(member / 2);
+            }
+            state.write_state(parts / member_name(state, member),
+                              {pair.colptr(member % 2), pair.n_rows});
         }
-        for (const std::string& name : names) {
-            io::publish(parts / name, given.output / name);
+        for (const Path& file : member_files(given, state, 2 * pairs, parts)) {
+            io::publish(parts / file, given.output / file);
         }
     } catch (...) {
         remove_all(parts, error);
         throw;
     }
-    remove(parts);
-    fmt::print("Wrote {} members to {}: {} to {}.\n", names.size(), given.output.string(),
-               names.front(), names.back());
-    if (exists(given.output /
-               fmt::format("plus{:03}{}", increments.n_cols + 1, state.extension()))) {
+    remove_all(parts);
+}
+
+void report_spread(const arma::vec& spread, const arma::vec& error, const io::StateFile& state) {
+    const arma::uvec perturbed = arma::find(error);
+    const arma::vec ratio = spread(perturbed) / error(perturbed);
+    fmt::print("Spread over error: {:.2g} in the mean, and at most {:.2g}, at {}.\n",
+               arma::mean(ratio), ratio.max(), state.data().place_of(perturbed(ratio.index_max())));
+}
+
+void run_ensemble(EnsembleArguments given) {
+    given.more_state.insert(given.more_state.begin(), given.state);
+    EnsembleInputs inputs =
+        read_ensemble_inputs(given.more_state, given.selection, given.perturbations);
+    const io::StateFile& state = inputs.state;
+    std::ranges::for_each(state.warnings(), warn);
+    if (!given.error.empty()) {
+        given.sampling.error = errors_in(given.error, state);
+    }
+    const Combinations combinations(std::move(inputs.sets), given.sampling);
+    const arma::vec centre(state.data().values);
+    const Bounds bounds{bounds_of(state, "--min", given.lower, -HUGE_VAL),
+                        bounds_of(state, "--max", given.upper, HUGE_VAL)};
+    const std::vector<bool> float32 = float32_of(state);
+    write_members(given, state, combinations.pairs(), [&](std::size_t pair) {
+        return centred_ensemble(centre, given.scale * combinations.perturbation(pair), bounds,
+                                float32);
+    });
+
+    const std::size_t members = 2 * combinations.pairs();
+    fmt::print("Wrote {} members to {}: {} to {}.\n", members, given.output.string(),
+               member_name(state, 0), member_name(state, members - 1));
+    if (!given.error.empty()) {
+        report_spread(given.scale * combinations.spread(), given.sampling.error, state);
+    }
+    if (exists(given.output / member_name(state, members))) {
         warn("the directory also holds further members, from an earlier ensemble");
     }
 }
@@ -87,17 +120,29 @@ void run_ensemble(const EnsembleArguments& given) {
 class EnsembleCommand : public Command {
   public:
     void declare(Parser& parser) override {
-        parser.examples = "  wingbeat ensemble analysis.nc fast.nc --min q=0 --output members";
+        parser.examples = "  wingbeat ensemble analysis.nc fast.nc --min q=0 --output members\n"
+                          "  wingbeat ensemble analysis.nc north.nc south.nc evolved.nc \\\n"
+                          "      --members 20 --error error.nc --output members";
         parser.path("STATE", given_.state, "The centre of the ensemble").required();
-        parser.path("PERTURBATIONS", given_.perturbations, "From wingbeat perturb").required();
+        parser
+            .paths("PERTURBATIONS", given_.perturbations, "Sets of vectors, from wingbeat perturb")
+            .required();
         parser.path("-o,--output", given_.output, "For plus001, minus001 and so on")
             .shown_as("DIR")
             .required();
-        parser.list("--variables", given_.variables, "NAME", "Default: those of PERTURBATIONS");
+        parser.count("--members", given_.sampling.members,
+                     "Gaussian combinations, in pairs. Default: a pair per vector");
+        parser.path("--error", given_.error, "Fit the spread to these standard deviations");
+        parser.whole("--seed", given_.sampling.seed, "Of the combinations (0)");
+        parser.positive("--scale", given_.scale, "Multiply the perturbations, last of all (1)");
         parser.list("--min", given_.lower, "[NAME=]X",
                     "A lower bound, for one variable or for all");
         parser.list("--max", given_.upper, "[NAME=]X", "An upper bound");
-        parser.positive("--scale", given_.scale, "Multiply the perturbations (1)");
+        parser.list("--variables", given_.selection.variables, "NAME",
+                    "Default: those of PERTURBATIONS");
+        parser.index("--record", given_.selection.record,
+                     "Of several times in STATE: from 0, or back from -1");
+        parser.paths("--with", given_.more_state, "The other files of a state in several");
     }
 
     void run() override { run_ensemble(given_); }
