@@ -27,7 +27,7 @@ struct ShallowWaterRun {
 
 template <class Run> struct Advance {
     std::size_t lanes;
-    /// In doubles.
+    /// In doubles. What serves side by side also serves a single state.
     std::size_t (*scratch_size)(const Run& run, bool side_by_side);
     /// Up to `lanes` states that follow each other in memory.
     void (*side_by_side)(const Run& run, double* states, std::size_t members, double* scratch);

@@ -14,7 +14,7 @@ TEST(Lorenz96, EveryKernelMatchesThePlainOne) {
     const models::Lorenz96 lorenz{.forcing = 6.5};
     for (const internal::Isa isa : internal::all_isas) {
         for (const std::size_t size :
-             {4, 5, 7, 8, 9, 16, 17, 50, 128, 129, 997, 1024, 5003, 20'000}) {
+             {4, 5, 7, 8, 9, 16, 17, 50, 192, 193, 997, 1024, 5003, 20'000, 32'771}) {
             for (const std::size_t members : {1, 3, 8, 13}) {
                 if (!internal::cpu_supports(isa)) {
                     continue;
@@ -24,6 +24,22 @@ TEST(Lorenz96, EveryKernelMatchesThePlainOne) {
                 EXPECT_EQ(largest_difference(tuned, lorenz.model(21, 3, isa)(states)), 0);
                 states.each_col([&](arma::vec& state) { lorenz.advance_plainly(state, 21); });
                 EXPECT_LT(largest_difference(tuned, states), 1e-12) << name_of(isa) << ' ' << size;
+            }
+        }
+    }
+}
+
+// A lone member takes another way through the kernel than a full block, and a long ring a third.
+TEST(Lorenz96, AForecastHasTheSameBitsInAnyLayout) {
+    const arma::vec state = on_attractor(1000);
+    for (const internal::Isa isa : internal::all_isas) {
+        if (internal::cpu_supports(isa)) {
+            const Model model = models::Lorenz96{}.model(70, 1, isa);
+            for (const arma::SizeMat copies : {arma::size(1, 8), arma::size(67, 1)}) {
+                EXPECT_EQ(
+                    largest_difference(model(arma::repmat(state, copies.n_rows, copies.n_cols)),
+                                       arma::repmat(model(state), copies.n_rows, copies.n_cols)),
+                    0);
             }
         }
     }

@@ -41,6 +41,16 @@ TEST(ShallowWater, EveryKernelMatchesThePlainOne) {
     }
 }
 
+// Such a grid goes through its seven steps in bands of rows, a few steps at a time.
+TEST(ShallowWater, AGridBeyondTheCacheMatchesThePlainKernel) {
+    for (const internal::Isa isa : internal::all_isas) {
+        if (internal::cpu_supports(isa)) {
+            expect_plain_result({models::Setup::paper, 1203, 40}, isa, 1);
+            expect_plain_result({models::Setup::physical, 301, 150}, isa, 1);
+        }
+    }
+}
+
 TEST(ShallowWater, ConservesMass) {
     const ShallowWater water;
     const arma::vec start = water.initial_state();

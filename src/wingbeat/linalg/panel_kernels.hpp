@@ -16,6 +16,7 @@ struct Panel {
     std::size_t rows;
     std::size_t stride;
     std::size_t columns;
+    const double* following = nullptr; ///< What will be read next, as a hint for the cache.
 };
 
 struct PanelKernels {

@@ -80,7 +80,8 @@ PanelStore::PanelStore(std::size_t rows, std::size_t capacity,
 
 Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t count) const {
     if (!file_) {
-        return {buffer_.data() + offset(panel, first_column), layout_.rows, layout_.stride, count};
+        return {buffer_.data() + offset(panel, first_column), layout_.rows, layout_.stride, count,
+                buffer_.data() + offset((panel + 1) % layout_.panels, first_column)};
     }
     transfer_all(pread, file_.get(), buffer_.data(), count * layout_.stride,
                  offset(panel, first_column));

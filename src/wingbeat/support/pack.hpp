@@ -25,6 +25,8 @@ constexpr std::size_t lanes = WINGBEAT_LANES;
 
 using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
 
+inline std::size_t least(std::size_t a, std::size_t b) { return a < b ? a : b; }
+
 inline Pack load(const double* from) {
     Pack pack;
     __builtin_memcpy(&pack, from, sizeof pack);
@@ -41,12 +43,23 @@ template <std::size_t first> Pack window(Pack low, Pack high) {
     (std::make_index_sequence<lanes>{});
 }
 
-/// The sum of the lanes, by halving.
-template <std::size_t width = lanes / 2> double lane_sum(Pack pack) {
-    if constexpr (width == 0) {
-        return pack[0];
+/// Every other group of `width` lanes, from `low` and then from `high`, beginning at lane `first`.
+template <std::size_t width, std::size_t first> Pack alternate_groups(Pack low, Pack high) {
+    return [&]<std::size_t... lane>(std::index_sequence<lane...>) {
+        return __builtin_shufflevector(low, high, (first + lane + lane / width * width)...);
+    }
+    (std::make_index_sequence<lanes>{});
+}
+
+/// Lane k is the sum of the lanes of packs[k], by halving, for k below `count`.
+template <std::size_t width = 1> Pack lane_sums(const Pack* packs, std::size_t count) {
+    if constexpr (width == lanes) {
+        return packs[0];
     } else {
-        return lane_sum<width / 2>(pack + window<width>(pack, pack));
+        constexpr std::size_t half = lanes / (2 * width);
+        const Pack low = lane_sums<2 * width>(packs, count);
+        const Pack high = count > half ? lane_sums<2 * width>(packs + half, count - half) : low;
+        return alternate_groups<width, 0>(low, high) + alternate_groups<width, width>(low, high);
     }
 }
 
@@ -71,44 +84,62 @@ inline void transpose(Pack (&square)[lanes]) {
     }
 }
 
-/// Puts entry i of `count` columns into pack i. Spare lanes repeat the first column.
-inline void interleave(const double* columns, std::size_t count, std::size_t size, double* packs) {
-    std::size_t i = 0;
-    for (; i + lanes <= size; i += lanes) {
+/// Up to `lanes` runs of `length` values that start `stride` apart.
+struct Columns {
+    double* values;
+    std::size_t count;
+    std::size_t length;
+    std::size_t stride;
+
+    /// Spare lanes repeat the first column.
+    [[nodiscard]] double* of_lane(std::size_t lane) const {
+        return values + (lane < count ? lane : 0) * stride;
+    }
+};
+
+/// Puts entry i of each column into the pack at packs + i * spacing.
+inline void interleave(Columns columns, double* packs, std::size_t spacing = lanes) {
+    for (std::size_t i = 0; i < columns.length && columns.length < lanes; ++i) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            packs[i * spacing + lane] = columns.of_lane(lane)[i];
+        }
+    }
+    for (std::size_t next = 0; next < columns.length && columns.length >= lanes; next += lanes) {
+        const std::size_t i = least(next, columns.length - lanes); // The last square may overlap.
         Pack square[lanes];
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-            square[lane] = load(columns + (lane < count ? lane : 0) * size + i);
+            square[lane] = load(columns.of_lane(lane) + i);
         }
         transpose(square);
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-            store(packs + (i + lane) * lanes, square[lane]);
-        }
-    }
-    for (; i < size; ++i) {
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            packs[i * lanes + lane] = columns[(lane < count ? lane : 0) * size + i];
+            store(packs + (i + lane) * spacing, square[lane]);
         }
     }
 }
 
-inline void deinterleave(const double* packs, std::size_t count, std::size_t size,
-                         double* columns) {
-    std::size_t i = 0;
-    for (; i + lanes <= size; i += lanes) {
+inline void deinterleave(const double* packs, Columns columns, std::size_t spacing = lanes) {
+    for (std::size_t i = 0; i < columns.length && columns.length < lanes; ++i) {
+        for (std::size_t lane = 0; lane < columns.count; ++lane) {
+            columns.of_lane(lane)[i] = packs[i * spacing + lane];
+        }
+    }
+    for (std::size_t next = 0; next < columns.length && columns.length >= lanes; next += lanes) {
+        const std::size_t i = least(next, columns.length - lanes);
         Pack square[lanes];
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-            square[lane] = load(packs + (i + lane) * lanes);
+            square[lane] = load(packs + (i + lane) * spacing);
         }
         transpose(square);
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            store(columns + lane * size + i, square[lane]);
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            if (lane < columns.count) {
+                store(columns.of_lane(lane) + i, square[lane]);
+            }
         }
     }
-    for (; i < size; ++i) {
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            columns[lane * size + i] = packs[i * lanes + lane];
-        }
-    }
+}
+
+inline void copy(const double* from, std::size_t count, double* to) {
+    __builtin_memmove(to, from, count * sizeof(double));
 }
 
 } // namespace WINGBEAT_KERNEL_ISA
