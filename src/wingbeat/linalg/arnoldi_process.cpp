@@ -4,10 +4,8 @@ namespace wingbeat::internal {
 
 ArnoldiProcess::ArnoldiProcess(Basis basis, arma::mat start, std::size_t block, RandomStream stream)
     : basis_(std::move(basis)), block_(block), stream_(stream) {
-    if (start.n_cols > 0) {
-        basis_.extend(start);
-    }
-    spare_ = std::move(start);
+    basis_.extend(start);
+    start.reset();
     basis_.fill_to(block_, stream_);
     hessenberg_.zeros(basis_.size(), 0);
 }
@@ -18,14 +16,19 @@ void ArnoldiProcess::advance_to(std::size_t wanted, const BlockMap& apply) {
     wanted = std::clamp(wanted, done, total);
     hessenberg_.resize(std::min(wanted + block_, total), wanted);
 
-    arma::mat vectors = std::move(spare_);
+    arma::mat vectors;
+    bool at_hand = false; // Whether extend() has left the next block in `vectors`.
     while (done < wanted) {
         const std::size_t width = std::min(block_, wanted - done);
-        basis_.copy_columns(done, width, vectors);
+        if (!at_hand || width != vectors.n_cols) {
+            basis_.copy_columns(done, width, vectors);
+        }
         vectors = apply(std::move(vectors));
+        const std::size_t before = basis_.size();
         const arma::mat coefficients = basis_.extend(vectors);
         hessenberg_.submat(0, done, arma::size(coefficients)) = coefficients;
         done += width;
+        at_hand = before == done && basis_.size() == done + width;
         basis_.fill_to(done + block_, stream_);
     }
 }

@@ -32,7 +32,6 @@ class ArnoldiProcess {
     std::size_t block_;
     RandomStream stream_;
     arma::mat hessenberg_;
-    arma::mat spare_; ///< The memory of the start block, which the first iteration takes over.
 };
 
 } // namespace wingbeat::internal

@@ -1,5 +1,6 @@
 #include "wingbeat/linalg/basis.hpp"
 
+#include "wingbeat/linalg/fresh.hpp"
 #include "wingbeat/linalg/rows.hpp"
 
 #include <optional>
@@ -60,7 +61,8 @@ class BlockPanel {
 };
 
 Panel columns_of(Panel panel, std::size_t first, std::size_t count) {
-    return {panel.values + first * panel.stride, panel.rows, panel.stride, count};
+    return {panel.values + first * panel.stride, panel.rows, panel.stride, count,
+            count == panel.columns ? panel.following : nullptr};
 }
 
 Panel last_columns(Panel panel, std::size_t count) {
@@ -91,6 +93,9 @@ Basis::Basis(Space space, std::size_t capacity, const std::filesystem::path& dir
       kernels_(kernels_for<PanelKernels>(active_isa())) {}
 
 arma::mat Basis::extend(arma::mat& block) {
+    if (block.n_cols == 0) {
+        return arma::zeros(size_, 0);
+    }
     // Most of a Krylov block lies along the latest vectors. Removing that first, in a cheap pass,
     // often leaves so little that one full pass is enough. Where it keeps failing, it is given up.
     const std::size_t recent = failed_shortcuts_ < max_failed_shortcuts
@@ -101,6 +106,9 @@ arma::mat Basis::extend(arma::mat& block) {
     if (arma::any(factors != 1)) {
         block.each_row() %= factors;
         products = update_and_measure(block, nullptr, size_ - recent);
+    }
+    if (!products.gram.is_finite()) {
+        throw std::overflow_error("cannot orthogonalise vectors that hold NaN or have overflowed");
     }
 
     BlockQr qr(size_, arma::sqrt(products.gram.diag()), space_.unlike);
@@ -121,7 +129,7 @@ arma::mat Basis::extend(arma::mat& block) {
         }
         products = update_and_measure(block, &update, 0);
     }
-    throw std::runtime_error("orthogonalisation did not settle: the vectors are not finite");
+    throw std::runtime_error("orthogonalisation did not settle");
 }
 
 void Basis::fill_to(std::size_t wanted, RandomStream stream) {
@@ -178,6 +186,7 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
             }
         }
         store_.write(index, size_, columns_of(rows, 0, kept.size()));
+        BlockPanel::save(rows, index, block);
     }
     size_ += kept.size();
 }
@@ -185,7 +194,8 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
 arma::mat Basis::combine(const arma::mat& coefficients) const {
     arma::mat negated = -coefficients;
     space_.agree(negated);
-    arma::mat block(space_.rows, coefficients.n_cols, arma::fill::none);
+    arma::mat block;
+    reshape_unset(block, space_.rows, coefficients.n_cols);
     BlockPanel work(store_.layout(), block.n_cols);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         const Panel rows = work.zero();
@@ -208,8 +218,7 @@ arma::mat Basis::project(const arma::mat& block) const {
 }
 
 void Basis::copy_columns(std::size_t first, std::size_t count, arma::mat& block) const {
-    block.set_size(space_.rows, count);
-    ask_for_huge_pages(block.memptr(), block.n_elem);
+    reshape_unset(block, space_.rows, count);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         BlockPanel::save(store_.read(index, first, count), index, block);
     }

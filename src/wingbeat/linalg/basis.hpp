@@ -16,8 +16,9 @@ class Basis {
     [[nodiscard]] std::size_t capacity() const { return capacity_; }
     [[nodiscard]] const Space& space() const { return space_; }
 
-    /// Appends what is new in `block`, and returns C with block = Q C. Uses up the block's values.
-    /// A dependent column adds no vector; any other has a positive coefficient on its own.
+    /// Appends what is new in `block`, and returns C with block = Q C. A dependent column adds no
+    /// vector; any other has a positive coefficient on its own. Leaves the new vectors in the
+    /// block's first columns.
     arma::mat extend(arma::mat& block);
 
     /// Appends random vectors until there are `wanted`, or the space is full.

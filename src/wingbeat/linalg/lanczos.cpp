@@ -2,11 +2,14 @@
 
 #include "wingbeat/linalg/arnoldi_process.hpp"
 #include "wingbeat/linalg/rows.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::internal {
 
 LanczosResult leading_eigenvectors(const BlockMap& apply, arma::mat start, std::size_t count,
                                    LanczosLimits limits) {
+    require(count >= 1 && count <= start.n_rows, "cannot take {} eigenvectors of {} unknowns",
+            count, start.n_rows);
     // A block as wide as `count` finds repeated eigenvalues, which a single vector cannot.
     const std::size_t kept = count + 7;
     const std::size_t dimension =

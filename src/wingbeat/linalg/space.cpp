@@ -1,6 +1,7 @@
 #include "wingbeat/linalg/space.hpp"
 
 #include "wingbeat/errors.hpp"
+#include "wingbeat/linalg/fresh.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <array>
@@ -62,7 +63,8 @@ arma::vec Space::column_norms(const arma::mat& block) const {
 }
 
 arma::mat Space::gaussian(std::size_t columns, RandomStream stream) const {
-    arma::mat block(rows, columns, arma::fill::none);
+    arma::mat block;
+    reshape_unset(block, rows, columns);
     for (std::size_t column = 0; column < columns; ++column) {
         const RandomStream values = stream.split(column);
         for (std::size_t row = 0; row < rows; ++row) {

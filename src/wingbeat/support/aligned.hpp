@@ -20,9 +20,9 @@ constexpr std::size_t round_up(std::size_t count, std::size_t unit) {
 constexpr std::size_t huge_page = std::size_t{2} << 20U;
 
 /// For memory that has not been touched yet. It is advice only: failure costs just time.
-inline void ask_for_huge_pages(double* values, std::size_t count) {
+template <class Value> void ask_for_huge_pages(Value* values, std::size_t count) {
     void* start = values;
-    std::size_t bytes = count * sizeof(double);
+    std::size_t bytes = count * sizeof(Value);
     if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
         madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
     }

@@ -1,6 +1,6 @@
 #include "wingbeat/methods/local/probing.hpp"
 
-#include "wingbeat/support/aligned.hpp"
+#include "wingbeat/linalg/fresh.hpp"
 
 #include <map>
 
@@ -72,8 +72,8 @@ Probing::Probing(const Lattice& start, const Lattice& end, const Spacing& spacin
         }
         colours_[number->second].points.push_back(point);
     }
-    values_.zeros(colours(), end.size());
-    owners_.zeros(colours(), end.size());
+    reshape_to_zeros(values_, colours(), end.size());
+    reshape_to_zeros(owners_, colours(), end.size());
 }
 
 double Probing::probe_value(const Colour& colour, std::size_t point) const {
@@ -81,7 +81,8 @@ double Probing::probe_value(const Colour& colour, std::size_t point) const {
 }
 
 arma::vec Probing::probe(std::size_t colour) const {
-    arma::vec direction(start_.size());
+    arma::vec direction;
+    reshape_to_zeros(direction, start_.size(), 1);
     for (const Index point : colours_[colour].points) {
         direction[point] = probe_value(colours_[colour], point);
     }
@@ -124,7 +125,7 @@ std::size_t Probing::fastest_point(std::size_t colour) const {
 }
 
 void Probing::times(const arma::mat& block, arma::mat& result) const {
-    result.set_size(end_.size(), block.n_cols);
+    reshape_unset(result, end_.size(), block.n_cols);
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         const double* x = block.colptr(column);
         for (std::size_t row = 0; row < end_.size(); ++row) {
@@ -138,7 +139,7 @@ void Probing::times(const arma::mat& block, arma::mat& result) const {
 }
 
 void Probing::transpose_times(const arma::mat& block, arma::mat& result) const {
-    result.zeros(start_.size(), block.n_cols);
+    reshape_to_zeros(result, start_.size(), block.n_cols);
     for (std::size_t column = 0; column < block.n_cols; ++column) {
         double* x = result.colptr(column);
         for (std::size_t row = 0; row < end_.size(); ++row) {
