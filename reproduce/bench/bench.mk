@@ -1,17 +1,19 @@
 BENCH_OPTIONS := -DWINGBEAT_BENCHMARKS=ON
+BENCH_GOALS := python3 -B '$(CURDIR)/reproduce/bench/goals.py'
+BENCH_FILTER := $(if $(FILTER),--benchmark_filter='$(FILTER)')
 
 .PHONY: bench bench-scale bench-check
 
-bench: ## Measure the tuned code against its peers
+bench: ## Measure the tuned code against its peers and the hardware's limits
 	@$(call prepare,bench peers,$(BENCH_OPTIONS))
 	@$(compile) bench_ratios
-	$(BIN)/bench_ratios --benchmark_repetitions=7 --benchmark_min_time=0.1 \
-	    --benchmark_enable_random_interleaving=true $(if $(FILTER),--benchmark_filter='$(FILTER)')
+	$(BENCH_GOALS) $(BIN)/bench_ratios --benchmark_repetitions=5 --benchmark_min_time=0.1 \
+	    --benchmark_enable_random_interleaving=true $(BENCH_FILTER)
 
 bench-scale: ## Measure time and memory up to 1e7 unknowns (needs 12 GB of memory, 6 GB of disk)
 	@$(call prepare,bench,$(BENCH_OPTIONS))
 	@$(compile) bench_scale
-	cd $(BUILD) && bin/bench_scale $(if $(FILTER),--benchmark_filter='$(FILTER)')
+	cd $(BUILD) && $(BENCH_GOALS) bin/bench_scale $(BENCH_FILTER)
 
 bench-check: ## Fail if this tree is slower than the baseline commit, or than BASELINE=COMMIT
 	@$(call prepare,bench,$(BENCH_OPTIONS))

@@ -1,12 +1,22 @@
 #include "bench/peers.hpp"
 
 #include "bench/trivial.hpp"
+#include "wingbeat/support/aligned.hpp"
 
 #include <Spectra/LinAlg/Arnoldi.h>
 #include <Spectra/MatOp/internal/ArnoldiOp.h>
-#include <benchmark/benchmark.h>
+#include <array>
+#include <boost/align/aligned_allocator.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 #include <vector>
+
+// The Arnoldi factorisation that ARPACK's driver dnaupd calls. The last argument is Fortran's
+// length of `bmat`.
+extern "C" void dnaitr_(int* request, const char* bmat, const int* n, const int* done,
+                        const int* steps, const int* block, double* residual, double* residual_norm,
+                        double* basis, const int* basis_stride, double* hessenberg,
+                        const int* hessenberg_stride, int* places, double* work, int* info,
+                        std::size_t bmat_length);
 
 namespace wingbeat::bench {
 namespace {
@@ -20,19 +30,11 @@ struct TrivialMatrix {
     std::size_t size;
 };
 
-#if defined(__AVX512F__)
-constexpr std::size_t register_bytes = 64;
-#elif defined(__AVX__)
-constexpr std::size_t register_bytes = 32;
-#else
-constexpr std::size_t register_bytes = 16;
-#endif
-
 } // namespace
 
 void lorenz_by_odeint(double* state, std::size_t size, std::size_t steps, double forcing,
                       double dt) {
-    using State = std::vector<double>;
+    using State = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
     // The ends are peeled off so that the loop vectorises, and the buffers are kept between calls.
     const auto tendency = [size, forcing](const State& x, State& slope, double) {
         slope[0] = (x[1] - x[size - 2]) * x[size - 1] - x[0] + forcing;
@@ -60,31 +62,33 @@ double arnoldi_by_spectra(const double* start, std::size_t size, std::size_t dim
     Eigen::Map<const Eigen::VectorXd> first(start, matrix.rows());
     Eigen::Index products = 0;
     arnoldi.init(first, products);
+    internal::ask_for_huge_pages(const_cast<double*>(arnoldi.matrix_V().data()), size * dimension);
     arnoldi.factorize_from(1, columns, products);
     return arnoldi.f_norm();
 }
 
-std::size_t burn_arithmetic() {
-    using Register = double __attribute__((vector_size(register_bytes)));
-    constexpr std::size_t rounds = 100'000;
-    constexpr std::size_t chains = 12; // More than latency x ports.
-    double factor = 0.5;
-    benchmark::DoNotOptimize(factor);
-    Register sums[chains];
-    for (std::size_t chain = 0; chain < chains; ++chain) {
-        sums[chain] = Register{} + static_cast<double>(chain) * factor;
-    }
-    for (std::size_t round = 0; round < rounds; ++round) {
-        for (Register& sum : sums) {
-            sum = sum * factor + factor;
+double arnoldi_by_arpack(const double* start, std::size_t size, std::size_t dimension) {
+    const internal::AlignedBuffer basis(size * dimension);
+    const internal::AlignedBuffer residual(size);
+    const internal::AlignedBuffer work(3 * size);
+    std::vector<double> hessenberg(dimension * dimension);
+    trivial_step(start, residual.data(), size);
+    std::copy_n(residual.data(), size, work.data());
+    const auto n = static_cast<int>(size);
+    double norm = Eigen::Map<Eigen::VectorXd>(residual.data(), n).norm();
+
+    const auto steps = static_cast<int>(dimension);
+    const int none = 0;
+    const int one = 1;
+    std::array<int, 3> places{}; // In `work`, counted from 1.
+    for (int request = 0, info = 0;;) {
+        dnaitr_(&request, "I", &n, &none, &steps, &one, residual.data(), &norm, basis.data(), &n,
+                hessenberg.data(), &steps, places.data(), work.data(), &info, 1);
+        if (request != 1) {
+            return norm;
         }
+        trivial_step(work.data() + places[0] - 1, work.data() + places[1] - 1, size);
     }
-    Register total{};
-    for (const Register& sum : sums) {
-        total += sum;
-    }
-    benchmark::DoNotOptimize(total);
-    return 2 * rounds * chains * register_bytes / sizeof(double);
 }
 
 } // namespace wingbeat::bench

@@ -8,10 +8,9 @@ namespace wingbeat::bench {
 void lorenz_by_odeint(double* state, std::size_t size, std::size_t steps, double forcing,
                       double dt);
 
-/// On the trivial model. Returns the norm of the residual.
+/// Single-vector Arnoldi on the trivial model A, from A `start`. Both return the norm of the
+/// residual, and get huge pages for their basis as ours does.
 double arnoldi_by_spectra(const double* start, std::size_t size, std::size_t dimension);
-
-/// Independent fused multiply-adds on the widest registers. Returns the number of operations.
-std::size_t burn_arithmetic();
+double arnoldi_by_arpack(const double* start, std::size_t size, std::size_t dimension);
 
 } // namespace wingbeat::bench

@@ -1,4 +1,4 @@
-// Runs the product and its peers side by side, then prints each ratio beside its goal.
+// The product, its peers and the limits of the hardware, side by side. goals.py reads the result.
 #include "bench/peers.hpp"
 #include "bench/workloads.hpp"
 #include "common/sweep.hpp"
@@ -10,9 +10,6 @@ using namespace wingbeat::bench;
 using namespace wingbeat::reproduce;
 
 namespace {
-
-/// Counted in shallow_water_kernels.cpp: 10 for the stresses, 18 per face, 15 for the update.
-constexpr double operations_per_cell = 61;
 
 Model column_by_column(const std::function<void(double* state, std::size_t size)>& advance) {
     return [advance](arma::mat states) {
@@ -82,74 +79,14 @@ void add_peers() {
         add_forecasts(fmt::format("water{}/plain", side), plain_water(water, steps),
                       water.initial_state(), 1, water.nx * water.ny);
     }
-    add("arnoldi1000000/spectra", [](benchmark::State& timer) {
-        const arma::vec start = random_vectors(1'000'000, 1, 0, Distribution::uniform);
-        for ([[maybe_unused]] const auto iteration : timer) {
-            benchmark::DoNotOptimize(
-                arnoldi_by_spectra(start.memptr(), start.n_elem, arnoldi_dimension));
-        }
-        timer.SetItemsProcessed(timer.iterations());
-    });
+    for (const auto& [name, solve] :
+         {std::pair{"spectra", &arnoldi_by_spectra}, std::pair{"arpack", &arnoldi_by_arpack}}) {
+        add_factorisations(fmt::format("arnoldi{}/{}", arnoldi_size, name), arnoldi_size, 1,
+                           [solve = solve](const arma::mat& start, benchmark::State&) {
+                               return solve(start.memptr(), start.n_elem, arnoldi_dimension);
+                           });
+    }
     add("sweep/naive", naive_sweep);
-    add("peak", [](benchmark::State& timer) {
-        std::size_t operations = 0;
-        for ([[maybe_unused]] const auto iteration : timer) {
-            operations += burn_arithmetic();
-        }
-        timer.SetItemsProcessed(static_cast<std::int64_t>(operations));
-    });
-}
-
-class Rates : public benchmark::ConsoleReporter {
-  public:
-    Rates() : ConsoleReporter(OO_None) {}
-
-    /// With repetitions, only the median is shown and kept.
-    void ReportRuns(const std::vector<Run>& runs) override {
-        for (const Run& run : runs) {
-            if (run.aggregate_name == "median" || run.repetitions == 1) {
-                rates_[run.run_name.function_name] = run.counters.at("items_per_second");
-                ConsoleReporter::ReportRuns({run});
-            }
-        }
-    }
-
-    void print_ratio(const std::string& ours, const std::string& peer, double goal) const {
-        if (rates_.contains(ours) && rates_.contains(peer)) {
-            const double ratio = rates_.at(ours) / rates_.at(peer);
-            fmt::print("{:<28} {:<24} {:6.2f} {:5} {}\n", ours, peer, ratio, goal,
-                       ratio >= goal ? "met" : "missed");
-        }
-    }
-
-    void print_share_of_peak(const std::string& ours) const {
-        if (rates_.contains(ours) && rates_.contains("peak")) {
-            fmt::print("{:<28} {:.0f}% of the arithmetic peak of {:.0f} GFLOP/s\n", ours,
-                       100 * operations_per_cell * rates_.at(ours) / rates_.at("peak"),
-                       rates_.at("peak") / 1e9);
-        }
-    }
-
-  private:
-    std::map<std::string, double> rates_;
-};
-
-void print_goals(const Rates& rates) {
-    const std::string isa = name_of(internal::active_isa());
-    fmt::print("\n{:<28} {:<24} {:>6} {:>5}\n", "work", "against", "ratio", "goal");
-    for (const std::string model : {"lorenz50/", "lorenz1000/"}) {
-        rates.print_ratio(model + "avx512/block8", model + "odeint", 4);
-        rates.print_ratio(model + "avx2/block8", model + "odeint", 2.5);
-        rates.print_ratio(model + isa + "/block1", model + "plain", 1);
-    }
-    for (const std::string model : {"water23/", "water512/"}) {
-        rates.print_ratio(model + isa + "/block8", model + "plain", 2.5);
-        rates.print_ratio(model + isa + "/block1", model + "plain", 1);
-        rates.print_share_of_peak(model + isa + "/block8");
-    }
-    rates.print_ratio("arnoldi1000000/ours", "arnoldi1000000/spectra", 3);
-    rates.print_ratio("sweep/one_thread", "sweep/naive", 8);
-    rates.print_ratio("sweep/two_threads", "sweep/one_thread", 1.8);
 }
 
 } // namespace
@@ -159,7 +96,7 @@ int main(int argc, char** argv) {
     internal::use_one_blas_thread();
     add_product_benchmarks();
     add_peers();
-    Rates rates;
-    benchmark::RunSpecifiedBenchmarks(&rates);
-    print_goals(rates);
+    add_limits();
+    benchmark::AddCustomContext("isa", name_of(internal::active_isa()));
+    return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
 }

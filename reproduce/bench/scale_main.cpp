@@ -101,5 +101,5 @@ int main(int argc, char** argv) {
     add_scaling("local", lorenz_problem, {.method = Method::local, .runs = 16});
     add_streaming("trivial", trivial_problem);
     add_streaming("lorenz", lorenz_problem);
-    benchmark::RunSpecifiedBenchmarks();
+    return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
 }

@@ -2,6 +2,7 @@
 
 #include "bench/trivial.hpp"
 #include "common/sweep.hpp"
+#include "wingbeat/support/aligned.hpp"
 
 #include <sys/resource.h>
 
@@ -31,19 +32,16 @@ void add_kernels() {
     }
 }
 
-void add_arnoldi(std::size_t size) {
-    add(fmt::format("arnoldi{}/ours", size), [size](benchmark::State& state) {
-        for ([[maybe_unused]] const auto iteration : state) {
-            state.PauseTiming();
-            arma::mat start = random_vectors(size, arnoldi_block, 0, Distribution::uniform);
-            state.ResumeTiming();
-            IncrementOperator evolve(trivial_problem(size));
-            benchmark::DoNotOptimize(
-                block_arnoldi(evolve, std::move(start), arnoldi_dimension / arnoldi_block)
-                    .dimension());
-            state.counters["runs"] = static_cast<double>(evolve.runs());
+void add_arnoldi(const std::string& name, std::size_t size, std::size_t block) {
+    add_factorisations(name, size, block, [=](arma::mat start, benchmark::State& state) {
+        if (block == 1) { // Where the peers start.
+            trivial_step(start.memptr(), start.memptr(), size);
         }
-        state.SetItemsProcessed(state.iterations());
+        IncrementOperator evolve(trivial_problem(size));
+        const double residual =
+            block_arnoldi(evolve, std::move(start), arnoldi_dimension / block).residual();
+        state.counters["runs"] = static_cast<double>(evolve.runs());
+        return residual;
     });
 }
 
@@ -95,11 +93,34 @@ void add_forecasts(const std::string& name, const Model& model, const arma::vec&
         for ([[maybe_unused]] const auto iteration : timer) {
             block = start;
             block = model(std::move(block));
-            benchmark::DoNotOptimize(block.memptr());
         }
+        timer.counters["answer"] = arma::norm(block.tail_cols(1) - state);
         timer.SetItemsProcessed(timer.iterations() *
                                 static_cast<std::int64_t>(members * points * steps));
     });
+}
+
+void add_factorisations(const std::string& name, std::size_t size, std::size_t block,
+                        const std::function<double(arma::mat start, benchmark::State&)>& solve) {
+    add(name, [=](benchmark::State& timer) {
+        for ([[maybe_unused]] const auto iteration : timer) {
+            timer.PauseTiming();
+            arma::mat start = random_vectors(size, block, 0, Distribution::uniform);
+            // A virtual machine's host takes idle memory back. Fetching it again can take as long
+            // as the solve, and would fall on whichever side happens to run after a pause.
+            touch_memory(size * (arnoldi_dimension + 3 * arnoldi_block));
+            timer.ResumeTiming();
+            timer.counters["answer"] = solve(std::move(start), timer);
+        }
+        timer.SetItemsProcessed(timer.iterations());
+    });
+}
+
+void touch_memory(std::size_t doubles) {
+    const internal::AlignedBuffer memory(doubles);
+    for (std::size_t at = 0; at < doubles; at += 4096 / sizeof(double)) {
+        static_cast<volatile double*>(memory.data())[at] = 0;
+    }
 }
 
 arma::vec lorenz_state(std::size_t size) {
@@ -127,11 +148,12 @@ double peak_memory() {
 
 void add_product_benchmarks() {
     add_kernels();
-    add_arnoldi(100'000);
-    add_arnoldi(1'000'000);
+    add_arnoldi("arnoldi100000/ours", 100'000, arnoldi_block);
+    add_arnoldi("arnoldi1000000/block8", arnoldi_size, arnoldi_block);
+    add_arnoldi("arnoldi1000000/block1", arnoldi_size, 1);
     add_sweep("sweep/one_state", 1, 1);
-    add_sweep("sweep/one_thread", 20, 1);
-    add_sweep("sweep/two_threads", 20, 2);
+    add_sweep("sweep/one_thread", 8, 1);
+    add_sweep("sweep/two_threads", 8, 2);
     add_local(10'000);
 }
 

@@ -1,4 +1,5 @@
-// What both sides of each ratio compute. Items are point-steps, vectors or states.
+// What both sides of each ratio compute. Items are point-steps, solves or states.
+// Benchmarks that compute the same thing each give a counter "answer", and those must agree.
 #pragma once
 
 #include "common/testbed.hpp"
@@ -8,6 +9,7 @@
 namespace wingbeat::bench {
 
 constexpr std::size_t steps = reproduce::paper_window;
+constexpr std::size_t arnoldi_size = 1'000'000;
 constexpr std::size_t arnoldi_dimension = 96;
 constexpr std::size_t arnoldi_block = 8;
 
@@ -17,6 +19,13 @@ void add(const std::string& name, const std::function<void(benchmark::State&)>& 
 /// Forecasts of `members` copies of one state, which has `points` grid points.
 void add_forecasts(const std::string& name, const Model& model, const arma::vec& state,
                    std::size_t members, std::size_t points);
+
+/// Arnoldi factorisations of `size` unknowns from a random block. `solve` returns the answer.
+void add_factorisations(const std::string& name, std::size_t size, std::size_t block,
+                        const std::function<double(arma::mat start, benchmark::State&)>& solve);
+
+/// Takes memory, writes to each page and frees it.
+void touch_memory(std::size_t doubles);
 
 arma::vec lorenz_state(std::size_t size);
 
@@ -30,5 +39,6 @@ Problem trivial_problem(std::size_t size);
 double peak_memory();
 
 void add_product_benchmarks();
+void add_limits();
 
 } // namespace wingbeat::bench
