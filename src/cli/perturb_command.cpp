@@ -108,7 +108,8 @@ class PerturbCommand : public Command {
             topic->prepare(job);
         }
         check_outputs(job);
-        io::connect(job.problem, team.share(model_->forecasters(state), state.size()));
+        io::connect(job.problem, team.share(model_->forecasters(state), state.size()),
+                    [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
         const Result result = search(job);
         for (const auto& topic : topics_) {
             topic->finish(job, result);

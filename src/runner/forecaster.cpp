@@ -4,6 +4,7 @@
 #include "wingbeat/problem.hpp"
 
 #include <memory>
+#include <set>
 
 namespace wingbeat::io {
 namespace {
@@ -38,6 +39,8 @@ Forecaster recorder_of(const RecordingModel& model, std::size_t size) {
 }
 
 struct Tally {
+    Warn warn;
+    std::set<std::string> warned;
     std::vector<char> measured;
     std::size_t runs = 0;
     std::size_t forecast_times = 0;
@@ -45,7 +48,18 @@ struct Tally {
 
     Block block(arma::mat& states, std::span<Values> records, std::size_t& times) {
         const std::size_t first_run = std::exchange(runs, runs + states.n_cols) + 1;
-        return {{states.memptr(), states.n_elem}, records, measured, times, first_run, [] {}};
+        const auto warn_once = [this](const std::string& warning) {
+            if (warned.insert(warning).second) {
+                warn(warning);
+            }
+        };
+        return {{states.memptr(), states.n_elem},
+                records,
+                measured,
+                times,
+                first_run,
+                [] {},
+                warn_once};
     }
 };
 
@@ -87,8 +101,9 @@ Forecasters in_process(const Problem& problem) {
             forecaster_of(problem.adjoint, size)};
 }
 
-void connect(Problem& problem, Forecasters forecasters) {
+void connect(Problem& problem, Forecasters forecasters, Warn warn) {
     const auto tally = std::make_shared<Tally>();
+    tally->warn = std::move(warn);
     const arma::vec& weights = problem.norm.weights;
     tally->measured.resize(problem.state.n_elem);
     for (std::size_t entry = 0; entry < problem.state.n_elem; ++entry) {

@@ -12,6 +12,8 @@ struct Problem;
 
 namespace wingbeat::io {
 
+using Warn = std::function<void(const std::string&)>;
+
 /// States that can run side by side.
 struct Block {
     std::span<double> states; ///< In a row. Each is replaced by its result.
@@ -22,6 +24,7 @@ struct Block {
     std::size_t& times;
     std::size_t first_run;
     std::function<void()> while_waiting; ///< Called often. May throw to stop the runs.
+    Warn warn;
 };
 
 using Forecaster = std::function<void(const Block&)>;
@@ -37,7 +40,7 @@ struct Forecasters {
 Forecasters in_process(const Problem& problem);
 
 /// Replaces the problem's models, once its norm is set. They number their runs together, failed
-/// ones included.
-void connect(Problem& problem, Forecasters forecasters);
+/// ones included. `warn` hears each warning once.
+void connect(Problem& problem, Forecasters forecasters, Warn warn);
 
 } // namespace wingbeat::io

@@ -1,7 +1,8 @@
 #include "runner/image.hpp"
 
+#include "runner/work_directory.hpp"
+
 #include <algorithm>
-#include <deque>
 #include <fnmatch.h>
 #include <fstream>
 #include <unistd.h>
@@ -23,6 +24,7 @@ bool lies_in(const Path& path, const Path& directory) {
            directory.end();
 }
 
+/// Empty if a link on the way cannot be followed.
 Path resolved(const Path& path) {
     std::error_code loop;
     const Path real = fs::weakly_canonical(fs::absolute(path), loop);
@@ -47,56 +49,69 @@ bool is_program(const Path& file) {
            (start == "\177ELF" || start.starts_with("#!"));
 }
 
+/// Opening these would only copy our own results, and those of other solves.
+bool is_scratch(const Path& directory, const Path& workdir) {
+    std::error_code absent;
+    const auto is = [&](const Path& other) { return equivalent(directory, other, absent); };
+    return is(fs::temp_directory_path(absent)) ||
+           directory.filename().native().starts_with("wingbeat-run") ||
+           exists(directory / "wingbeat.json", absent) ||
+           (!workdir.empty() &&
+            (is(WorkDirectory::runs(workdir)) || is(WorkDirectory::forecasts(workdir))));
+}
+
+/// Examines paths in order of need. Whatever it does not reach stays a link.
 class Planner {
   public:
-    Planner(const ProgramOptions& options, const std::set<Path>& mentions,
-            const std::vector<Path>& state)
-        : state_(state) {
+    Planner(const ProgramOptions& options, const std::vector<Path>& state)
+        : state_(state), workdir_(options.workdir) {
         image_.current = fs::current_path();
         for (const std::string& path : options.shared) {
             shared_.insert(resolved(path));
         }
-        if (!options.workdir.empty()) {
-            shared_.insert(resolved(options.workdir));
+        if (is_shared(image_.current)) {
+            entry_of(shared_top(image_.current));
+        } else {
+            open(image_.current);
+            want_entries(image_.current, Need::possible);
         }
-        shared_.insert(resolved(fs::temp_directory_path()));
-        std::erase_if(shared_, [&](const Path& path) { return lies_in(image_.current, path); });
-
-        open_surroundings(mentions);
         for (const Path& file : state) {
-            if (const Path real = resolved(file); lies_in(real, top_)) {
-                want(real, Need::certain);
+            want(resolved(file), Need::certain);
+        }
+    }
+
+    /// Wants every step of a relative path, as far as it exists.
+    void follow(const Path& relative, Need need) {
+        Path place = image_.current;
+        std::error_code missing;
+        for (const Path& step : relative) {
+            if (place.empty() || !exists(fs::symlink_status(place / step, missing))) {
+                return;
             }
-        }
-        for (const std::string& path : options.copied) {
-            follow(path, Need::certain);
-        }
-        for (const auto& names : {options.inputs, options.outputs}) {
-            for (const Path name : names) {
-                follow(name.parent_path(), Need::mentioned, true);
+            if (step != ".." && step != "." && !step.empty()) {
+                const bool is_end = resolved(place / step) == resolved(relative);
+                want(place / step, is_end ? need : Need::mentioned);
             }
+            place = resolved(place / step);
         }
-        for (const Path& path : mentions) {
-            follow(path, Need::mentioned);
-        }
-        want_entries(image_.current, Need::possible);
-        while (!queue_.empty()) {
-            const auto [path, need] = queue_.begin()->second.front();
-            queue_.begin()->second.pop_front();
-            std::erase_if(queue_, [](const auto& paths) { return paths.second.empty(); });
+    }
+
+    void examine_all() {
+        for (auto next = queue_.begin(); next != queue_.end(); next = queue_.begin()) {
+            const auto [need, path] = std::pair(*next);
+            queue_.erase(next);
             examine(path, need);
         }
     }
 
     /// What a run is to write must not be there before it, least of all as a link.
-    void leave_out(const std::string& pattern) {
-        const Path directory = resolved(Path(".") / Path(pattern).parent_path());
-        const std::string name = Path(pattern).filename();
-        if (const auto found = image_.directories.find(directory);
-            found != image_.directories.end()) {
+    void leave_out(const Path& pattern) {
+        const auto found = image_.directories.find(resolved(Path(".") / pattern.parent_path()));
+        if (found != image_.directories.end()) {
             std::erase_if(found->second, [&](const auto& entry) {
-                return entry.second.kind != Kind::directory &&
-                       fnmatch(name.c_str(), entry.first.c_str(), FNM_PERIOD) == 0;
+                std::error_code missing;
+                return fnmatch(pattern.filename().c_str(), entry.first.c_str(), FNM_PERIOD) == 0 &&
+                       !is_directory(found->first / entry.first, missing);
             });
         }
     }
@@ -120,18 +135,6 @@ class Planner {
     }
 
   private:
-    /// The current directory, its parent, and as many more as a mentioned path climbs.
-    void open_surroundings(const std::set<Path>& mentions) {
-        std::ptrdiff_t levels = 1;
-        for (const Path& path : mentions) {
-            levels = std::max(levels, std::count(path.begin(), path.end(), ".."));
-        }
-        for (top_ = image_.current; levels > 0; --levels) {
-            top_ = top_.parent_path();
-        }
-        open(image_.current);
-    }
-
     Image::Entry& entry_of(const Path& path) {
         open(path.parent_path());
         return image_.directories[path.parent_path()][path.filename()];
@@ -143,33 +146,20 @@ class Planner {
         if (is_new && directory.has_relative_path()) {
             entry_of(directory).kind = Kind::directory;
         }
-        if ((whole || lies_in(directory, top_)) && listed_.insert(directory).second) {
-            const bool above = directory != image_.current && lies_in(image_.current, directory);
-            const auto names = names_in(directory, above ? crowded : SIZE_MAX - 1);
-            for (std::size_t at = 0; at < names.size() && !(above && names.size() > crowded);
-                 ++at) {
+        // A parent such as /scratch may hold very many. Then only the mentioned ones are there.
+        const bool near = lies_in(directory, image_.current.parent_path()) &&
+                          !lies_in(image_.current.parent_path(), directory);
+        const std::size_t most = whole || near ? SIZE_MAX - 1 : crowded;
+        if (is_new || whole) {
+            const std::vector<std::string> names = names_in(directory, most);
+            for (std::size_t at = 0; at < names.size() && names.size() <= most; ++at) {
                 image_.directories[directory].try_emplace(names[at]);
             }
         }
     }
 
-    /// Every step of a relative path that exists. With `to_open`, none may stay a link.
-    void follow(const Path& relative, Need need, bool to_open = false) {
-        Path place = image_.current;
-        for (const Path& step : relative) {
-            std::error_code missing;
-            if (!exists(fs::symlink_status(place / step, missing)) || is_shared(place)) {
-                return;
-            }
-            if (step != ".." && step != "." && !step.empty()) {
-                const bool last = relative.lexically_normal().filename() == step;
-                want(place / step, last ? need : Need::mentioned);
-            }
-            place = resolved(place / step);
-            if (to_open && is_directory(place, missing) && !is_shared(place)) {
-                open(place, true);
-            }
-        }
+    [[nodiscard]] const Path& shared_top(const Path& path) const {
+        return *std::ranges::find_if(shared_, [&](auto& top) { return lies_in(path, top); });
     }
 
     [[nodiscard]] bool is_shared(const Path& path) const {
@@ -180,21 +170,23 @@ class Planner {
         const auto [known, is_new] = wanted_.try_emplace(path, need);
         if (is_new || need < known->second) {
             known->second = need;
-            queue_[need].emplace_back(path, need);
+            queue_.emplace(need, path);
         }
     }
 
     void want_entries(const Path& directory, Need need) {
         for (const auto& [name, entry] : image_.directories[directory]) {
-            want(directory / name, need);
+            if (need != Need::possible || wanted_.size() < 2 * most_entries) {
+                want(directory / name, need);
+            }
         }
     }
 
     void examine(const Path& path, Need need) {
         std::error_code missing;
         const fs::file_status status = fs::symlink_status(path, missing);
-        if (is_shared(path) && need != Need::certain) {
-            entry_of(*std::ranges::find_if(shared_, [&](auto& top) { return lies_in(path, top); }));
+        if (is_shared(path)) {
+            entry_of(shared_top(path));
         } else if (is_symlink(status)) {
             examine_link(path, need);
         } else if (is_directory(status)) {
@@ -224,15 +216,14 @@ class Planner {
             return;
         }
         entry_of(path);
-        const std::string name = path.filename();
-        std::error_code unreadable;
-        const bool ours =
-            name.starts_with("wingbeat-run") || exists(path / "wingbeat.json", unreadable);
+        const auto affordable = [&] {
+            return !path.filename().native().starts_with('.') && wanted_.size() < most_entries &&
+                   names_in(path, crowded).size() <= crowded;
+        };
         const bool worth_it =
-            need == Need::certain || (!ours && access(path.c_str(), R_OK) == 0 &&
-                                      names_in(path, crowded).size() <= crowded &&
-                                      (need == Need::mentioned ||
-                                       (!name.starts_with('.') && wanted_.size() < most_entries)));
+            access(path.c_str(), R_OK) == 0 &&
+            (need == Need::certain ||
+             (!is_scratch(path, workdir_) && (need == Need::mentioned || affordable())));
         if (worth_it) {
             open(path, true);
             want_entries(path, need == Need::certain ? need : Need::possible);
@@ -245,20 +236,18 @@ class Planner {
             need = Need::certain;
         }
         const std::uintmax_t size = file_size(path, gone);
-        const bool affordable = need != Need::possible || files_.size() < most_entries;
-        if (!gone && affordable && access(path.c_str(), R_OK) == 0 &&
+        if (!gone && access(path.c_str(), R_OK) == 0 &&
             (need == Need::certain || !is_program(path))) {
             files_.emplace_back(need, size, path);
         }
     }
 
     const std::vector<Path>& state_;
+    Path workdir_;
     Image image_;
-    Path top_; ///< Below it, a directory that is opened gets all its entries.
     std::set<Path> shared_;
-    std::set<Path> listed_;
     std::map<Path, Need> wanted_;
-    std::map<Need, std::deque<std::pair<Path, Need>>> queue_;
+    std::multimap<Need, Path> queue_;
     std::vector<std::tuple<Need, std::uintmax_t, Path>> files_; ///< Candidates for a copy.
 };
 
@@ -266,11 +255,28 @@ class Planner {
 
 Image plan_image(const ProgramOptions& options, const std::set<Path>& mentions,
                  const std::vector<Path>& state, std::uintmax_t room) {
-    Planner planner(options, mentions, state);
-    for (const auto& names : {options.inputs, options.outputs}) {
-        for (const std::string& name : names) {
-            planner.leave_out(name);
+    Planner planner(options, state);
+    for (const std::string& path : options.copied) {
+        planner.follow(path, Need::certain);
+    }
+    for (const auto& paths : {options.inputs, options.outputs}) {
+        for (const std::string& path : paths) {
+            planner.follow(path, Need::mentioned);
         }
+    }
+    for (const Path& path : mentions) {
+        planner.follow(path, Need::mentioned);
+    }
+    planner.examine_all();
+    for (const Path name : options.inputs) {
+        planner.leave_out(name);
+        for (const Path& file : state) {
+            planner.leave_out(name / file.filename());
+        }
+    }
+    for (const Path pattern : options.outputs) {
+        planner.leave_out(pattern);
+        planner.leave_out(pattern / "*");
     }
     return std::move(planner).with_copies(room);
 }

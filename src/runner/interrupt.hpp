@@ -33,7 +33,9 @@ class InterruptGuard {
 
     static void check() {
         if (received != 0) {
-            throw Interrupted{received};
+            const int number = received;
+            received = 0;
+            throw Interrupted{number};
         }
     }
 

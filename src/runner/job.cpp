@@ -74,7 +74,7 @@ Path Job::own_place(const Path& name) const {
 
 void Job::place_inputs() {
     const std::vector<std::string>& names = program_.options.inputs;
-    const Paths originals = state_paths(program_.state);
+    const Paths originals = program_.state.paths();
     const bool several = is_directory(input());
     for (std::size_t part = 0; part < originals.size() && !names.empty(); ++part) {
         const Path own_name = originals[part].filename();
@@ -141,7 +141,7 @@ void Job::collect() {
     directory_->hand_back(run());
     Paths files;
     try {
-        program_.check_originals();
+        program_.check_originals(block_);
     } catch (...) {
         std::error_code not_kept;
         remove(keep_as_, not_kept);

@@ -1,6 +1,5 @@
 #include "runner/program.hpp"
 
-#include "formats/companions.hpp"
 #include "runner/launcher.hpp"
 #include "runner/mentions.hpp"
 #include "runner/work_directory.hpp"
@@ -34,6 +33,7 @@ void check_options(const ProgramOptions& options, Role role, std::size_t state_f
     for (const auto& names : {options.shared, options.copied}) {
         for (const Path name : names) {
             internal::require(exists(name), "there is no '{}' to share or to copy", name.string());
+            internal::require(!equivalent(name, "/"), "'/' can be neither shared nor copied");
         }
     }
 }
@@ -42,7 +42,7 @@ void check_options(const ProgramOptions& options, Role role, std::size_t state_f
 
 Program::Program(const StateFile& state_file, ProgramOptions given, Role its_role)
     : state(state_file), options(std::move(given)), role(its_role) {
-    check_options(options, role, state_paths(state).size());
+    check_options(options, role, state.paths().size());
 }
 
 Program::~Program() {
@@ -57,8 +57,18 @@ void Program::write_input(const Path& path, std::span<const double> values) cons
     role == Role::model ? state.write_state(path, values) : state.write_increment(path, values);
 }
 
-void Program::read_result(const Paths& files, const Block& block, std::size_t index) {
-    Records result = read_forecast(state, files, block.records.empty());
+Records Program::records_in(const Paths& files, bool last_only) const {
+    if (role == Role::model) {
+        return read_forecast(state, files, last_only);
+    }
+    Values values = read_increments(state, files.size() == 1 ? files[0] : files[0].parent_path());
+    internal::require(values.size() == state.size(), "it holds {} increments, and not one",
+                      values.size() / state.size());
+    return {.count = 1, .values = std::move(values), .times = 1};
+}
+
+void Program::read_result(const Paths& files, const Block& block, std::size_t index) const {
+    Records result = records_in(files, block.records.empty());
     const std::size_t size = state.size();
     internal::require(block.times == 0 || result.times == block.times,
                       "it holds {} time(s), but an earlier one held {}", result.times, block.times);
@@ -72,7 +82,9 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
                              state.data().place_of(entry));
         }
     }
-    warn_once(result.warning);
+    if (!result.warning.empty()) {
+        block.warn(result.warning);
+    }
     block.times = result.times;
     if (block.records.empty()) {
         std::ranges::copy(last, block.states.subspan(index * size).begin());
@@ -86,7 +98,7 @@ void Program::plan() {
                                                 : WorkDirectory::runs(options.workdir);
     // What a model overwrites, such as a restart or a history, grows with the state.
     std::uintmax_t room = 256 << 20;
-    for (const Path& file : state_paths(state)) {
+    for (const Path& file : state.paths()) {
         room += 8 * file_size(file);
     }
     room = std::min(room, space(parent).available / (4 * options.jobs));
@@ -95,8 +107,8 @@ void Program::plan() {
     if (options.jobs > 1 && mentions.contains("srun")) {
         let_steps_share_memory(environment_);
     }
-    image_ = plan_image(options, mentions, state_paths(state), room);
-    for (const Paths& files : {state_paths(state), image_.exposed}) {
+    image_ = plan_image(options, mentions, state.paths(), room);
+    for (const Paths& files : {state.paths(), image_.exposed}) {
         for (const Path& file : files) {
             originals_[weakly_canonical(file)] = stamp_of(weakly_canonical(file));
         }
@@ -124,9 +136,10 @@ void Program::give_back(std::unique_ptr<RunDirectory> directory) {
     idle_.push_back(std::move(directory));
 }
 
-void Program::check_originals() {
+void Program::check_originals(const Block& block) const {
     for (const auto& [file, stamp] : originals_) {
-        if (stamp_of(file) == stamp) {
+        // A file that was removed or replaced was not written to through a link.
+        if (const Stamp now = stamp_of(file); now == stamp || now.inode != stamp.inode) {
             continue;
         }
         internal::require(std::ranges::count(image_.exposed, file) > 0,
@@ -138,14 +151,7 @@ void Program::check_originals() {
             "Name it with --copy if runs write to it, or with --share if that does no harm",
             file.string(), name());
         internal::require(options.jobs == 1 && !launched().by_launcher, "{}", cause);
-        warn_once(cause);
-    }
-}
-
-void Program::warn_once(const std::string& warning) {
-    if (!warning.empty() && std::ranges::count(warned_, warning) == 0 && !launched_as_assistant()) {
-        warned_.push_back(warning);
-        fmt::print(stderr, "wingbeat: warning: {}\n", warning);
+        block.warn(cause);
     }
 }
 

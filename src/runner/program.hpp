@@ -1,7 +1,7 @@
 // What the runs of one outside program share: its files' layout, and the directories to run in.
 #pragma once
 
-#include "formats/state_file.hpp"
+#include "formats/companions.hpp"
 #include "runner/forecaster.hpp"
 #include "runner/last_will.hpp"
 #include "runner/results.hpp"
@@ -12,8 +12,6 @@
 namespace wingbeat::io {
 
 enum class Role { model, adjoint };
-
-inline Paths state_paths(const StateFile& state) { return state.paths(); }
 
 class Program {
   public:
@@ -26,7 +24,7 @@ class Program {
 
     void write_input(const Path& path, std::span<const double> values) const;
     /// Throws std::invalid_argument, and leaves the block alone, if the files are no sound result.
-    void read_result(const Paths& files, const Block& block, std::size_t index);
+    void read_result(const Paths& files, const Block& block, std::size_t index) const;
 
     /// One that is as good as new.
     std::unique_ptr<RunDirectory> take_directory();
@@ -35,7 +33,7 @@ class Program {
     [[nodiscard]] const std::vector<std::string>& environment() const { return environment_; }
 
     /// Throws if a run has changed the state, or a file that runs share while they may overlap.
-    void check_originals();
+    void check_originals(const Block& block) const;
 
     const StateFile& state;
     const ProgramOptions options;
@@ -43,7 +41,7 @@ class Program {
 
   private:
     void plan();
-    void warn_once(const std::string& warning);
+    [[nodiscard]] Records records_in(const Paths& files, bool last_only) const;
 
     Path scratch_; ///< Holds the run directories. Empty until the first run.
     std::optional<LastWill> cleaner_;
@@ -51,7 +49,6 @@ class Program {
     Image image_;
     std::map<Path, Stamp> originals_;
     std::vector<std::unique_ptr<RunDirectory>> idle_;
-    std::vector<std::string> warned_;
 };
 
 } // namespace wingbeat::io

@@ -10,25 +10,41 @@
 namespace wingbeat::io {
 namespace {
 
-/// Pads each number with zeros. Decimals stay as they are, so that 0.25 sorts before 0.5.
-std::string sort_key(const std::string& name) {
+/// Pads each number with zeros. Decimals stay as they are, so that t0.25 sorts before t0.5. But
+/// where all names share a start such as "exp1.", a counter follows it.
+std::string sort_key(const std::string& name, std::size_t shared) {
+    const auto digit = [&](std::size_t at) {
+        return at < name.size() && name[at] >= '0' && name[at] <= '9';
+    };
     std::string key;
-    bool after_number = false;
-    for (std::size_t at = 0; at < name.size();) {
-        const std::size_t digits =
-            std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
-        const bool decimals = after_number && name[at - 1] == '.';
-        key += digits == 0 ? name.substr(at, 1)
-               : decimals  ? name.substr(at, digits)
-                           : fmt::format("{:0>20}", name.substr(at, digits));
-        after_number = digits > 0 || (after_number && name[at] == '.' && name[at - 1] != '.');
-        at += std::max<std::size_t>(digits, 1);
+    for (std::size_t at = 0, end = 0; at < name.size(); at = end) {
+        for (end = at + 1; digit(at) && digit(end);) {
+            ++end;
+        }
+        const bool decimals = digit(at - 2) && name[at - 1] == '.' &&
+                              (at > shared || (name[at - 2] == '0' && !digit(at - 3)));
+        if (digit(at) && decimals) {
+            key.back() = '~'; // After t1.nc comes t1.5.nc.
+        } else if (digit(at)) {
+            key.append(20 - std::min<std::size_t>(20, end - at), '0');
+        }
+        key.append(name, at, end - at);
     }
     return key;
 }
 
-Paths files_at_each(Paths paths) {
-    std::ranges::sort(paths, {}, [](const Path& path) { return sort_key(path); });
+Paths in_natural_order(Paths paths) {
+    std::size_t shared = std::string::npos;
+    for (const Path& path : paths) {
+        const std::string& first = paths.front().native();
+        shared = std::min<std::size_t>(shared, std::ranges::mismatch(first, path.native()).in1 -
+                                                   first.begin());
+    }
+    std::ranges::sort(paths, {}, [&](const Path& path) { return sort_key(path, shared); });
+    return paths;
+}
+
+Paths files_at_each(const Paths& paths) {
     Paths files;
     for (const Path& path : paths) {
         std::ranges::copy(files_at(path), std::back_inserter(files));
@@ -69,7 +85,7 @@ Paths files_matching(const Path& directory, const std::string& pattern) {
     glob((escaped + '/' + pattern).c_str(), GLOB_NOSORT, nullptr, &matches);
     Paths paths(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
     globfree(&matches);
-    return files_at_each(std::move(paths));
+    return files_at_each(in_natural_order(std::move(paths)));
 }
 
 KeptResults::KeptResults(const Path& directory) {
@@ -99,10 +115,15 @@ void KeptResults::keep(const Paths& files, const Path& name) {
         move_or_copy(files.front(), name);
         return;
     }
-    // A folder for each file preserves both their order and their names.
+    // Where their names alone do not give their order, each gets a numbered folder.
+    const bool flat =
+        in_natural_order(files) == files && std::ranges::all_of(files, [&](const Path& file) {
+            return file.parent_path() == files.front().parent_path();
+        });
     const Path all = unique_directory(WorkDirectory::runs(name.parent_path().parent_path()) / "");
+    permissions(all, status(name.parent_path()).permissions());
     for (std::size_t index = 0; index < files.size(); ++index) {
-        const Path folder = all / std::to_string(index + 1);
+        const Path folder = flat ? all : all / std::to_string(index + 1);
         create_directory(folder);
         move_or_copy(files[index], folder / files[index].filename());
     }

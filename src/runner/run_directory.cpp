@@ -2,7 +2,9 @@
 
 #include "wingbeat/errors.hpp"
 
+#include <array>
 #include <cstring>
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -69,8 +71,7 @@ Path unique_directory(const Path& prefix) {
 Stamp stamp_of(const Path& file) {
     struct stat status {};
     lstat(file.c_str(), &status);
-    return {static_cast<std::int64_t>(status.st_ino), status.st_size, status.st_mtim.tv_sec,
-            status.st_mtim.tv_nsec};
+    return {status.st_ino, status.st_size, {status.st_mtim.tv_sec, status.st_mtim.tv_nsec}};
 }
 
 RunDirectory::RunDirectory(const Image& image, const Path& parent)
@@ -88,6 +89,13 @@ Path RunDirectory::in_image(const Path& real) const {
 
 bool RunDirectory::holds(const Path& path) const {
     return weakly_canonical(path).native().starts_with((path_ / "").native());
+}
+
+/// Each directory is dated 1970 at a reset, so even a coarse clock shows whether a run added or
+/// removed a name in it. That spares reading the crowded ones.
+bool RunDirectory::same_entries(const Path& directory) const {
+    const auto known = stamps_.find(directory);
+    return known != stamps_.end() && known->second == stamp_of(in_image(directory));
 }
 
 void RunDirectory::restore(const Path& real, const Image::Entry& entry) {
@@ -124,20 +132,32 @@ void RunDirectory::reset() {
     restore("/", {Image::Kind::directory});
     // A directory sorts before all that it holds.
     for (const auto& [directory, entries] : image_.directories) {
-        for (const Path& found : entries_of(in_image(directory))) {
+        const bool same = same_entries(directory);
+        if (!same && !holds(in_image(directory))) { // What follows would remove the user's files.
+            throw std::logic_error("a run's directory leads outside: " + directory.string());
+        }
+        for (const Path& found : same ? std::vector<Path>() : entries_of(in_image(directory))) {
             if (!entries.contains(found.filename())) {
                 remove_all(found);
             }
         }
         for (const auto& [name, entry] : entries) {
-            restore(directory / name, entry);
+            if (!same || entry.kind == Image::Kind::copy) {
+                restore(directory / name, entry);
+            }
+        }
+        if (!same) {
+            const std::array<timespec, 2> long_ago{};
+            utimensat(AT_FDCWD, in_image(directory).c_str(), long_ago.data(), 0);
+            stamps_[directory] = stamp_of(in_image(directory));
         }
     }
 }
 
 void RunDirectory::hand_back(std::size_t run) const {
     for (const auto& [directory, entries] : image_.directories) {
-        if ((image_.current / "").native().starts_with((directory / "").native())) {
+        if ((image_.current / "").native().starts_with((directory / "").native()) ||
+            same_entries(directory)) {
             continue;
         }
         for (const Path& found : entries_of(in_image(directory))) {

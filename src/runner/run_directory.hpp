@@ -4,15 +4,19 @@
 
 #include "runner/image.hpp"
 
-#include <array>
-
 namespace wingbeat::io {
 
 /// Creates `prefix` plus six random letters.
 Path unique_directory(const Path& prefix);
 
 /// Differs once a file was written to or replaced. All zero if there is none.
-using Stamp = std::array<std::int64_t, 4>;
+struct Stamp {
+    std::uint64_t inode = 0;
+    std::int64_t size = 0;
+    std::pair<std::int64_t, std::int64_t> time{};
+
+    bool operator==(const Stamp&) const = default;
+};
 Stamp stamp_of(const Path& file);
 
 class RunDirectory {
@@ -42,6 +46,7 @@ class RunDirectory {
 
   private:
     [[nodiscard]] Path in_image(const Path& real) const;
+    [[nodiscard]] bool same_entries(const Path& directory) const;
     void restore(const Path& real, const Image::Entry& entry);
 
     const Image& image_;

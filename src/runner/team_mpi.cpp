@@ -185,6 +185,9 @@ void stop_if_cancelled() {
     }
 }
 
+/// The leader runs the control and a part of every block, so it meets the same causes.
+void left_to_leader(const std::string& /*warning*/) {}
+
 void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepare) {
     Order order{};
     MPI_Recv(&order, order_words, MPI_UINT64_T, 0, Tag::work, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
@@ -197,7 +200,7 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
         std::vector<Values> records(order.records);
         std::size_t times = order.times;
         (forecasters.*tasks.at(order.task))(
-            {states, records, measured, times, order.first_run, stop_if_cancelled});
+            {states, records, measured, times, order.first_run, stop_if_cancelled, left_to_leader});
         send_text(Tag::forecasts, 0, std::to_string(times));
         for (Values& one : records) {
             const std::size_t length = one.size();

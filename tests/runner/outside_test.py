@@ -163,7 +163,7 @@ def test_a_full_disk_loses_no_forecast(command):
     written = Path("p.txt").read_text()
     started()
     command.launcher = limited
-    command.refuses(f"perturb {SOLVE} --workdir work -o p.txt", "cannot write")
+    command.refuses(f"perturb {SOLVE} --workdir work -o p.txt", "ulimit -f")
     assert Path("p.txt").read_text() == written and not list(Path().glob(".*.part"))
     command.launcher = []
     assert command.perturb(f"{SOLVE} --workdir work -o p.txt") == expected
@@ -182,3 +182,16 @@ def test_mpi_ranks_share_the_forecasts(command, mpirun, ranks):
     assert command.perturb(f"{SOLVE} -o p.txt") == expected
     assert started() == list(range(1, 9))
     assert command(f"perturb {SOLVE} -o no/p.txt", 2).stderr.count("cannot write") == 1
+
+
+def test_mpi_ranks_share_records_and_adjoint_calls(command, mpirun):
+    Path("times.sh").write_text('sh model.sh "$1" "$2.1" && sh model.sh "$2.1" "$2.2"')
+    Path("back.sh").write_text("""tac "$1" | awk '{printf "%.17g\\n", 2 * $1 + (10 - NR) * last; \
+last = $1}' | tac""")
+    solve = ("x.txt --run 'sh times.sh {in} {out}' --amplitude 0.1 --count 2 --runs 24 -o p.txt "
+             "--adjoint 'sh back.sh {in} >half; sh back.sh half >{out}' --method adjoint")
+    expected = command.perturb(solve)
+    matrix = np.linalg.matrix_power(2 * np.eye(8) + np.diag(np.arange(2, 9), -1), 2)
+    assert expected["growth"][0] == pytest.approx(np.linalg.norm(matrix, 2), rel=1e-3)
+    command.launcher = mpirun(2)
+    assert command.perturb(solve) == expected
