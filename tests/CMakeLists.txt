@@ -26,6 +26,12 @@ if(WINGBEAT_REPRODUCE)
   target_compile_definitions(check_tests PRIVATE WINGBEAT_RESULTS="${PROJECT_SOURCE_DIR}/results")
 endif()
 
+add_executable(released_library promises/released_library.cpp)
+target_compile_options(released_library PRIVATE -O0)
+target_link_libraries(released_library PRIVATE wingbeat)
+set_target_properties(released_library PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME promises/library COMMAND released_library)
+
 # Open MPI, on one machine with few cores, perhaps as root, and with no network but memory.
 set(environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
