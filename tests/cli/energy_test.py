@@ -57,6 +57,21 @@ def test_layers_weigh_by_their_mass(command, levels, layers):
     assert energy("u", 1, layers) + energy("v", 1, layers) == pytest.approx(1)
 
 
+@pytest.mark.parametrize("name, stored, units", [
+    ("ps", lambda ps: ps / 100, "hPa"), ("lnsp", np.log, "~")])
+def test_layers_thin_over_mountains(command, name, stored, units):
+    surface = np.linspace(6e4, 1.03e5, 24).reshape(AREA.shape)
+    write("x.nc", AXES | level([1, 2, 3]) | {
+        "hyai": (("half",), A, {"units": "Pa"}), "hybi": (("half",), B, {}),
+        "u": field(10, "m/s"), "v": field(1, "m/s"), "t": field(280, "K"),
+        name: (GRID, stored(surface), {"units": units})})
+    found = command.perturb(f"x.nc {RANDOM} --norm energy --amplitude 1")["statistics"][0]
+    mass = np.diff(A[:, None, None] + B[:, None, None] * surface, axis=0) / 1e5
+    assert np.sum(mass * AREA * first("u") ** 2) / 2 == pytest.approx(found["u"]["before"]["share"])
+    factor = FACTORS["ps"] * (1e4 if units == "hPa" else 1e10)
+    assert energy(name, factor) == pytest.approx(found[name]["before"]["share"])
+
+
 def test_standard_names_and_units_count_and_are_printed(command):
     write("x.nc", AXES | level([0.2, 0.6, 0.9]) | {
         "east": field(9, "km/h", standard_name="eastward_wind"),
@@ -67,7 +82,7 @@ def test_standard_names_and_units_count_and_are_printed(command):
     line = f"perturb x.nc {RANDOM} --norm moist-energy --amplitude 1"
     command.refuses(line, "finds no temperature")
     text = command(f"{line} --norm-names t=odd").stdout
-    assert "east: eastward velocity in km/h, 3 sigma levels, areas from lat" in text
+    assert "east: eastward velocity in km/h, areas from lat, 3 sigma levels over sp" in text
     assert "Variables: east, VA, odd, hus, sp" in text
     assert (energy("east", 3.6**-2) + energy("VA", 1) + energy("odd", FACTORS["t"])
             + energy("hus", FACTORS["q"] / 1e6) + energy("sp", FACTORS["ps"] * 1e4)

@@ -11,9 +11,10 @@ namespace {
 
 constexpr double scale_height = 7500; ///< In metres, over which the pressure falls by e.
 
-/// Any of the three may be empty.
+/// Any of the vectors may be empty.
 struct Column {
     std::string kind;
+    double mass = reference_pressure; ///< Of the whole column, in Pa.
     arma::vec levels{};
     arma::vec bounds{};     ///< Two for each level.
     arma::vec interfaces{}; ///< Of all the model's layers, of which the file may hold a few.
@@ -27,12 +28,13 @@ std::optional<double> scale_to(const std::string& units, const io::Variable& var
 
 class ColumnReader {
   public:
-    ColumnReader(const io::StateFile& state, const io::Variable& variable, const io::Field& level)
-        : state_(state), variable_(variable), level_(level) {}
+    ColumnReader(const io::StateFile& state, const io::Variable& variable, const io::Field& level,
+                 double surface)
+        : state_(state), variable_(variable), level_(level), surface_(surface) {}
 
-    /// eta = a / reference pressure + b, by CF's formula terms or by the usual names.
+    /// eta = a / surface pressure + b, by CF's formula terms or by the usual names.
     [[nodiscard]] Column hybrid() const {
-        Column column{"hybrid", by_terms(level_.about)};
+        Column column{"hybrid", surface_, by_terms(level_.about)};
         column.bounds = by_terms(field(level_.about.attribute("bounds")).about);
         if (column.bounds.is_empty()) {
             column.bounds = eta(field(a_of(level_.about)).about.attribute("bounds"),
@@ -56,15 +58,17 @@ class ColumnReader {
             arma::abs(arma::vec(field(level.about.attribute("bounds")).values));
         if (const auto pascals = scale_to("Pa", level.about)) {
             const double scale = *pascals / reference_pressure;
-            return {"pressure", scale * at, scale * bounds};
+            return {"pressure", reference_pressure, scale * at, scale * bounds};
         }
         if (const auto metres = scale_to("m", level.about)) {
             return is_depth() ? by_depth(at, bounds)
-                              : Column{"height", arma::exp(-*metres / scale_height * at),
+                              : Column{"height", reference_pressure,
+                                       arma::exp(-*metres / scale_height * at),
                                        arma::exp(-*metres / scale_height * bounds)};
         }
-        return at.max() <= 1 && arma::any(at != arma::round(at)) ? Column{"sigma", at, bounds}
-                                                                 : Column{};
+        return at.max() <= 1 && arma::any(at != arma::round(at))
+                   ? Column{"sigma", surface_ - pascals_of("ptop", 0), at, bounds}
+                   : Column{};
     }
 
   private:
@@ -81,6 +85,12 @@ class ColumnReader {
         return name.empty() ? io::Field() : state_.field(name, variable_).value_or(io::Field());
     }
 
+    [[nodiscard]] double pascals_of(const std::string& constant, double otherwise) const {
+        const io::Field found = field(term(level_.about, constant));
+        return found.values.size() == 1 ? found.values[0] * scale_to("Pa", found.about).value_or(1)
+                                        : otherwise;
+    }
+
     [[nodiscard]] arma::vec by_terms(const io::Variable& about) const {
         return term(about, "orog").empty() ? eta(a_of(about), term(about, "b")) : arma::vec();
     }
@@ -91,12 +101,9 @@ class ColumnReader {
         if (a.values.empty() || a.values.size() != b.values.size()) {
             return {};
         }
-        const io::Field p0 = field(term(level_.about, "p0"));
-        const double unit = std::ranges::max(a.values) > 1 ? 1
-                            : p0.values.size() == 1
-                                ? p0.values[0] * scale_to("Pa", p0.about).value_or(1)
-                                : reference_pressure;
-        return scale_to("Pa", a.about).value_or(unit) / reference_pressure * arma::vec(a.values) +
+        const double unit =
+            std::ranges::max(a.values) > 1 ? 1 : pascals_of("p0", reference_pressure);
+        return scale_to("Pa", a.about).value_or(unit) / surface_ * arma::vec(a.values) +
                arma::vec(b.values);
     }
 
@@ -112,12 +119,13 @@ class ColumnReader {
         const arma::vec sorted = arma::sort(at, "descend");
         const double bottom =
             bounds.is_empty() ? sorted(0) + (sorted(0) - sorted(1)) / 2 : bounds.max();
-        return {"depth", at / bottom, bounds / bottom};
+        return {"depth", reference_pressure, at / bottom, bounds / bottom};
     }
 
     const io::StateFile& state_;
     const io::Variable& variable_;
     const io::Field& level_;
+    double surface_;
 };
 
 /// If the levels can be the centres of layers that fill the column, they are. Otherwise the
@@ -169,6 +177,29 @@ arma::vec shares_in(Column column, const io::Field& level) {
                                           : interfaces_around(column.levels));
 }
 
+struct Masses {
+    std::string kind;
+    arma::vec values;
+};
+
+Masses masses_of(const ColumnReader& reader, const io::Field& level) {
+    const Column hybrid = reader.hybrid();
+    const Column plain = reader.plain();
+    // Data on pressure levels can still carry the coefficients of the model that made them.
+    const bool is_hybrid =
+        !level.about.term("formula_terms", "b").empty() ||
+        std::max(hybrid.levels.n_elem + 1, hybrid.interfaces.n_elem) == level.values.size() + 1;
+    for (const Column& column : {is_hybrid ? hybrid : plain, is_hybrid ? plain : hybrid}) {
+        if (column.levels.is_finite() && column.interfaces.is_finite()) {
+            const arma::vec shares = shares_in(column, level);
+            if (!shares.is_empty() && shares.is_finite() && shares.max() > 0) {
+                return {column.kind, column.mass / reference_pressure * shares};
+            }
+        }
+    }
+    return {};
+}
+
 } // namespace
 
 std::optional<Layers> layers_of(const io::StateFile& state, const io::Variable& variable,
@@ -179,23 +210,18 @@ std::optional<Layers> layers_of(const io::StateFile& state, const io::Variable& 
     if (!arma::vec(level.values).is_finite()) {
         return {};
     }
-    const ColumnReader reader(state, variable, level);
-    const Column hybrid = reader.hybrid();
-    const Column plain = reader.plain();
-    // Data on pressure levels can still carry the coefficients of the model that made them.
-    const bool own_terms =
-        !level.about.term("formula_terms", "b").empty() ||
-        std::max(hybrid.levels.n_elem + 1, hybrid.interfaces.n_elem) == level.values.size() + 1;
-    for (const Column& column : {own_terms ? hybrid : plain, own_terms ? plain : hybrid}) {
-        if (!column.levels.is_finite() || !column.interfaces.is_finite()) {
-            continue;
-        }
-        const arma::vec shares = shares_in(column, level);
-        if (!shares.is_empty() && shares.is_finite() && shares.max() > 0) {
-            return Layers{{shares.begin(), shares.end()}, column.kind + " levels"};
-        }
+    // The masses are linear in the surface pressure, so two columns give them all.
+    constexpr double drop = 0.125;
+    const Masses full = masses_of({state, variable, level, reference_pressure}, level);
+    const Masses light =
+        masses_of({state, variable, level, (1 - drop) * reference_pressure}, level);
+    if (full.values.is_empty() || light.kind != full.kind) {
+        return {};
     }
-    return {};
+    const arma::vec following = (full.values - light.values) / drop;
+    const arma::vec fixed = full.values - following;
+    return Layers{
+        {fixed.begin(), fixed.end()}, {following.begin(), following.end()}, full.kind + " levels"};
 }
 
 } // namespace wingbeat::cli

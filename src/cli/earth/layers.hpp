@@ -5,12 +5,13 @@
 
 namespace wingbeat::cli {
 
-/// The column's surface pressure, in Pa.
-constexpr double reference_pressure = 1e5;
+constexpr double reference_pressure = 1e5; ///< In Pa.
 
+/// A layer's mass, over that of a column of the reference pressure, is
+/// fixed + following * surface pressure / reference pressure.
 struct Layers {
-    /// One per level. Their sum is 1 if the levels fill the column.
-    io::Values shares;
+    io::Values fixed;
+    io::Values following;
     std::string source;
 };
 

@@ -52,14 +52,13 @@ const Quantity& quantity_of(const std::string& symbol) {
 struct EnergyNorm {
     std::string name;
     io::Names needed;
-    io::Names one_of; ///< Data on pressure levels have none of these.
+    bool with_surface; ///< If the file has its pressure: data on pressure levels need not.
 };
 
 const std::vector<EnergyNorm>& norm_table() {
-    static const std::vector<EnergyNorm> table{
-        {"energy", {"u", "v", "t"}, {"ps", "lnps"}},
-        {"moist-energy", {"u", "v", "t", "q"}, {"ps", "lnps"}},
-        {"kinetic", {"u", "v"}, {}}};
+    static const std::vector<EnergyNorm> table{{"energy", {"u", "v", "t"}, true},
+                                               {"moist-energy", {"u", "v", "t", "q"}, true},
+                                               {"kinetic", {"u", "v"}, false}};
     return table;
 }
 
@@ -67,9 +66,21 @@ const std::vector<EnergyNorm>& norm_table() {
 /// short name. Nothing if the variable is something else.
 using Fit = std::optional<std::tuple<std::size_t, bool, std::ptrdiff_t>>;
 
-Fit fit_of(const Quantity& quantity, const io::Variable& variable) {
+/// As the formula of sigma and hybrid levels names ps.
+bool is_term(const Quantity& quantity, const io::Variable& variable,
+             const std::vector<io::Variable>& variables) {
+    return std::ranges::any_of(variables, [&](const io::Variable& other) {
+        const io::Field* level = other.coordinate(io::Axis::level);
+        return level != nullptr &&
+               level->about.term("formula_terms", quantity.symbol) == variable.name;
+    });
+}
+
+Fit fit_of(const Quantity& quantity, const io::Variable& variable,
+           const std::vector<io::Variable>& variables) {
     const std::string standard = variable.attribute("standard_name");
-    const bool by_standard = std::ranges::count(quantity.standard_names, standard) > 0;
+    const bool by_standard = std::ranges::count(quantity.standard_names, standard) > 0 ||
+                             is_term(quantity, variable, variables);
     const std::ptrdiff_t usual =
         quantity.short_names.end() -
         std::ranges::find(quantity.short_names, io::lower_case(variable.short_name()));
@@ -98,12 +109,12 @@ io::Names holders_of(const Quantity& quantity, const std::vector<io::Variable>& 
                      bool chosen) {
     Fit best;
     for (const io::Variable& variable : variables) {
-        best = std::max(best, fit_of(quantity, variable));
+        best = std::max(best, fit_of(quantity, variable, variables));
     }
     io::Names names;
     std::string first;
     for (const io::Variable& variable : variables) {
-        if (const Fit fit = fit_of(quantity, variable); fit && (chosen || fit == best)) {
+        if (const Fit fit = fit_of(quantity, variable, variables); fit && (chosen || fit == best)) {
             // Tiles of one field share its short name.
             first = names.empty() ? variable.short_name() : first;
             internal::require(
@@ -116,6 +127,26 @@ io::Names holders_of(const Quantity& quantity, const std::vector<io::Variable>& 
     return names;
 }
 
+std::vector<Match> matches_of(const Quantity& quantity, const EnergyRequest& request,
+                              const std::vector<io::Variable>& variables, bool chosen) {
+    const io::Names assigned = assigned_to(quantity, request.assignments);
+    std::vector<Match> matches;
+    for (const std::string& name :
+         assigned.empty() ? holders_of(quantity, variables, chosen) : assigned) {
+        matches.push_back({&quantity, name});
+    }
+    return matches;
+}
+
+std::vector<Match> surface_matches(const EnergyRequest& request,
+                                   const std::vector<io::Variable>& variables, bool chosen) {
+    const Quantity& logarithm = quantity_of("lnps");
+    const std::vector<Match> plain = matches_of(quantity_of("ps"), request, variables, chosen);
+    return plain.empty() || !assigned_to(logarithm, request.assignments).empty()
+               ? matches_of(logarithm, request, variables, chosen)
+               : plain;
+}
+
 } // namespace
 
 io::Names energy_norms() {
@@ -124,34 +155,35 @@ io::Names energy_norms() {
     return names;
 }
 
-std::vector<Match> match_quantities(const EnergyRequest& request,
-                                    const std::vector<io::Variable>& variables, bool chosen) {
+std::optional<Match> surface_pressure_among(const EnergyRequest& request,
+                                            const std::vector<io::Variable>& variables) {
+    const std::vector<Match> matches = surface_matches(request, variables, false);
+    return matches.empty() ? std::nullopt : std::optional(matches.front());
+}
+
+Matches match_quantities(const EnergyRequest& request, const std::vector<io::Variable>& variables,
+                         bool chosen) {
     const EnergyNorm& norm = *std::ranges::find(norm_table(), request.norm, &EnergyNorm::name);
-    std::vector<Match> matches;
-    const auto add = [&](const Quantity& quantity) {
-        io::Names names = assigned_to(quantity, request.assignments);
-        names = names.empty() ? holders_of(quantity, variables, chosen) : names;
-        for (const std::string& name : names) {
-            matches.push_back({&quantity, name});
-        }
-        return !names.empty();
+    Matches matches;
+    const auto add = [&](const std::vector<Match>& found, const Quantity& quantity) {
+        std::ranges::copy(found, std::back_inserter(matches.found));
+        matches.absent.insert(matches.absent.end(), found.empty() ? 1 : 0, quantity.meaning);
     };
     for (const std::string& symbol : norm.needed) {
         const Quantity& quantity = quantity_of(symbol);
+        add(matches_of(quantity, request, variables, chosen), quantity);
         internal::require(
-            add(quantity) || chosen,
+            matches.absent.empty() || chosen,
             "--norm {} finds no {}: no variable has the standard name {} or a name "
             "such as {}. Name it with --norm-names {}=NAME, or list --variables to do "
             "without it",
             norm.name, quantity.meaning, quantity.standard_names.front(),
             fmt::join(std::span(quantity.short_names).first(3), ", "), symbol);
     }
-    for (const std::string& symbol : norm.one_of) {
-        if (add(quantity_of(symbol))) {
-            break;
-        }
+    if (norm.with_surface) {
+        add(surface_matches(request, variables, chosen), quantity_of("ps"));
     }
-    internal::require(!matches.empty(),
+    internal::require(!matches.found.empty(),
                       "--norm {} has a use for none of --variables; see --norm-names", norm.name);
     return matches;
 }

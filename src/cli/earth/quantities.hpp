@@ -20,6 +20,11 @@ struct Match {
     std::string variable;
 };
 
+struct Matches {
+    std::vector<Match> found;
+    io::Names absent; ///< The meanings of the quantities that no variable holds.
+};
+
 struct EnergyRequest {
     std::string norm;
     io::Names assignments; ///< SYMBOL=VARIABLE, for names that tell nothing.
@@ -27,9 +32,13 @@ struct EnergyRequest {
 
 io::Names energy_norms();
 
+/// ps or lnps, whichever the file has.
+std::optional<Match> surface_pressure_among(const EnergyRequest& request,
+                                            const std::vector<io::Variable>& variables);
+
 /// Where the user has `chosen` the variables, all that fit count and a quantity may be absent.
 /// Otherwise each quantity takes the one that fits best, and it throws if there is none.
-std::vector<Match> match_quantities(const EnergyRequest& request,
-                                    const std::vector<io::Variable>& variables, bool chosen);
+Matches match_quantities(const EnergyRequest& request, const std::vector<io::Variable>& variables,
+                         bool chosen);
 
 } // namespace wingbeat::cli

@@ -28,12 +28,13 @@ std::optional<std::size_t> level_dimension(const io::Variable& variable) {
 }
 
 /// Without units, only the size of the values tells hPa from Pa, and g/kg from kg/kg.
-std::string units_of(const Quantity& quantity, const io::Dataset& data, std::size_t index) {
-    if (!data.variables[index].units.empty() || quantity.units.empty()) {
-        return data.variables[index].units;
+std::string units_of(const Quantity& quantity, const io::Variable& variable,
+                     std::span<const double> values) {
+    if (!variable.units.empty() || quantity.units.empty()) {
+        return variable.units;
     }
     double largest = 0;
-    for (const double value : data.values_of(index)) {
+    for (const double value : values) {
         largest = std::fmax(largest, value);
     }
     return quantity.units == "Pa" && largest > 300 && largest < 1200 ? "hPa"
@@ -41,66 +42,112 @@ std::string units_of(const Quantity& quantity, const io::Dataset& data, std::siz
                                                                      : quantity.units;
 }
 
-struct Term {
-    arma::vec weights;
-    std::string description;
-};
-
-void weigh_by_layers(Term& term, const io::StateFile& state, const io::Variable& variable,
-                     std::size_t dimension, bool weighted) {
-    const std::optional<Layers> layers = layers_of(state, variable, dimension);
-    internal::require(layers || weighted,
-                      "--norm cannot tell the mass of the levels '{}' of '{}': they are not sigma, "
-                      "hybrid with coefficients, pressure, height or depth. Give it by --weights",
-                      variable.dimensions[dimension], variable.name);
-    const std::size_t count = variable.shape[dimension];
-    if (layers) {
-        const io::Field shares{{.shape = {count}, .dimensions = {variable.dimensions[dimension]}},
-                               layers->shares};
-        term.weights %= static_cast<double>(count) * arma::vec(io::spread(shares, variable));
-    }
-    term.description +=
-        fmt::format(", {} {}", count, layers ? layers->source : "levels by --weights");
-}
-
-Term term_of(const Quantity& quantity, const io::StateFile& state, std::size_t index,
-             const GivenWeights& given) {
-    const io::Dataset& data = state.data();
-    const io::Variable& variable = data.variables[index];
-    const std::string units = units_of(quantity, data, index);
-    const auto conversion = io::conversion(units, quantity.units);
+double scale_of(const Quantity& quantity, const io::Variable& variable, const std::string& units) {
+    const auto conversion = io::conversion(quantity.units.empty() ? "" : units, quantity.units);
     internal::require(conversion.has_value(),
                       "--norm takes '{}' for the {}, but its units '{}' do not convert to {}",
                       variable.name, quantity.meaning, units, quantity.units);
-    const double scale = conversion.value_or(io::Conversion()).scale;
-
-    Areas areas =
-        given.areas.is_empty()
-            ? cell_areas(state, index)
-            : Areas{given.areas.subvec(data.offset_of(index), data.offset_of(index + 1) - 1),
-                    "areas by --weights"};
-    areas.values.replace(arma::datum::nan, 0);
-    const double total = arma::accu(areas.values);
-    internal::require(areas.values.min() >= 0 && total > 0 && std::isfinite(total),
-                      "--norm cannot use the {} for '{}': they must be positive and finite",
-                      areas.source, variable.name);
-    Term term{quantity.factor * scale * scale / total * areas.values, quantity.meaning};
-    if (!units.empty()) {
-        term.description +=
-            fmt::format(" in {}{}", units, variable.units.empty() ? " (assumed)" : "");
-    }
-    if (const auto dimension = level_dimension(variable)) {
-        weigh_by_layers(term, state, variable, *dimension, given.others);
-    }
-    term.description += ", " + areas.source;
-    return term;
+    return conversion.value_or(io::Conversion()).scale;
 }
+
+/// The weights of one variable, and in words where they come from.
+class Term {
+  public:
+    Term(const EnergyRequest& request, const GivenWeights& given, const io::StateFile& state,
+         std::size_t index, const Quantity& quantity)
+        : request_(request), given_(given), state_(state),
+          variable_(state.data().variables[index]) {
+        const std::string units = units_of(quantity, variable_, state.data().values_of(index));
+        description = quantity.meaning + (units.empty() ? "" : " in " + units) +
+                      (units == variable_.units ? "" : " (assumed)");
+        weigh_by_areas(index);
+        weights *= quantity.factor * std::pow(scale_of(quantity, variable_, units), 2);
+        if (const auto dimension = level_dimension(variable_)) {
+            weigh_by_layers(*dimension);
+        }
+    }
+
+    arma::vec weights;
+    std::string description;
+
+  private:
+    void weigh_by_areas(std::size_t index) {
+        const io::Dataset& data = state_.data();
+        Areas areas =
+            given_.areas.is_empty()
+                ? cell_areas(state_, index)
+                : Areas{given_.areas.subvec(data.offset_of(index), data.offset_of(index + 1) - 1),
+                        "areas by --weights"};
+        areas.values.replace(arma::datum::nan, 0);
+        const double total = arma::accu(areas.values);
+        internal::require(areas.values.min() >= 0 && total > 0 && std::isfinite(total),
+                          "--norm cannot use the {} for '{}': they must be positive and finite",
+                          areas.source, variable_.name);
+        weights = areas.values / total;
+        description += ", " + areas.source;
+    }
+
+    void weigh_by_layers(std::size_t dimension) {
+        const std::optional<Layers> layers = layers_of(state_, variable_, dimension);
+        const std::string& name = variable_.dimensions[dimension];
+        const std::size_t count = variable_.shape[dimension];
+        internal::require(
+            layers || given_.others,
+            "--norm cannot tell the mass of the levels '{}' of '{}': they are not sigma, "
+            "hybrid with coefficients, pressure, height or depth. Give it by --weights",
+            name, variable_.name);
+        description +=
+            fmt::format(", {} {}", count, layers ? layers->source : "levels by --weights");
+        weights *= static_cast<double>(count); // The areas summed to 1 over all levels together.
+        if (layers) {
+            const auto everywhere = [&](const io::Values& profile) {
+                return arma::vec(
+                    io::spread({{.shape = {count}, .dimensions = {name}}, profile}, variable_));
+            };
+            arma::vec masses = everywhere(layers->fixed);
+            if (std::ranges::max(layers->following) > 0) {
+                masses += everywhere(layers->following) % surface_pressures() / reference_pressure;
+            }
+            internal::require(
+                masses.min() >= 0,
+                "the surface pressure gives a layer of '{}' a negative mass; check its units",
+                variable_.name);
+            weights %= masses;
+        }
+    }
+
+    /// In Pa, for each entry. The reference pressure where the file has none.
+    arma::vec surface_pressures() {
+        const std::optional<Match> match = surface_pressure_among(request_, state_.catalogue());
+        const std::string name = match ? match->variable : "";
+        const std::optional<io::Field> surface =
+            state_.field(name.substr(name.rfind('/') + 1), variable_);
+        if (!match || !surface) {
+            description += " over 1000 hPa";
+            return {variable_.size(), arma::fill::value(reference_pressure)};
+        }
+        description += " over " + surface->about.name;
+        const Quantity& quantity = *match->quantity;
+        arma::vec values(io::spread(*surface, variable_));
+        const bool logarithm = quantity.units.empty();
+        values = logarithm ? arma::vec(arma::exp(values))
+                           : scale_of(quantity, surface->about,
+                                      units_of(quantity, surface->about, surface->values)) *
+                                 values;
+        return values.replace(arma::datum::nan, reference_pressure);
+    }
+
+    const EnergyRequest& request_;
+    const GivenWeights& given_;
+    const io::StateFile& state_;
+    const io::Variable& variable_;
+};
 
 } // namespace
 
 Names energy_variables(const EnergyRequest& request, const io::StateFile& state) {
     Names names;
-    for (const Match& match : match_quantities(request, state.catalogue(), false)) {
+    for (const Match& match : match_quantities(request, state.catalogue(), false).found) {
         names.push_back(match.variable);
     }
     return names;
@@ -108,7 +155,7 @@ Names energy_variables(const EnergyRequest& request, const io::StateFile& state)
 
 arma::vec energy_weights(const EnergyRequest& request, const GivenWeights& given, Job& job) {
     const io::Dataset& data = job.state.data();
-    const std::vector<Match> matches = match_quantities(request, data.variables, true);
+    const auto [matches, absent] = match_quantities(request, data.variables, true);
     for (const Match& match : matches) {
         static_cast<void>(job.state.range_of(match.variable)); // Rejects an unknown name.
     }
@@ -123,9 +170,12 @@ arma::vec energy_weights(const EnergyRequest& request, const GivenWeights& given
                 request.norm));
             continue;
         }
-        const Term term = term_of(*match->quantity, job.state, index, given);
+        const Term term(request, given, job.state, index, *match->quantity);
         weights.subvec(data.offset_of(index), arma::size(term.weights)) = term.weights;
         job.notes.push_back(fmt::format("  {}: {}", name, term.description));
+    }
+    if (!absent.empty()) {
+        job.notes.push_back(fmt::format("  without {}", fmt::join(absent, ", ")));
     }
     return weights;
 }

@@ -2,6 +2,8 @@
 #include "cli/earth/sphere.hpp"
 #include "cli/perturb/energy.hpp"
 #include "formats/companions.hpp"
+#include "formats/open_file.hpp"
+#include "formats/units.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <set>
@@ -9,14 +11,24 @@
 namespace wingbeat::cli {
 namespace {
 
-/// Whether FILE:VARIABLE names cell areas.
+bool is_area(const io::Variable& variable) {
+    return io::lower_case(variable.short_name()).find("area") != std::string::npos ||
+           variable.attribute("standard_name") == "cell_area" ||
+           (!variable.units.empty() && io::conversion(variable.units, "m2"));
+}
+
+/// Whether FILE or FILE:VARIABLE gives cell areas.
 bool holds_areas(const Path& weights) {
-    const Path file = io::file_of(weights);
-    if (file == weights) {
+    const Path path = io::file_of(weights);
+    if (is_directory(path) || !io::format_of(path).named) {
         return false;
     }
-    const std::string name = weights.string().substr(file.string().size() + 1);
-    return io::lower_case(name).find("area") != std::string::npos;
+    const io::OpenFile file(path);
+    return std::ranges::all_of(file.variables(), [&](const io::Variable& variable) {
+        const bool used = path == weights ? variable.purpose != io::Purpose::coordinate
+                                          : weights == path.string() + ':' + variable.name;
+        return !used || is_area(variable);
+    });
 }
 
 void warn_of_mixed_units(Job& job) {
@@ -115,7 +127,8 @@ class NormTopic : public Topic {
         GivenWeights given;
         arma::vec weights;
         for (const std::string& path : weights_) {
-            multiply(holds_areas(path) ? given.areas : weights, weights_in(path, job.state));
+            const arma::vec factor = weights_in(path, job.state);
+            multiply(holds_areas(path) ? given.areas : weights, factor);
         }
         given.others = !weights.is_empty();
         multiply(weights, energy_weights(energy_, given, job));
