@@ -61,9 +61,6 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
         } catch (const std::invalid_argument&) {
             internal::reject("{} takes NAME=NUMBER, not '{}'", option, text);
         }
-        if (sign != std::string::npos && passes_through(state, text.substr(0, sign))) {
-            continue;
-        }
         const auto [first, end] = sign == std::string::npos
                                       ? std::pair(std::size_t{0}, state.size())
                                       : state.range_of(text.substr(0, sign));
@@ -83,8 +80,12 @@ arma::vec errors_in(const Path& path, const io::StateFile& state) {
 
 arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
                     double none) {
-    arma::vec bounds(assignments.empty() ? 0 : state.size(), arma::fill::value(none));
-    for_each_assigned(state, option, assignments,
+    Names used = assignments;
+    std::erase_if(used, [&](const std::string& text) {
+        return passes_through(state, text.substr(0, text.rfind('=')));
+    });
+    arma::vec bounds(used.empty() ? 0 : state.size(), arma::fill::value(none));
+    for_each_assigned(state, option, used,
                       [&](std::size_t entry, double value) { bounds[entry] = value; });
     return bounds;
 }

@@ -16,8 +16,7 @@ void warn(const std::string& text);
 /// Rejects an output that cannot be written, or that is one of `inputs`.
 void check_output(const Path& output, const std::vector<Path>& inputs);
 
-/// Reads NAME=X, or X for the whole state, and calls `set` on each entry that it covers. A
-/// variable of the file that is not perturbed covers none.
+/// Reads NAME=X, or X for the whole state, and calls `set` on each entry that it covers.
 void for_each_assigned(const io::StateFile& state, const std::string& option,
                        const Names& assignments,
                        const std::function<void(std::size_t entry, double value)>& set);
@@ -26,7 +25,8 @@ void for_each_assigned(const io::StateFile& state, const std::string& option,
 arma::vec weights_in(const Path& path, const io::StateFile& state);
 arma::vec errors_in(const Path& path, const io::StateFile& state);
 
-/// `none` where no assignment gives one. Empty without assignments.
+/// `none` where no assignment gives one. Empty without assignments. A variable that is in the file
+/// but is not perturbed needs no bound, and may be named all the same.
 arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
                     double none);
 
