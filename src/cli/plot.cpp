@@ -1,5 +1,6 @@
 #include "cli/plot.hpp"
 
+#include "cli/plot_section.hpp"
 #include "wingbeat/support/aligned.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -9,16 +10,16 @@
 namespace wingbeat::cli {
 namespace {
 
-constexpr std::size_t most_pixels = 360;
+constexpr std::size_t most_on_a_line = 4000;
 
 std::string terminal_for(const io::Path& path) {
     const io::Path kind = path.extension();
     internal::require(kind == ".png" || kind == ".svg" || kind == ".pdf",
                       "--plot draws .png, .svg or .pdf, not '{}'", path.string());
-    return fmt::format("set terminal {} noenhanced font 'sans,11'\n",
-                       kind == ".png"   ? "pngcairo size 1200,480"
-                       : kind == ".svg" ? "svg size 1200,480 background 'white'"
-                                        : "pdfcairo size 12,4.8");
+    return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11'\n",
+                       kind == ".png"   ? "pngcairo size 1400,800"
+                       : kind == ".svg" ? "svg size 1400,800 background 'white'"
+                                        : "pdfcairo size 14,8");
 }
 
 /// The file's name goes through the environment, where no character is special.
@@ -40,90 +41,120 @@ std::string as_string(std::string text) {
     return '\'' + text + '\'';
 }
 
-std::string spectrum(const Result& result) {
+/// Starts a panel in the left or right column. The upper row is the taller.
+std::string panel(int column, bool upper, const std::string& title) {
+    const double left = 0.075 + 0.485 * column;
+    return fmt::format(R"(reset
+set lmargin at screen {}
+set rmargin at screen {}
+set bmargin at screen {}
+set tmargin at screen {}
+set title {}
+set tics out nomirror
+unset key
+)",
+                       left, left + 0.35, upper ? 0.47 : 0.08, upper ? 0.94 : 0.32,
+                       as_string(title));
+}
+
+/// Of neighbours on a long line only the largest is drawn, so that no narrow peak is lost.
+std::string line_of(const Section& section, double peak) {
+    const arma::uvec order = arma::stable_sort_index(section.x.places);
+    const std::size_t step = internal::ceil_div(order.n_elem, most_on_a_line);
+    std::string script = "$line << END\n";
+    for (arma::uword first = 0; first < order.n_elem; first += step) {
+        const arma::uvec near = order.subvec(first, std::min(first + step, order.n_elem) - 1);
+        const arma::uword point = near(arma::abs(section.values(near)).index_max());
+        script += fmt::format("{} {:.4g}\n", section.x.places(point), section.values(point));
+    }
+    return script + fmt::format(R"(END
+set ylabel {0}
+set yrange [-{1}:{1}]
+set {2}
+set xzeroaxis
+plot $line with linespoints lw 2 pt 7 ps {3} lc rgb '#0072B2'
+)",
+                                as_string(section.quantity), 1.1 * peak,
+                                order.n_elem > 1 ? "autoscale xfix" : "xrange [-1:1]",
+                                order.n_elem > 100 ? 0 : 0.7);
+}
+
+std::string map_of(const Section& section, double peak) {
+    const Raster raster = raster_of(section);
+    std::string script = "$map << END\n";
+    raster.pixels.each_col(
+        [&](const arma::vec& row) { script += fmt::format("{:.3g}\n", fmt::join(row, " ")); });
+    const arma::vec2& near = raster.corner;
+    const arma::vec2 far{near[0] + raster.step[0] * static_cast<double>(raster.pixels.n_rows),
+                         near[1] + raster.step[1] * static_cast<double>(raster.pixels.n_cols)};
+    const bool down = section.y.downward;
+    return script +
+           fmt::format("END\nset xrange [{}:{}]\nset yrange [{}:{}]\n", near[0], far[0],
+                       down ? far[1] : near[1], down ? near[1] : far[1]) +
+           fmt::format(R"(set ylabel {0}
+set cblabel {1}
+set cbrange [-{2}:{2}]
+set format cb '%.3g'
+set palette defined (-1 '#053061', -0.5 '#4393C3', 0 '#F7F7F7', 0.5 '#D6604D', 1 '#67001F')
+set object rectangle from graph 0, 0 to graph 1, 1 behind fc rgb '#B0B0B0' fs solid noborder
+set grid front lc rgb '#B0B0B0'
+plot $map matrix using ({3} + ($1 + 0.5) * {4}):({5} + ($2 + 0.5) * {6}):3 with image
+)",
+                       as_string(section.y.label), as_string(section.quantity), peak, near[0],
+                       raster.step[0], near[1], raster.step[1]);
+}
+
+std::string field_panel(int column, const std::string& title, const Section& section) {
+    const double largest = arma::abs(section.values).max();
+    const double peak = largest > 0 ? largest : 1;
+    return panel(column, true, title + section.place) +
+           fmt::format("set xlabel {}\n", as_string(section.x.label)) +
+           (section.y.places.is_empty() ? line_of(section, peak) : map_of(section, peak));
+}
+
+/// Both lower panels have this scale.
+std::string growth_axis(const Result& result) {
+    return fmt::format("set ylabel 'final over initial norm'\nset yrange [0:{}]\nset grid ytics\n",
+                       1.15 * std::max({result.growth.max(), result.singular_values.max(), 1e-9}));
+}
+
+std::string cost_panel(const Result& result) {
+    std::string script = "$cost << END\n";
+    for (arma::uword run = 0; run < result.growth_by_run.n_elem; ++run) {
+        if (result.growth_by_run(run) > 0 || run + 1 == result.growth_by_run.n_elem) {
+            script += fmt::format("{} {}\n", run + 1, result.growth_by_run(run));
+        }
+    }
+    return script + "END\n" +
+           panel(0, false, fmt::format("Best growth so far, by {}", name_of(result.method))) +
+           growth_axis(result) +
+           fmt::format(R"(set xlabel 'forecasts spent'
+set xrange [0:{}]
+set xtics {}
+plot $cost with steps lw 2 lc rgb '#0072B2'
+)",
+                       result.model_runs, result.model_runs < 8 ? "1" : "autofreq");
+}
+
+std::string spectrum_panel(const Result& result) {
     std::string script = "$spectrum << END\n";
     for (arma::uword index = 0; index < result.growth.n_elem; ++index) {
         script += fmt::format("{} {} {}\n", index + 1, result.growth(index),
                               result.singular_values(index));
     }
-    return script +
-           fmt::format(R"(END
-set size 0.36, 1
-set title 'Growth over the window'
-set xlabel 'perturbation'
-set ylabel 'final over initial norm'
+    return script + "END\n" + panel(1, false, "Growth of each perturbation") + growth_axis(result) +
+           fmt::format(R"(set xlabel 'perturbation'
 set xrange [0.5:{}.5]
-set yrange [0:{}]
 set xtics {}
-set key bottom center box width 1 height 0.5
+set key at graph 1, 1 left top Left reverse samplen 1
 plot $spectrum using 1:3 pt 6 ps 2 lw 2 lc rgb '#D55E00' title 'predicted', \
      $spectrum using 1:2 pt 7 lc rgb '#0072B2' title 'measured'
-set origin 0.36, 0
-set size 0.62, 1
-set xtics autofreq
-set autoscale
-unset key
 )",
-                       result.growth.n_elem,
-                       1.15 * std::max({result.growth.max(), result.singular_values.max(), 1e-9}),
-                       internal::ceil_div(result.growth.n_elem, 10));
+                       result.growth.n_elem, internal::ceil_div(result.growth.n_elem, 10));
 }
 
-/// The line or plane of the last two long axes that holds the entry `peak`.
-std::string pattern(const io::Dataset& data, const double* values, std::size_t peak) {
-    std::size_t index = 0;
-    while (index + 1 < data.variables.size() && data.offset_of(index + 1) <= peak) {
-        ++index;
-    }
-    const io::Variable& variable = data.variables[index];
-    io::Shape lengths{1, 1};
-    io::Names labels{"", "index"};
-    for (std::size_t axis = 0; axis < variable.shape.size(); ++axis) {
-        if (variable.shape[axis] > 1) {
-            lengths = {lengths[1], variable.shape[axis]};
-            labels = {labels[1], variable.dimensions.empty()
-                                     ? fmt::format("axis {}", axis)
-                                     : variable.dimensions[axis] + " (index)"};
-        }
-    }
-    const std::size_t rows = lengths[0];
-    const std::size_t columns = lengths[1];
-    const double* plane = values + peak - (peak - data.offset_of(index)) % (rows * columns);
-
-    // Where points share a pixel, the largest shows, so that no narrow peak is lost.
-    const std::size_t step =
-        internal::ceil_div(std::max(rows, columns), rows == 1 ? 10 * most_pixels : most_pixels);
-    const std::size_t row_step = rows < 2 * step ? 1 : step;
-    const std::size_t column_step = columns < 2 * step ? 1 : step;
-    arma::mat shown(internal::ceil_div(rows, row_step), internal::ceil_div(columns, column_step));
-    for (std::size_t point = 0; point < rows * columns; ++point) {
-        double& pixel = shown(point / columns / row_step, point % columns / column_step);
-        pixel = std::abs(plane[point]) > std::abs(pixel) ? plane[point] : pixel;
-    }
-    std::string script = "$pattern << END\n";
-    shown.each_row([&](const arma::rowvec& row) {
-        script += fmt::format("{:.4g}\n", fmt::join(row, rows == 1 ? "\n" : " "));
-    });
-    const std::string unit =
-        as_string("increment" + (variable.units.empty() ? "" : " in " + variable.units));
-    script += fmt::format(
-        "END\nset title {}\nset xlabel {}\nset autoscale xfix\n",
-        as_string("The leading perturbation, through its peak at " + data.place_of(peak)),
-        as_string(labels[1]));
-    if (rows == 1) {
-        return script + fmt::format("set ylabel {}\nplot $pattern using ($0 * {}):1 with lines lw "
-                                    "2 lc rgb '#0072B2'\n",
-                                    unit, column_step);
-    }
-    return script + fmt::format(R"(set ylabel {0}
-set cblabel {1}
-set autoscale yfix
-set cbrange [-{2}:{2}]
-set palette defined (-1 '#2166AC', 0 '#F7F7F7', 1 '#B2182B')
-plot $pattern matrix using ($1 * {3}):($2 * {4}):3 with image
-)",
-                                as_string(labels[0]), unit, arma::abs(shown).max(), column_step,
-                                row_step);
+double or_one(const arma::vec& factors, std::size_t entry) {
+    return factors.is_empty() ? 1 : factors[entry];
 }
 
 } // namespace
@@ -133,16 +164,20 @@ void check_plot(const io::Path& path) {
                       "--plot needs gnuplot, with its cairo terminals");
 }
 
-void plot(const io::Path& path, const Result& result, const io::StateFile& state,
-          const arma::vec& weights) {
-    arma::vec shares = arma::square(result.perturbations.col(0));
-    if (!weights.is_empty()) {
-        shares %= weights;
-    }
-    const std::string script =
-        terminal_for(path) + "set multiplot\n" + spectrum(result) +
-        pattern(state.data(), result.perturbations.memptr(), shares.index_max()) +
-        "unset multiplot\n";
+void plot(const io::Path& path, const Result& result, const io::Dataset& state, const Norm& norm) {
+    const Section start =
+        largest_section(state, result.perturbations.unsafe_col(0), [&](std::size_t entry) {
+            const double error = norm.error.is_empty() ? 0 : norm.error[entry];
+            return error > 0 ? 1 / (error * error) : or_one(norm.weights, entry);
+        });
+    const Section end =
+        largest_section(state, result.evolved.unsafe_col(0), [&](std::size_t entry) {
+            return or_one(norm.weights, entry) * or_one(norm.target, entry);
+        });
+    const std::string script = terminal_for(path) + "set multiplot\n" +
+                               field_panel(0, "The leading perturbation: ", start) +
+                               field_panel(1, "What it grows into: ", end) + cost_panel(result) +
+                               spectrum_panel(result) + "unset multiplot\n";
     io::write_whole(path, [&](const io::Path& part) {
         if (!run_gnuplot(script, part)) {
             throw std::runtime_error("gnuplot could not draw " + path.string());

@@ -1,7 +1,7 @@
-// The spectrum and the leading pattern, drawn by gnuplot.
+// The leading perturbation, what it grows into, and growth against forecasts, drawn by gnuplot.
 #pragma once
 
-#include "formats/state_file.hpp"
+#include "formats/dataset.hpp"
 #include "wingbeat/perturb.hpp"
 
 namespace wingbeat::cli {
@@ -9,8 +9,7 @@ namespace wingbeat::cli {
 /// Throws unless gnuplot is there, and can draw this kind of file.
 void check_plot(const io::Path& path);
 
-/// `weights` may be empty.
-void plot(const io::Path& path, const Result& result, const io::StateFile& state,
-          const arma::vec& weights);
+/// Needs Result::evolved. The norm decides which variable and level are the largest.
+void plot(const io::Path& path, const Result& result, const io::Dataset& state, const Norm& norm);
 
 } // namespace wingbeat::cli

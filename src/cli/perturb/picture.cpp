@@ -20,7 +20,7 @@ class PictureTopic : public Topic {
 
     void finish(const Job& job, const Result& result) override {
         if (!path_.empty()) {
-            plot(path_, result, job.state, job.problem.norm.weights);
+            plot(path_, result, job.state.data(), job.problem.norm);
         }
     }
 
