@@ -1,5 +1,5 @@
 // The tuned kernels. Each has two layouts of the same arithmetic: several members side by side, one
-// per vector lane, or a single member with neighbouring points in the lanes.
+// per vector lane, or a single member with different points in the lanes.
 #pragma once
 
 #include "wingbeat/support/isa.hpp"

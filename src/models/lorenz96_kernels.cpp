@@ -1,129 +1,20 @@
-#include "models/kernels.hpp"
-#include "wingbeat/support/pack.hpp"
+// Keeps Lorenz-96 in the caches at any size. Every way gives the same bits.
+#include "models/lorenz96_stages.hpp"
 
 namespace wingbeat::models {
 namespace {
 
 using internal::copy;
-using internal::lanes;
 using internal::least;
-using internal::load;
-using internal::Pack;
-using internal::store;
-using internal::window;
-using std::size_t;
 
-// The slopes are never stored. With a = x + dt/2 k1, b = x + dt/2 k2 and c = x + dt k3,
-// the classical step is (a + 2 b + c - x) / 3 + dt/6 k4.
-Pack stepped(Pack x, Pack a, Pack b, Pack c, Pack k4, double sixth_of_dt) {
-    return ((a + 2 * b) + (c - x)) * (1.0 / 3) + sixth_of_dt * k4;
-}
-
-/// Calls visit(at) with the offset of each of `count` packs. Written in groups of four, values that
-/// slide along the ring are renamed; GCC's own unrolling would copy them from register to register.
-template <class Visit> void for_each_pack(size_t count, Visit visit) {
-    size_t at = 0;
-    for (; at < count / 4 * 4 * lanes; at += 4 * lanes) {
-        visit(at);
-        visit(at + lanes);
-        visit(at + 2 * lanes);
-        visit(at + 3 * lanes);
-    }
-    for (; at < count * lanes; at += lanes) {
-        visit(at);
-    }
-}
-
-/// Pack i holds variable i of each member. The neighbours stay in registers.
-struct MembersInLanes {
-    size_t size;
-
-    [[nodiscard]] size_t packs() const { return size; }
-
-    template <class Use> void tendencies(double* x, double forcing, Use use) const {
-        store(x + size * lanes, load(x));
-        slide(x, x + (size - 2) * lanes, forcing, use);
-    }
-
-    /// `before` holds the two left neighbours of the first pack.
-    template <class Use>
-    void slide(const double* x, const double* before, double forcing, Use use) const {
-        Pack second_left = load(before);
-        Pack left = load(before + lanes);
-        Pack centre = load(x);
-        for_each_pack(size, [&](size_t at) {
-            const Pack right = load(x + at + lanes);
-            use(at, centre, (right - second_left) * left + (forcing - centre));
-            second_left = left;
-            left = centre;
-            centre = right;
-        });
-    }
-};
-
-/// Pack i holds the next `lanes` variables. The neighbours come from shifting lanes.
-struct PointsInLanes {
-    size_t size;
-
-    [[nodiscard]] size_t packs() const { return (size + lanes - 1) / lanes; }
-
-    template <class Use> void tendencies(double* x, double forcing, Use use) const {
-        Pack before{};
-        before[lanes - 2] = x[size - 2];
-        before[lanes - 1] = x[size - 1];
-        Pack centre = load(x);
-        const Pack first = x[0] - Pack{};
-        Pack past_end{};
-        for (size_t lane = 0; lane < lanes; ++lane) {
-            past_end[lane] = static_cast<double>(lane);
-        }
-        const size_t last = (packs() - 1) * lanes;
-        for_each_pack(packs() - 1, [&](size_t at) {
-            const Pack after = load(x + at + lanes);
-            use(at, centre, slope(before, centre, window<1>(centre, after), forcing));
-            before = centre;
-            centre = after;
-        });
-        // The right neighbour of the last variable is the first. Lanes past it hold junk.
-        const auto wraps = past_end >= static_cast<double>(size - 1 - last);
-        use(last, centre,
-            slope(before, centre, wraps ? first : window<1>(centre, centre), forcing));
-    }
-
-    static Pack slope(Pack before, Pack centre, Pack right, double forcing) {
-        return (right - window<lanes - 2>(before, centre)) * window<lanes - 1>(before, centre) +
-               (forcing - centre);
-    }
-};
-
-/// One pass over memory for each stage.
-template <class Layout> void integrate(const Lorenz96Run run, Layout layout, double* x) {
-    const size_t stride = (layout.packs() + 1) * lanes;
-    double* a = x + stride;
-    double* b = a + stride;
-    double* c = b + stride;
-    const auto stage = [&](double* from, double* to, double time) {
-        layout.tendencies(from, run.forcing, [=](size_t at, Pack, Pack slope) {
-            store(to + at, load(x + at) + time * slope);
-        });
-    };
-    const double sixth = run.dt / 6;
-    for (size_t step = 0; step < run.steps; ++step) {
-        stage(x, a, run.dt / 2);
-        stage(a, b, run.dt / 2);
-        stage(b, c, run.dt);
-        layout.tendencies(c, run.forcing, [=](size_t at, Pack here, Pack slope) {
-            store(x + at, stepped(load(x + at), load(a + at), load(b + at), here, slope, sixth));
-        });
-    }
-}
-
-// Where the stages of a whole ring outgrow the L1 cache, a step takes one tile at a time through
-// all four. Each stage runs one variable ahead of the next, so no value is computed twice.
+// The stages of a longer ring would outgrow the L1 cache, so only a part of each is kept at a time.
+// Each stage runs ahead of the next, and halos around the ring let them fill and run out.
 constexpr size_t tile = 1024 / lanes;
-constexpr size_t overlap = 3;    // What a stage keeps for the next tile.
-constexpr size_t left_halo = 9;  // Lets the stages fill before the first variable.
-constexpr size_t right_halo = 4; // What the first stage reads past the last.
+constexpr size_t overlap = 3; // What a stage keeps for the next tile.
+constexpr bool has_32_registers = lanes == 8;
+constexpr size_t lead = 12; // In one sweep, of the first two stages over the last.
+constexpr size_t left_halo = has_32_registers ? lead + 10 : 9;
+constexpr size_t right_halo = has_32_registers ? lead + 2 : 4;
 constexpr size_t stage_size = (overlap + tile) * lanes;
 
 /// With x at variable i, the stages a, b and c start at variables i, i - 1 and i - 2.
@@ -148,32 +39,56 @@ void step_tile(const Lorenz96Run& run, MembersInLanes layout, double* x, double*
     }
 }
 
-/// `scratch` holds the three stages, then the ring between its halos.
-void integrate_in_tiles(const Lorenz96Run run, double* scratch) {
+/// All four stages in one loop, with fewer loads and stores than tiles take. The first two hand
+/// over through a small circular buffer, so that the last two never wait for them.
+void step_in_one_sweep(const Lorenz96Run run, double* halo, double* buffer) {
+    const auto slot = [buffer](size_t at) { return buffer + 2 * (at % (16 * lanes)); };
+    const double half = run.dt / 2;
+    const double sixth = run.dt / 6;
+    Stencil x;
+    Stencil a;
+    Stencil b;
+    Stencil c;
+    for_each_pack(left_halo + run.size, [&](size_t at) {
+        b.push(load(slot(at + 2 * lanes) + lanes));
+        c.push(load(halo + at + lanes) + run.dt * b.slope(run.forcing));
+        store(halo + at, stepped(load(halo + at), load(slot(at)), b.left, c.centre,
+                                 c.slope(run.forcing), sixth));
+        x.push(load(halo + at + (lead + 2) * lanes));
+        a.push(x.centre + half * x.slope(run.forcing));
+        store(slot(at + lead * lanes), a.centre);
+        store(slot(at + lead * lanes) + lanes, x.left + half * a.slope(run.forcing));
+    });
+}
+
+/// `scratch` holds the parts of the stages, then the ring between its halos.
+void integrate_in_parts(const Lorenz96Run run, double* scratch) {
     double* halo = scratch + 3 * stage_size;
     double* ring = halo + left_halo * lanes;
     const size_t length = left_halo + run.size;
-    for (size_t at = 0; at < 3 * stage_size; at += stage_size) {
-        __builtin_memset(scratch + at, 0, overlap * sizeof(Pack));
-    }
+    __builtin_memset(scratch, 0, 3 * stage_size * sizeof(double));
     for (size_t step = 0; step < run.steps; ++step) {
         copy(ring, right_halo * lanes, ring + run.size * lanes);
         copy(halo + run.size * lanes, left_halo * lanes, halo);
+        if (has_32_registers) {
+            step_in_one_sweep(run, halo, scratch);
+            continue;
+        }
         for (size_t first = 0; first < length; first += tile) {
             step_tile(run, {least(tile, length - first)}, halo + first * lanes, scratch);
         }
     }
 }
 
-bool in_tiles(const Lorenz96Run& run) { return run.size > 3 * tile / 2; }
+bool in_parts(const Lorenz96Run& run) { return run.size > 3 * tile / 2; }
 
 [[gnu::flatten]] void side_by_side(const Lorenz96Run& run, double* states, size_t members,
                                    double* scratch) {
-    double* x = scratch + (in_tiles(run) ? 3 * stage_size + left_halo * lanes : 0);
+    double* x = scratch + (in_parts(run) ? 3 * stage_size + left_halo * lanes : 0);
     const internal::Columns columns{states, members, run.size, run.size};
     interleave(columns, x);
-    if (in_tiles(run)) {
-        integrate_in_tiles(run, scratch);
+    if (in_parts(run)) {
+        integrate_in_parts(run, scratch);
     } else {
         integrate(run, MembersInLanes{run.size}, x);
     }
@@ -188,7 +103,9 @@ constexpr size_t longest_piece = 4096;
 constexpr size_t steps_per_piece = 32;
 constexpr size_t margins = 12 * steps_per_piece;
 
-size_t tiled_size(size_t size) { return 3 * stage_size + (left_halo + size + right_halo) * lanes; }
+size_t size_in_parts(size_t size) {
+    return 3 * stage_size + (left_halo + size + right_halo) * lanes;
+}
 
 /// Advances the `count` variables that follow the left margin of `line`, into the same place.
 void advance_pieces(Lorenz96Run run, double* line, size_t count, double* scratch) {
@@ -197,7 +114,7 @@ void advance_pieces(Lorenz96Run run, double* line, size_t count, double* scratch
     double* x = scratch + 3 * stage_size + left_halo * lanes;
     run.size = piece + 12 * run.steps;
     internal::interleave({line, lanes, run.size, piece}, x);
-    integrate_in_tiles(run, scratch);
+    integrate_in_parts(run, scratch);
     internal::deinterleave(x + left * lanes, {line + left, lanes, piece, piece});
 }
 
@@ -205,7 +122,7 @@ void advance_pieces(Lorenz96Run run, double* line, size_t count, double* scratch
 void advance_in_pieces(const Lorenz96Run& run, double* state, double* scratch) {
     const size_t left = 8 * run.steps;
     const size_t right = 4 * run.steps;
-    double* before = scratch + tiled_size(longest_piece + margins);
+    double* before = scratch + size_in_parts(longest_piece + margins);
     double* head = before + left;
     double* line = before + margins + lanes;
     copy(state + run.size - left, left, before);
@@ -241,9 +158,9 @@ size_t scratch_size(const Lorenz96Run& run, bool side_by_side) {
     const auto whole = [](size_t packs) { return 4 * (packs + 1) * lanes; };
     const size_t single =
         run.size > longest_whole_ring
-            ? tiled_size(longest_piece + margins) + lanes * longest_piece + 2 * (margins + lanes)
+            ? size_in_parts(longest_piece + margins) + lanes * longest_piece + 2 * (margins + lanes)
             : whole(PointsInLanes{run.size}.packs());
-    const size_t members = in_tiles(run) ? tiled_size(run.size) : whole(run.size);
+    const size_t members = in_parts(run) ? size_in_parts(run.size) : whole(run.size);
     return side_by_side && members > single ? members : single;
 }
 
