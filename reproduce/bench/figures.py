@@ -8,6 +8,8 @@ from typing import Any
 
 # Counted in shallow_water_kernels.cpp: 10 for the stresses, 18 per face, 15 for the update.
 OPERATIONS_PER_CELL = 61
+# A step of lorenz96_kernels.cpp: 10 multiplications, most of them fused, and 10 additions.
+INSTRUCTIONS_PER_VARIABLE = 20
 ARNOLDI_BYTES = 8e6
 ARNOLDI_DIMENSION = 96
 # By how much noise may carry a median past a limit's best repetition.
@@ -89,14 +91,18 @@ def share(title: str, value: float, goal: float | None = None, most: float = 1) 
     return Figure(f"{title}, %", 100 * value, goal, possible=(0.1, 100 * most * SLACK))
 
 
+def lorenz_limit(run: Run, isa: str) -> float:
+    return run.best(f"limit/{isa}/instructions") / INSTRUCTIONS_PER_VARIABLE
+
+
 def lorenz_share(run: Run, ours: str, isa: str) -> Figure:
     return share(f"{ours}: share of the limit of its 20 instructions",
-                 run.median(ours) / run.best(f"limit/{isa}/lorenz"))
+                 run.median(ours) / lorenz_limit(run, isa))
 
 
 def lorenz_ceiling(run: Run, peer: str, isa: str) -> Figure:
     return Figure(f"that limit on {isa} over {peer}",
-                  run.best(f"limit/{isa}/lorenz") / run.median(peer))
+                  lorenz_limit(run, isa) / run.median(peer))
 
 
 def water_share(run: Run, ours: str) -> Figure:
@@ -136,16 +142,17 @@ def recipes(isa: str) -> Iterator[tuple[Any, ...]]:
     yield hardware, "touch", "touching new memory, GB/s", 1000
     for model, goals in ("lorenz50", (5, 3.5)), ("lorenz1000", (4, 2.5)):
         for path, goal in zip(("avx512", "avx2"), goals):
-            yield ratio, f"{model}/{path}/block8", f"{model}/odeint", goal
+            for peer in "odeint", "odeint_aligned":
+                yield ratio, f"{model}/{path}/block8", f"{model}/{peer}", goal
             yield lorenz_share, f"{model}/{path}/block8", path
-            yield lorenz_ceiling, f"{model}/odeint", path
+            yield lorenz_ceiling, f"{model}/odeint_aligned", path
         yield ratio, f"{model}/{isa}/block1", f"{model}/plain", 1
     for model in "water23", "water512":
         yield ratio, f"{model}/{isa}/block8", f"{model}/plain", 2.5
         yield water_share, f"{model}/{isa}/block8"
         yield ratio, f"{model}/{isa}/block1", f"{model}/plain", 1
     for block in 8, 1:
-        for peer in "spectra", "arpack":
+        for peer in "spectra", "spectra_huge_pages", "arpack":
             yield (ratio, f"arnoldi1000000/block{block}", f"arnoldi1000000/{peer}",
                    3 if block == 8 else None)
         yield arnoldi_share, block

@@ -22,12 +22,12 @@ void measure(benchmark::State& timer, std::size_t items, const std::function<dou
 
 void add_arithmetic(internal::Isa isa) {
     const auto kernels = internal::kernels_for<LimitKernels>(isa);
+    const std::size_t items = 2 * rounds * LimitKernels::chains * kernels.lanes;
     add(fmt::format("limit/{}/flops", name_of(isa)), [=](benchmark::State& timer) {
-        measure(timer, 2 * rounds * LimitKernels::chains * kernels.lanes,
-                [&] { return kernels.multiply_adds(rounds, 0.5); });
+        measure(timer, items, [&] { return kernels.multiply_adds(rounds, 0.5); });
     });
-    add(fmt::format("limit/{}/lorenz", name_of(isa)), [=](benchmark::State& timer) {
-        measure(timer, rounds * kernels.lanes, [&] { return kernels.lorenz_mix(rounds, 0.5); });
+    add(fmt::format("limit/{}/instructions", name_of(isa)), [=](benchmark::State& timer) {
+        measure(timer, items, [&] { return kernels.with_additions(rounds, 0.5); });
     });
 }
 

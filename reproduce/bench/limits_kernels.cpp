@@ -28,28 +28,16 @@ template <size_t count> struct Chains {
     Pack packs[count];
 };
 
-double multiply_adds(size_t rounds, double half) {
+template <bool with_additions> double arithmetic(size_t rounds, double half) {
     Chains<LimitKernels::chains> chains(half);
     for (size_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 16
         for (Pack& x : chains.packs) {
             x = x * half + half;
+            x = with_additions ? x + half : x;
         }
     }
-    return chains.mean();
-}
-
-double lorenz_mix(size_t rounds, double half) {
-    Chains<10> products(half);
-    Chains<5> sums(half); // With the constant, these fill the 16 registers of AVX2.
-    const double before = sums.mean();
-    for (size_t round = 0; round < rounds; ++round) {
-#pragma GCC unroll 10
-        for (size_t i = 0; i < 10; ++i) {
-            products.packs[i] = products.packs[i] * half + half;
-            sums.packs[i % 5] += half;
-        }
-    }
-    return products.mean() * (sums.mean() - before) / static_cast<double>(rounds);
+    return chains.mean() / (with_additions ? 2 : 1);
 }
 
 double mean(const double* values, size_t count) {
@@ -65,7 +53,7 @@ double mean(const double* values, size_t count) {
 } // namespace
 
 template <internal::Isa> LimitKernels LimitKernels::compiled_for() {
-    return {internal::lanes, bench::multiply_adds, bench::lorenz_mix, bench::mean};
+    return {internal::lanes, arithmetic<false>, arithmetic<true>, bench::mean};
 }
 
 template LimitKernels LimitKernels::compiled_for<internal::compiled_isa>();

@@ -9,13 +9,13 @@
 namespace wingbeat::bench {
 
 struct LimitKernels {
-    static constexpr std::size_t chains = 12; ///< More than latency x ports.
+    static constexpr std::size_t chains = 13; ///< More than latency x ports.
 
     std::size_t lanes;
-    /// Each round is x <- (x + 1) * half, as one fused multiply-add per chain. Tends to 1.
+    /// Each round is one fused multiply-add per chain. With half = 0.5 the result tends to 1.
     double (*multiply_adds)(std::size_t rounds, double half);
-    /// Each round is 10 such multiply-adds and 10 additions, like a step of Lorenz-96. Gives 1.
-    double (*lorenz_mix)(std::size_t rounds, double half);
+    /// The same with an addition after each, which some CPUs run on ports of their own.
+    double (*with_additions)(std::size_t rounds, double half);
     /// The mean of a multiple of 32 values.
     double (*mean)(const double* values, std::size_t count);
 

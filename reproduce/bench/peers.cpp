@@ -32,9 +32,13 @@ struct TrivialMatrix {
 
 } // namespace
 
+template <bool aligned>
 void lorenz_by_odeint(double* state, std::size_t size, std::size_t steps, double forcing,
                       double dt) {
-    using State = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+    using State =
+        std::vector<double,
+                    std::conditional_t<aligned, boost::alignment::aligned_allocator<double, 64>,
+                                       std::allocator<double>>>;
     // The ends are peeled off so that the loop vectorises, and the buffers are kept between calls.
     const auto tendency = [size, forcing](const State& x, State& slope, double) {
         slope[0] = (x[1] - x[size - 2]) * x[size - 1] - x[0] + forcing;
@@ -54,7 +58,11 @@ void lorenz_by_odeint(double* state, std::size_t size, std::size_t steps, double
     std::copy(values.begin(), values.end(), state);
 }
 
-double arnoldi_by_spectra(const double* start, std::size_t size, std::size_t dimension) {
+template void lorenz_by_odeint<false>(double*, std::size_t, std::size_t, double, double);
+template void lorenz_by_odeint<true>(double*, std::size_t, std::size_t, double, double);
+
+double arnoldi_by_spectra(const double* start, std::size_t size, std::size_t dimension,
+                          bool huge_pages) {
     using Operator = Spectra::ArnoldiOp<double, TrivialMatrix, Spectra::IdentityBOp>;
     const TrivialMatrix matrix{size};
     const auto columns = static_cast<Eigen::Index>(dimension);
@@ -62,7 +70,10 @@ double arnoldi_by_spectra(const double* start, std::size_t size, std::size_t dim
     Eigen::Map<const Eigen::VectorXd> first(start, matrix.rows());
     Eigen::Index products = 0;
     arnoldi.init(first, products);
-    internal::ask_for_huge_pages(const_cast<double*>(arnoldi.matrix_V().data()), size * dimension);
+    if (huge_pages) {
+        internal::ask_for_huge_pages(const_cast<double*>(arnoldi.matrix_V().data()),
+                                     size * dimension);
+    }
     arnoldi.factorize_from(1, columns, products);
     return arnoldi.f_norm();
 }

@@ -62,11 +62,15 @@ void naive_sweep(benchmark::State& timer) {
 void add_peers() {
     const models::Lorenz96 lorenz;
     for (const std::size_t size : {50, 1000}) {
-        add_forecasts(fmt::format("lorenz{}/odeint", size),
-                      column_by_column([=](double* state, std::size_t count) {
-                          lorenz_by_odeint(state, count, steps, lorenz.forcing, lorenz.dt);
-                      }),
-                      lorenz_state(size), 8, size);
+        const auto add_odeint = [&](const char* name, auto advance) {
+            add_forecasts(fmt::format("lorenz{}/{}", size, name),
+                          column_by_column([=](double* state, std::size_t count) {
+                              advance(state, count, steps, lorenz.forcing, lorenz.dt);
+                          }),
+                          lorenz_state(size), 8, size);
+        };
+        add_odeint("odeint", lorenz_by_odeint<false>);
+        add_odeint("odeint_aligned", lorenz_by_odeint<true>);
         add_forecasts(
             fmt::format("lorenz{}/plain", size),
             column_by_column([=](double* state, std::size_t count) {
@@ -79,13 +83,16 @@ void add_peers() {
         add_forecasts(fmt::format("water{}/plain", side), plain_water(water, steps),
                       water.initial_state(), 1, water.nx * water.ny);
     }
-    for (const auto& [name, solve] :
-         {std::pair{"spectra", &arnoldi_by_spectra}, std::pair{"arpack", &arnoldi_by_arpack}}) {
+    const auto add_arnoldi = [](const char* name, auto solve, auto... options) {
         add_factorisations(fmt::format("arnoldi{}/{}", arnoldi_size, name), arnoldi_size, 1,
-                           [solve = solve](const arma::mat& start, benchmark::State&) {
-                               return solve(start.memptr(), start.n_elem, arnoldi_dimension);
+                           [=](const arma::mat& start, benchmark::State&) {
+                               return solve(start.memptr(), start.n_elem, arnoldi_dimension,
+                                            options...);
                            });
-    }
+    };
+    add_arnoldi("spectra", arnoldi_by_spectra, false);
+    add_arnoldi("spectra_huge_pages", arnoldi_by_spectra, true);
+    add_arnoldi("arpack", arnoldi_by_arpack);
     add("sweep/naive", naive_sweep);
 }
 

@@ -5,7 +5,7 @@ import sys
 import goals
 import pytest
 
-SOUND = {"limit/avx512/flops": 1e11, "limit/avx512/lorenz": 5e9, "limit/read": 3e10,
+SOUND = {"limit/avx512/flops": 1e11, "limit/avx512/instructions": 1e11, "limit/read": 3e10,
          "limit/touch": 1e10, "water23/avx512/block8": 1e9, "water23/plain": 5e8,
          "lorenz50/avx512/block8": 3e9, "lorenz50/odeint": 5e8, "arnoldi1000000/block8": 1.0,
          "sweep/one_thread": 3.0, "sweep/two_threads": 5.7}
