@@ -206,6 +206,18 @@ arma::mat Basis::combine(const arma::mat& coefficients) const {
     return block;
 }
 
+void Basis::subtract(const arma::mat& block, const arma::mat& coefficients,
+                     arma::mat& result) const {
+    reshape_unset(result, block.n_rows, block.n_cols);
+    BlockPanel work(store_.layout(), block.n_cols);
+    for (std::size_t index = 0; index < store_.layout().panels; ++index) {
+        const Panel rows = work.load(block, index);
+        kernels_.subtract_product(store_.read(index, 0, coefficients.n_rows), coefficients.memptr(),
+                                  coefficients.n_rows, rows);
+        BlockPanel::save(rows, index, result);
+    }
+}
+
 arma::mat Basis::project(const arma::mat& block) const {
     arma::mat sums(size_, block.n_cols);
     BlockPanel work(store_.layout(), block.n_cols);

@@ -27,6 +27,9 @@ class Basis {
     /// Q C, where C may have fewer rows than Q has columns.
     [[nodiscard]] arma::mat combine(const arma::mat& coefficients) const;
 
+    /// result = block - Q C, in one pass. `result` may be `block`.
+    void subtract(const arma::mat& block, const arma::mat& coefficients, arma::mat& result) const;
+
     /// Q^T block
     [[nodiscard]] arma::mat project(const arma::mat& block) const;
 

@@ -52,7 +52,8 @@ template <std::size_t width, std::size_t first> Pack alternate_groups(Pack low, 
 }
 
 /// Lane k is the sum of the lanes of packs[k], by halving, for k below `count`.
-template <std::size_t width = 1> Pack lane_sums(const Pack* packs, std::size_t count) {
+template <std::size_t width = 1>
+[[gnu::always_inline]] inline Pack lane_sums(const Pack* packs, std::size_t count) {
     if constexpr (width == lanes) {
         return packs[0];
     } else {

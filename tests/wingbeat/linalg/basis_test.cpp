@@ -126,6 +126,9 @@ TEST(Basis, ProductsEqualTheDenseOnesAndHaveTheSameBitsOnDisk) {
         EXPECT_LT(largest_difference(basis.combine(rotation.head_rows(20)),
                                      q.head_cols(20) * rotation.head_rows(20)),
                   1e-15);
+        arma::mat outside = block;
+        basis.subtract(outside, basis.project(block), outside);
+        EXPECT_LT(largest_difference(outside, block - q * (q.t() * block)), 1e-14);
         basis.rotate(rotation);
         rotated.push_back(columns_of(basis));
         EXPECT_LT(largest_difference(rotated.back(), q * rotation), 1e-15);
