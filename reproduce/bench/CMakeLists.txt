@@ -30,3 +30,8 @@ if(Boost_FOUND AND Eigen3_FOUND AND WINGBEAT_SPECTRA_INCLUDE AND WINGBEAT_ARPACK
   wingbeat_add_kernels(bench_ratios limits_kernels.cpp)
   target_link_libraries(bench_ratios PRIVATE bench_peers bench_workloads)
 endif()
+
+if(WINGBEAT_COMMAND)
+  add_executable(bench_files EXCLUDE_FROM_ALL files_main.cpp)
+  target_link_libraries(bench_files PRIVATE wingbeat_formats)
+endif()

@@ -19,3 +19,9 @@ bench-check: ## Fail if this tree is slower than the baseline commit, or than BA
 	@$(call prepare,bench,$(BENCH_OPTIONS))
 	@$(compile) bench_product
 	python3 reproduce/bench/timing_check.py --build $(BUILD) --jobs $(JOBS) $(BASELINE:%=--baseline %)
+
+.PHONY: bench-files
+bench-files: ## Measure a forecast's NetCDF files beside a plain copy
+	@$(call prepare,bench command,$(BENCH_OPTIONS) -DWINGBEAT_COMMAND=ON)
+	@$(compile) bench_files
+	$(BIN)/bench_files

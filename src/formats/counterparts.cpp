@@ -73,11 +73,13 @@ std::optional<std::size_t> stack_dimension(const Variable& given, const Variable
     if (const auto known = given.dimension_of(stack); known && given.shape[*known] > 1) {
         return known;
     }
-    const bool spare = given.axis(0) == Axis::other &&
-                       Slice{given.dimensions[0]}.of(wanted).size() == wanted.size();
-    return stack == Axis::time && (spare || wanted.dimensions.empty())
-               ? std::optional<std::size_t>(0)
-               : std::nullopt;
+    const auto first = static_cast<std::size_t>(
+        std::ranges::find_if(given.shape, [](std::size_t length) { return length != 1; }) -
+        given.shape.begin());
+    const bool spare = wanted.dimensions.empty() ||
+                       Slice{given.dimensions[first]}.of(wanted).size() == wanted.size();
+    return stack == Axis::time && spare && given.axis(first) == Axis::other ? std::optional(first)
+                                                                            : std::nullopt;
 }
 
 } // namespace

@@ -8,6 +8,7 @@
 #include <fnmatch.h>
 #include <numeric>
 #include <sstream>
+#include <sys/mman.h>
 
 namespace wingbeat::io {
 namespace {
@@ -186,6 +187,18 @@ std::size_t checked_size(const Shape& shape, const std::string& what) {
     internal::require(count > 0, "{} holds no values: its shape is {}", what, describe(shape));
     internal::require_memory(count * sizeof(double), what);
     return Variable{.shape = shape}.size();
+}
+
+Values room_for(std::size_t size) {
+    Values values;
+    values.reserve(size);
+    constexpr std::size_t huge_page = 2 << 20;
+    void* start = values.data();
+    std::size_t bytes = size * sizeof(double);
+    if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
+        madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+    }
+    return values;
 }
 
 std::string describe(const Shape& shape) { return fmt::format("({})", fmt::join(shape, ", ")); }

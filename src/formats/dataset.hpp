@@ -98,6 +98,9 @@ const Variable* find_near(const std::vector<Variable>& variables, const std::str
 /// Rejects a shape whose values would not fit in memory. Returns their number.
 std::size_t checked_size(const Shape& shape, const std::string& what);
 
+/// No values yet, but room for `size` of them, in huge pages where the system grants them.
+Values room_for(std::size_t size);
+
 std::string describe(const Shape& shape);
 
 /// Without its axes of length 1.

@@ -1,6 +1,7 @@
 #include "formats/matching.hpp"
 
 #include "formats/pairing.hpp"
+#include "formats/units.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
@@ -48,8 +49,7 @@ struct Gather {
     }
 
     [[nodiscard]] Values of(const Values& values, std::size_t size) const {
-        Values result;
-        result.reserve(size);
+        Values result = room_for(size);
         append(values.data(), 0, result);
         return result;
     }
@@ -150,6 +150,16 @@ void check_positions(const Variable& from, const Variable& to, const Gather& gat
     }
 }
 
+/// A field on one level may give that as a scalar coordinate.
+void check_single_level(const Variable& from, const Variable& to) {
+    const Field* given = from.coordinate(Axis::level);
+    const Field* wanted = to.coordinate(Axis::level);
+    if (is_usable(given) && is_usable(wanted) && given->values.size() == 1 &&
+        wanted->values.size() == 1 && conversion(given->about.units, wanted->about.units)) {
+        paired_indices(*given, *wanted, Fit::whole);
+    }
+}
+
 } // namespace
 
 Values matched(Field from, const Variable& to, Fit fit) {
@@ -158,6 +168,9 @@ Values matched(Field from, const Variable& to, Fit fit) {
         return std::move(from.values);
     }
     const Gather gather = gather_for(from.about, to, fit);
+    if (fit == Fit::whole) {
+        check_single_level(from.about, to);
+    }
     if (fit != Fit::nearby) {
         check_positions(from.about, to, gather, Axis::latitude);
         check_positions(from.about, to, gather, Axis::longitude);

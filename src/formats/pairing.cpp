@@ -37,16 +37,25 @@ class Pairing {
         : from_(from), to_(to), fit_(fit), partners_(from.shape.size()) {}
 
     Partners run() {
-        pair_if(
-            [&](auto one, auto other) { return from_.dimensions[one] == to_.dimensions[other]; });
-        pair_if([&](auto one, auto other) {
+        const auto same_name = [&](auto one, auto other) {
+            return from_.dimensions[one] == to_.dimensions[other];
+        };
+        const auto both_long = [&](auto one, auto other) {
+            return from_.shape[one] > 1 && to_.shape[other] > 1;
+        };
+        const auto same_kind = [&](auto one, auto other) {
             return direction(from_, one) != Axis::other &&
-                   direction(from_, one) == direction(to_, other) &&
-                   (from_.shape[one] > 1) == (to_.shape[other] > 1);
-        });
+                   direction(from_, one) == direction(to_, other);
+        };
+        pair_if(
+            [&](auto one, auto other) { return both_long(one, other) && same_name(one, other); });
+        pair_if(
+            [&](auto one, auto other) { return both_long(one, other) && same_kind(one, other); });
         pair_if([&](auto one, auto other) { return same_values(one, other); });
-        pair_if([&](auto one, auto other) { // The state has one of the file's levels.
-            return from_.axis(one) == Axis::level && to_.axis(other) == Axis::level;
+        // What is left of length 1 may be one of the other's levels or rows.
+        pair_if([&](auto one, auto other) {
+            return (same_name(one, other) || same_kind(one, other)) &&
+                   from_.axis(one) != Axis::member;
         });
         pair_the_rest();
         return partners_;

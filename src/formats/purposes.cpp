@@ -124,7 +124,8 @@ std::multiset<Axis> extent_of(const Variable& variable) {
 
 bool has_constant_name(const Variable& variable) {
     return is_like(variable.short_name(),
-                   "area area[_a-z]* *_area [tu]area *mask* lsm sftlf landfrac orog orography topo "
+                   "area area[_a-z]* cell_area grid_area [tu]area *mask* lsm sftlf landfrac orog "
+                   "orography topo "
                    "topography bathy* phis hgt_m coriolis f_cor mapfac* e[123][tuvwf] e3[tuvw]_0 "
                    "d[xy] d[xy][tuv] gw hy[ab][im] [ab]k") ||
            variable.short_name() == "HGT" || !variable.attribute("flag_meanings").empty() ||
@@ -192,10 +193,10 @@ void find_constants(std::vector<Variable>& variables) {
         const auto stays = [&](const Variable& one) {
             return one.purpose == Purpose::field && one.storage != Storage::integer && !test(one);
         };
-        // A sign counts only while some field is left.
+        const bool some_left =
+            std::ranges::any_of(variables, stays); // Else the sign tells nothing.
         for (Variable& variable : variables) {
-            if (variable.purpose == Purpose::field && test(variable) &&
-                std::ranges::any_of(variables, stays)) {
+            if (some_left && variable.purpose == Purpose::field && test(variable)) {
                 variable.purpose = purpose;
             }
         }

@@ -57,7 +57,11 @@ void put_in_order(Series& series) {
             !is_like(clock->about.attribute("calendar"), "*leap 36?_day julian");
         by_time.insert_or_assign(time[0] * change->scale + change->offset, record);
     }
-    if (by_time.size() > 1) { // Else the model does not advance its clock.
+    const Field* start = clock_of(series.wanted);
+    if (by_time.size() > 1 ||
+        (start != nullptr && start->about.units == first->about.units &&
+         start->values.back() <
+             by_time.begin()->first)) { // Else the model does not advance its clock.
         series.records.clear();
         for (const auto& [time, record] : by_time) {
             series.times.push_back(time);
@@ -134,7 +138,8 @@ Values read_last(const std::vector<Series>& all, std::size_t count, std::size_t 
                 return part;
             }
             if (values.empty()) {
-                values.reserve(checked_size({count, size}, series.records[0].file->path.string()));
+                values =
+                    room_for(checked_size({count, size}, series.records[0].file->path.string()));
             }
             values.insert(values.end(), part.begin(), part.end());
         }

@@ -11,6 +11,23 @@
 #include <sys/resource.h>
 
 namespace wingbeat::io {
+namespace {
+
+/// Only a format with fill values can keep the mark in its place for the model.
+void note_undeclared_fill(Field& field, bool leave_out, Names& warnings) {
+    const std::optional<double> mark = undeclared_fill(field.values);
+    if (mark && leave_out) {
+        warnings.push_back(fmt::format(
+            "'{}' holds {:g}, which is taken as a fill value though no attribute says so",
+            field.about.name, *mark));
+        std::ranges::replace(field.values, *mark, NAN);
+    } else if (mark) {
+        warnings.push_back(fmt::format(
+            "the state holds {:g}. If that is a fill value, its points need the weight 0", *mark));
+    }
+}
+
+} // namespace
 
 StateFile::StateFile(const std::vector<Path>& paths, Selection selection)
     : selection_(std::move(selection)) {
@@ -57,12 +74,7 @@ void StateFile::read_part(const OpenFile& file, const std::vector<Variable>& cho
                           "float32 or float64",
                           file.path.string(), variable.name);
         Field field = file.read(*file.own(variable), part.record);
-        if (const auto mark = file.format->named ? undeclared_fill(field.values) : std::nullopt) {
-            warnings_.push_back(fmt::format(
-                "'{}' holds {:g}, which is taken as a fill value though no attribute says so",
-                variable.name, *mark));
-            std::ranges::replace(field.values, *mark, NAN);
-        }
+        note_undeclared_fill(field, file.format->named, warnings_);
         layout.variables.push_back(field.about);
         data_.variables.push_back(part.record ? part.record->of(variable) : variable);
         part.size += field.values.size();

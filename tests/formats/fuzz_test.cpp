@@ -26,6 +26,7 @@ class Fuzz : public Scratch {
                               (bits >> 20U) % 50 == 0 ? 999 : (bits >> 20U) % 3, (bits >> 28U) % 3,
                               letter);
             }
+            remove(directory / "state"); // ext4 flushes a file that is overwritten.
             try {
                 read(file(bytes));
             } catch (const std::invalid_argument&) {

@@ -1,6 +1,7 @@
 #include "formats/netcdf/netcdf_attributes.hpp"
 
 #include "formats/netcdf/netcdf_encoding.hpp"
+#include "formats/netcdf/netcdf_pieces.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,18 +19,19 @@ void put_numbers(const NetcdfFile& file, const NetcdfVariable& variable, const s
     file.check(status == NC_ERANGE ? NC_NOERR : status); // An infinite limit.
 }
 
-/// The declared marks, unless unpacked values or increments could equal them.
-Values usable_marks(const NetcdfVariable& variable, const char* attribute, Content content) {
-    Values marks = variable.numbers(attribute);
+/// One mark for all gaps: the declared one, unless an unpacked value or an increment could equal
+/// it.
+double safe_mark(const NetcdfVariable& variable) {
+    const Values declared =
+        variable.numbers(variable.numbers("_FillValue").empty() ? "missing_value" : "_FillValue");
     const Encoding encoding(variable);
     const double reach =
         std::abs(encoding.unpack(0)) + std::abs(encoding.unpack(0x1p16) - encoding.unpack(0));
-    for (double& mark : marks) {
-        mark = variable.type == NC_FLOAT ? static_cast<float>(mark) : mark;
-        const bool small = std::abs(mark) < 999 && (content != Content::state || variable.packed());
-        mark = small || (variable.packed() && std::abs(mark) <= reach) ? NC_FILL_DOUBLE : mark;
+    if (declared.empty() || std::abs(declared[0]) < 999 ||
+        (variable.packed() && std::abs(declared[0]) <= reach)) {
+        return NC_FILL_DOUBLE;
     }
-    return marks;
+    return variable.type == NC_FLOAT ? static_cast<float>(declared[0]) : declared[0];
 }
 
 /// A model may tell land from other gaps by their marks, so each stays as it was.
@@ -77,7 +79,7 @@ Gaps define_attributes(const NetcdfFile& source, const NetcdfVariable& variable,
             continue;
         }
         if (is_like(name, "_fillvalue missing_value") && !numbers.empty()) {
-            put_numbers(file, copy, name, usable_marks(variable, name.c_str(), content));
+            put_numbers(file, copy, name, same_encoding ? numbers : Values{safe_mark(variable)});
         } else if ((limit || name == "actual_range") && !numbers.empty()) {
             put_numbers(file, copy, name, numbers);
         } else if (name != "_FillValue") {
@@ -91,7 +93,7 @@ Gaps define_attributes(const NetcdfFile& source, const NetcdfVariable& variable,
         return {fill};
     }
     if (same_encoding) {
-        return stored_gaps(variable, source.read_raw(variable, record), values, fill);
+        return stored_gaps(variable, read_raw(source, variable, record), values, fill);
     }
     put_numbers(file, copy, "_FillValue", {fill}); // Not every reader knows the default.
     return {fill};

@@ -146,6 +146,12 @@ class Copier {
         if (!stacked()) {
             copy_storage(variable, to_, copy, false); // Perturbed digits do not compress.
         }
+        int storage = NC_CHUNKED;
+        if (!classic_ && nc_inq_var_chunking(copy.group, copy.id, &storage, nullptr) == NC_NOERR &&
+            storage == NC_CONTIGUOUS) {
+            to_.check(nc_def_var_fill(copy.group, copy.id, NC_NOFILL,
+                                      nullptr)); // Or HDF5 writes it twice.
+        }
         const auto index = static_cast<std::size_t>(replaced - layout_.variables.data());
         const std::size_t offset = Dataset{layout_.variables}.offset_of(index);
         frame_.gaps[index] =

@@ -76,14 +76,6 @@ bool NetcdfVariable::packed() const {
                       : !scale.empty() || !offset.empty();
 }
 
-Shape start_of(const Variable& variable, const std::optional<Slice>& slice) {
-    Shape start(variable.shape.size() + 1);
-    if (const auto place = slice ? slice->place_in(variable) : std::nullopt; slice && place) {
-        start[*place] = slice->index;
-    }
-    return start;
-}
-
 NetcdfFile::NetcdfFile(const Path& path, std::optional<int> mode)
     : name_(path.string()), writing_(mode.has_value()) {
     // netCDF-C takes some relative names, and any with "//", for web addresses.
@@ -163,17 +155,6 @@ const NetcdfVariable& NetcdfFile::variable(const std::string& name) const {
                                          [](const NetcdfVariable& one) { return one.about.name; });
     internal::require(found != variables_.end(), "{} no longer has the variable '{}'", name_, name);
     return *found;
-}
-
-Values NetcdfFile::read_raw(const NetcdfVariable& variable,
-                            const std::optional<Slice>& slice) const {
-    const Variable& about = variable.about;
-    internal::require(variable.numeric(), "{}: '{}' does not hold numbers", name_, about.name);
-    const Shape shape = slice ? slice->of(about).shape : about.shape;
-    Values values(checked_size(shape, fmt::format("{}: '{}'", name_, about.name)));
-    check(nc_get_vara_double(variable.group, variable.id, start_of(about, slice).data(),
-                             shape.data(), values.data()));
-    return values;
 }
 
 } // namespace wingbeat::io

@@ -27,9 +27,6 @@ struct NetcdfVariable {
     [[nodiscard]] bool packed() const;
 };
 
-/// Where a slice of a variable begins. It has one entry too many, so that it is never null.
-Shape start_of(const Variable& variable, const std::optional<Slice>& slice);
-
 class NetcdfFile {
   public:
     /// Opens for reading or, given a mode such as NC_NETCDF4, creates. NC_WRITE opens for changes.
@@ -49,10 +46,6 @@ class NetcdfFile {
     [[nodiscard]] std::vector<int> subgroups(int group) const;
     [[nodiscard]] const std::vector<NetcdfVariable>& variables() const { return variables_; }
     [[nodiscard]] const NetcdfVariable& variable(const std::string& name) const;
-
-    /// As stored: still packed, and with its fill values.
-    [[nodiscard]] Values read_raw(const NetcdfVariable& variable,
-                                  const std::optional<Slice>& slice) const;
 
   private:
     void list_variables(int group, const std::string& prefix);

@@ -1,12 +1,14 @@
 #include "formats/netcdf/netcdf_pieces.hpp"
 
+#include "wingbeat/support/require.hpp"
+
 #include <algorithm>
 #include <netcdf_filter.h>
 
 namespace wingbeat::io {
 namespace {
 
-constexpr std::size_t values_per_piece = 1 << 20;
+constexpr std::size_t values_per_piece = 1 << 16;
 
 /// Cut to `shape`. Empty if the variable is not chunked.
 Shape chunks_of(const NetcdfVariable& variable, const Shape& shape) {
@@ -20,9 +22,15 @@ Shape chunks_of(const NetcdfVariable& variable, const Shape& shape) {
     return storage == NC_CHUNKED ? chunks : Shape{};
 }
 
-Shape piece_of(const NetcdfVariable& variable, const Shape& shape) {
+Shape piece_of(const NetcdfVariable& variable, const Shape& shape, bool in_order) {
     Shape piece = chunks_of(variable, shape);
     piece.resize(shape.size(), 1);
+    for (std::size_t axis = 1; axis < shape.size() && in_order; ++axis) {
+        piece[axis] =
+            Variable{.shape = {piece.begin(), piece.begin() + static_cast<long>(axis)}}.size() > 1
+                ? shape[axis]
+                : piece[axis];
+    }
     for (std::size_t axis = shape.size(); axis-- > 0;) {
         const std::size_t times = values_per_piece / Variable{.shape = piece}.size();
         piece[axis] = std::min(shape[axis], piece[axis] * std::max<std::size_t>(times, 1));
@@ -30,7 +38,34 @@ Shape piece_of(const NetcdfVariable& variable, const Shape& shape) {
     return piece;
 }
 
+Shape in_source(Shape start, const Variable& variable, const std::optional<Slice>& slice) {
+    if (const auto place = slice ? slice->place_in(variable) : std::nullopt; slice && place) {
+        start[*place] = slice->index;
+    }
+    return start;
+}
+
 } // namespace
+
+void for_each_piece(const NetcdfVariable& variable, const Shape& shape, bool in_order,
+                    const std::function<void(const Shape&, const Shape&, std::size_t)>& visit) {
+    if (std::ranges::count(shape, 0) > 0) {
+        return;
+    }
+    const Shape piece = piece_of(variable, shape, in_order);
+    Shape start(shape.size() + 1);
+    for (std::size_t carry = 1; carry > 0;) {
+        Shape count = piece;
+        for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+            count[axis] = std::min(piece[axis], shape[axis] - start[axis]);
+        }
+        visit(start, count, Variable{.shape = count}.size());
+        for (carry = shape.size();
+             carry > 0 && (start[carry - 1] += piece[carry - 1]) >= shape[carry - 1]; --carry) {
+            start[carry - 1] = 0;
+        }
+    }
+}
 
 void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
                   const NetcdfVariable& copy, bool filters) {
@@ -71,33 +106,37 @@ void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
 void copy_values(const NetcdfFile& source, const NetcdfVariable& variable,
                  const std::optional<Slice>& record, const NetcdfFile& file,
                  const NetcdfVariable& copy) {
-    const Shape& shape = copy.about.shape;
-    if (copy.about.size() == 0) {
-        return;
-    }
-    const Shape piece = piece_of(variable, shape);
-    const Shape origin = start_of(variable.about, record);
-    Values bytes(checked_size(piece, variable.about.name)); // No type is wider.
-    for (Shape to(origin.size()); to.back() == 0;) {
-        Shape from = origin;
-        Shape count = piece;
-        for (std::size_t axis = 0; axis < shape.size(); ++axis) {
-            from[axis] += to[axis];
-            count[axis] = std::min(piece[axis], shape[axis] - to[axis]);
-        }
-        source.check(
-            nc_get_vara(variable.group, variable.id, from.data(), count.data(), bytes.data()));
-        const int status = nc_put_vara(copy.group, copy.id, to.data(), count.data(), bytes.data());
-        if (variable.type == NC_STRING) {
-            nc_free_string(Variable{.shape = count}.size(), reinterpret_cast<char**>(bytes.data()));
-        }
-        file.check(status);
-        std::size_t axis = shape.size();
-        for (; axis > 0 && (to[axis - 1] += piece[axis - 1]) >= shape[axis - 1]; --axis) {
-            to[axis - 1] = 0;
-        }
-        to.back() = axis == 0 ? 1 : 0; // The spare entry marks the end.
-    }
+    Values bytes; // No type is wider.
+    for_each_piece(variable, copy.about.shape, false,
+                   [&](const Shape& start, const Shape& count, std::size_t size) {
+                       bytes.resize(size);
+                       source.check(nc_get_vara(variable.group, variable.id,
+                                                in_source(start, variable.about, record).data(),
+                                                count.data(), bytes.data()));
+                       const int status = nc_put_vara(copy.group, copy.id, start.data(),
+                                                      count.data(), bytes.data());
+                       if (variable.type == NC_STRING) {
+                           nc_free_string(size, reinterpret_cast<char**>(bytes.data()));
+                       }
+                       file.check(status);
+                   });
+}
+
+Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable,
+                const std::optional<Slice>& slice) {
+    const Variable& about = variable.about;
+    internal::require(variable.numeric(), "{}: '{}' does not hold numbers", file.name(),
+                      about.name);
+    const Shape shape = slice ? slice->of(about).shape : about.shape;
+    Values values = room_for(checked_size(shape, fmt::format("{}: '{}'", file.name(), about.name)));
+    for_each_piece(variable, shape, true,
+                   [&](const Shape& start, const Shape& count, std::size_t size) {
+                       values.resize(values.size() + size);
+                       file.check(nc_get_vara_double(variable.group, variable.id,
+                                                     in_source(start, about, slice).data(),
+                                                     count.data(), &values[values.size() - size]));
+                   });
+    return values;
 }
 
 } // namespace wingbeat::io

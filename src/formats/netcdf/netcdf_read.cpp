@@ -1,6 +1,7 @@
 #include "formats/netcdf/netcdf.hpp"
 
 #include "formats/netcdf/netcdf_encoding.hpp"
+#include "formats/netcdf/netcdf_pieces.hpp"
 #include "formats/purposes.hpp"
 
 namespace wingbeat::io {
@@ -36,7 +37,7 @@ class NetcdfReader : public Reader {
     [[nodiscard]] Values decoded(std::size_t index, const std::optional<Slice>& slice,
                                  bool valid_only) const {
         const NetcdfVariable& variable = file_.variables()[index];
-        Values values = file_.read_raw(variable, slice);
+        Values values = read_raw(file_, variable, slice);
         Encoding(variable).decode(values, valid_only);
         return values;
     }

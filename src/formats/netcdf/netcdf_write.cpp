@@ -1,6 +1,7 @@
 #include "formats/netcdf/netcdf.hpp"
 
 #include "formats/netcdf/netcdf_copy.hpp"
+#include "formats/netcdf/netcdf_pieces.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,17 +13,28 @@ namespace {
 template <class Number>
 void put_values(const NetcdfFile& file, const NetcdfVariable& variable, Shape shape,
                 std::size_t member, std::span<const double> values, const Gaps& gaps) {
-    const auto stored = std::make_unique_for_overwrite<Number[]>(values.size());
-    std::ranges::transform(values, stored.get(), [gap = gaps.usual](double value) {
-        return static_cast<Number>(std::isnan(value) ? gap : value);
+    const std::size_t leading = variable.dimension_ids.size() - shape.size();
+    shape.insert(shape.begin(), leading, 1);
+    std::vector<Number> stored;
+    std::size_t done = 0;
+    auto other = gaps.others.begin();
+    for_each_piece(variable, shape, true, [&](Shape start, const Shape& count, std::size_t size) {
+        stored.resize(size);
+        std::ranges::transform(values.subspan(done, size), stored.begin(),
+                               [gap = static_cast<Number>(gaps.usual)](double value) {
+                                   const auto number = static_cast<Number>(value);
+                                   return std::isnan(number) ? gap : number;
+                               });
+        for (; other != gaps.others.end() && other->first < done + size; ++other) {
+            if (std::isnan(values[other->first])) {
+                stored[other->first - done] = static_cast<Number>(other->second);
+            }
+        }
+        start.front() += member;
+        file.check(
+            nc_put_vara(variable.group, variable.id, start.data(), count.data(), stored.data()));
+        done += size;
     });
-    for (const auto& [entry, mark] : gaps.others) {
-        stored[entry] = std::isnan(values[entry]) ? static_cast<Number>(mark) : stored[entry];
-    }
-    shape.insert(shape.begin(), variable.dimension_ids.size() - shape.size(), 1);
-    Shape start(shape.size() + 1);
-    start.front() = member;
-    file.check(nc_put_vara(variable.group, variable.id, start.data(), shape.data(), stored.get()));
 }
 
 class CopyWriter : public Writer {

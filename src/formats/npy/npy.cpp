@@ -203,7 +203,8 @@ class NpyReader : public Reader {
 
     /// `size` values in the file's own order, `step` apart.
     [[nodiscard]] Values stored(std::size_t first, std::size_t size, std::size_t step) const {
-        Values values(size);
+        Values values = room_for(size);
+        values.resize(size);
         std::ifstream stream(path_, std::ios::binary);
         std::string buffer;
         const std::size_t width = type_.bytes;
