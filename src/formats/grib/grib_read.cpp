@@ -92,6 +92,8 @@ class GribReader : public Reader {
                 variable.attributes[attribute] = text;
             }
         }
+        // Complex packing keeps the longest waves as float32.
+        variable.storage = first.text("gridType") == "sh" ? Storage::float32 : Storage::float64;
         const bool orography = parameter.name == "z" && is_like(parameter.kind, "surface hybrid");
         variable.purpose =
             first.text("stepType") != "instant" || orography ? Purpose::ancillary : Purpose::field;
