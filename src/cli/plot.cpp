@@ -27,7 +27,8 @@ bool run_gnuplot(const std::string& script, const io::Path& output) {
     setenv("WINGBEAT_PLOT", output.c_str(), 1);
     const auto before = std::signal(SIGPIPE, SIG_IGN);
     std::FILE* pipe = popen("gnuplot >\"$WINGBEAT_PLOT\"", "w");
-    const bool sent = pipe != nullptr && std::fputs(script.c_str(), pipe) >= 0;
+    const bool sent =
+        pipe != nullptr && std::fwrite(script.data(), 1, script.size(), pipe) == script.size();
     const bool ended_well = pipe != nullptr && pclose(pipe) == 0;
     std::signal(SIGPIPE, before);
     return sent && ended_well;
@@ -43,7 +44,7 @@ std::string as_string(std::string text) {
 
 /// Starts a panel in the left or right column. The upper row is the taller.
 std::string panel(int column, bool upper, const std::string& title) {
-    const double left = 0.075 + 0.485 * column;
+    const double left = 0.075 + 0.495 * column;
     return fmt::format(R"(reset
 set lmargin at screen {}
 set rmargin at screen {}
@@ -53,7 +54,7 @@ set title {}
 set tics out nomirror
 unset key
 )",
-                       left, left + 0.35, upper ? 0.47 : 0.08, upper ? 0.94 : 0.32,
+                       left, left + 0.325, upper ? 0.47 : 0.08, upper ? 0.94 : 0.32,
                        as_string(title));
 }
 
@@ -81,15 +82,13 @@ plot $line with linespoints lw 2 pt 7 ps {3} lc rgb '#0072B2'
 
 std::string map_of(const Section& section, double peak) {
     const Raster raster = raster_of(section);
-    std::string script = "$map << END\n";
-    raster.pixels.each_col(
-        [&](const arma::vec& row) { script += fmt::format("{:.3g}\n", fmt::join(row, " ")); });
     const arma::vec2& near = raster.corner;
     const arma::vec2 far{near[0] + raster.step[0] * static_cast<double>(raster.pixels.n_rows),
                          near[1] + raster.step[1] * static_cast<double>(raster.pixels.n_cols)};
     const bool down = section.y.downward;
-    return script +
-           fmt::format("END\nset xrange [{}:{}]\nset yrange [{}:{}]\n", near[0], far[0],
+    const std::string bytes(reinterpret_cast<const char*>(raster.pixels.memptr()),
+                            raster.pixels.n_elem * sizeof(double));
+    return fmt::format("set xrange [{}:{}]\nset yrange [{}:{}]\n", near[0], far[0],
                        down ? far[1] : near[1], down ? near[1] : far[1]) +
            fmt::format(R"(set ylabel {0}
 set cblabel {1}
@@ -98,10 +97,12 @@ set format cb '%.3g'
 set palette defined (-1 '#053061', -0.5 '#4393C3', 0 '#F7F7F7', 0.5 '#D6604D', 1 '#67001F')
 set object rectangle from graph 0, 0 to graph 1, 1 behind fc rgb '#B0B0B0' fs solid noborder
 set grid front lc rgb '#B0B0B0'
-plot $map matrix using ({3} + ($1 + 0.5) * {4}):({5} + ($2 + 0.5) * {6}):3 with image
+plot '-' binary array=({3},{4}) format='%double' origin=({5},{6}) dx={7} dy={8} with image
 )",
-                       as_string(section.y.label), as_string(section.quantity), peak, near[0],
-                       raster.step[0], near[1], raster.step[1]);
+                       as_string(section.y.label), as_string(section.quantity), peak,
+                       raster.pixels.n_rows, raster.pixels.n_cols, near[0] + raster.step[0] / 2,
+                       near[1] + raster.step[1] / 2, raster.step[0], raster.step[1]) +
+           bytes + '\n';
 }
 
 std::string field_panel(int column, const std::string& title, const Section& section) {

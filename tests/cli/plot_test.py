@@ -22,14 +22,17 @@ def draw(command, state, start, end):
         values.to_netcdf(f"{name}.nc")
     Path("model").write_text(f"[ -e {here}/ran ] && cp {here}/end.nc $1 || cp {here}/state.nc $1\n"
                              f"touch {here}/ran\n")
-    command(f"perturb state.nc --run 'sh {here}/model {{out}} {{in}}' --amplitude 1 --block 1 "
-            "--iterations 1 --start start.nc --output fast.nc --plot map.svg")
+    done = command(f"perturb state.nc --run 'sh {here}/model {{out}} {{in}}' --amplitude 1 "
+                   "--block 1 --iterations 1 --start start.nc --output fast.nc --plot map.svg")
+    assert not re.search(r"line \d+: ", done.stderr)  # As gnuplot complains.
+    script = Path("script").read_bytes().decode("latin-1")
     texts = re.findall(r"<tspan[^>]*>([^<]*)|<text>([^<]+)", Path("map.svg").read_text())
-    return ["".join(text) for text in texts], Path("script").read_text().split("reset\n")[1:]
+    return ["".join(text) for text in texts], script.split("reset\n")[1:]
 
 
 def pixels_of(panel):
-    rows = np.loadtxt(re.search(r"\$map << END\n(.*?)END", panel, re.S)[1].splitlines())
+    width, height, data = re.search(r"array=\((\d+),(\d+)\).*?image\n(.*)", panel, re.S).groups()
+    rows = np.ndarray((int(height), int(width)), float, data.encode("latin-1"))
     places = {}
     for name, count in zip("yx", rows.shape):
         edges = np.linspace(*sorted(range_of(panel, name)), count + 1)
