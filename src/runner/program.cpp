@@ -47,6 +47,7 @@ Program::Program(const StateFile& state_file, ProgramOptions given, Role its_rol
 
 Program::~Program() {
     idle_.clear();
+    guard_.reset();
     if (cleaner_) {
         std::error_code ignored;
         remove_all(scratch_, ignored);
@@ -108,14 +109,15 @@ void Program::plan() {
         let_steps_share_memory(environment_);
     }
     image_ = plan_image(options, mentions, state.paths(), room);
-    for (const Paths& files : {state.paths(), image_.exposed}) {
-        for (const Path& file : files) {
-            originals_[weakly_canonical(file)] = stamp_of(weakly_canonical(file));
-        }
+    for (const Path& file : image_.exposed) {
+        exposed_[file] = stamp_of(file);
     }
     scratch_ = options.workdir.empty() ? unique_directory(parent / "wingbeat-run-") : parent;
     if (options.workdir.empty()) {
         cleaner_.emplace(R"(sleep 2; rm -rf "$1")", scratch_); // Once the runs have ended.
+    }
+    if (!launched_as_assistant()) {
+        guard_.emplace(state.paths(), scratch_);
     }
 }
 
@@ -136,16 +138,15 @@ void Program::give_back(std::unique_ptr<RunDirectory> directory) {
     idle_.push_back(std::move(directory));
 }
 
-void Program::check_originals(const Block& block) const {
-    for (const auto& [file, stamp] : originals_) {
+void Program::check_originals(const Block& block) {
+    if (guard_) {
+        guard_->check();
+    }
+    for (const auto& [file, stamp] : exposed_) {
         // A file that was removed or replaced was not written to through a link.
         if (const Stamp now = stamp_of(file); now == stamp || now.inode != stamp.inode) {
             continue;
         }
-        internal::require(std::ranges::count(image_.exposed, file) > 0,
-                          "the state {} was overwritten while the {} ran. A run has its own copy "
-                          "only under the relative path",
-                          file.string(), name());
         const std::string cause = fmt::format(
             "{} changed while the {} ran, and is too large for each run to get a copy unasked. "
             "Name it with --copy if runs write to it, or with --share if that does no harm",

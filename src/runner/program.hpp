@@ -5,7 +5,7 @@
 #include "runner/forecaster.hpp"
 #include "runner/last_will.hpp"
 #include "runner/results.hpp"
-#include "runner/run_directory.hpp"
+#include "runner/state_guard.hpp"
 
 #include <memory>
 
@@ -33,7 +33,7 @@ class Program {
     [[nodiscard]] const std::vector<std::string>& environment() const { return environment_; }
 
     /// Throws if a run has changed the state, or a file that runs share while they may overlap.
-    void check_originals(const Block& block) const;
+    void check_originals(const Block& block);
 
     const StateFile& state;
     const ProgramOptions options;
@@ -47,7 +47,8 @@ class Program {
     std::optional<LastWill> cleaner_;
     std::vector<std::string> environment_;
     Image image_;
-    std::map<Path, Stamp> originals_;
+    std::optional<StateGuard> guard_; ///< Only on the leading rank.
+    std::map<Path, Stamp> exposed_;
     std::vector<std::unique_ptr<RunDirectory>> idle_;
 };
 

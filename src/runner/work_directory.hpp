@@ -1,4 +1,4 @@
-// Where forecasts are kept, so that the same command can resume. docs/files.md gives the format.
+// Where forecasts are kept, so that the same command can resume. docs/programs.md gives the format.
 #pragma once
 
 #include "formats/whole_file.hpp"

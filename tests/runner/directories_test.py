@@ -64,9 +64,11 @@ def test_a_link_leads_to_the_run_s_own_copy(command):
     assert growth(command, "cp {in} x.txt; sh scale.sh restart {out}") == pytest.approx(3)
 
 
-def test_writing_to_the_state_by_its_absolute_path_stops_the_solve(command):
+def test_writing_to_the_state_by_its_absolute_path_is_undone(command):
     command.refuses(f"perturb x.txt --run 'cat {{in}} >>{Path.cwd()}/x.txt; cp {{in}} {{out}}' "
                     f"{FULL}", "x.txt was overwritten")
+    assert Path("x.txt").read_text() == STATE and Path("x.txt.overwritten").read_text() == 2 * STATE
+    assert growth(command, f"touch {Path.cwd()}/x.txt; sh scale.sh {{in}} {{out}}") > 2
 
 
 @pytest.mark.parametrize("linked", [False, True])
