@@ -142,7 +142,7 @@ class SharedBlock {
                    : text;
     }
 
-    std::string take_results(int rank, std::size_t times) {
+    [[nodiscard]] std::string take_results(int rank, std::size_t times) const {
         const Block its = part(rank);
         for (Values& records : its.records) {
             std::size_t length = 0;
