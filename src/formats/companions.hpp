@@ -13,12 +13,18 @@ struct Records {
     Values values{};
     std::size_t times = 0; ///< How many the files hold, which may be more than are given.
     std::string warning{}; ///< Why only the last is given, as when the times are uneven.
+    Values steps{};        ///< Of each variable's packing, in the state's units. May be empty.
 };
 
 /// A model's output, in any number of files: one for each time, for some of the variables, or both.
 /// Files that give no times follow the natural order of their names.
 Records read_forecast(const StateFile& state, const std::vector<Path>& paths,
                       bool last_only = false);
+
+/// Empty unless the output is packed too coarsely for the perturbation in `input`. Packing that
+/// changes from file to file does not show in the values.
+std::string packing_warning(const StateFile& state, const Records& output,
+                            std::span<const double> input);
 
 /// All the states in a file, in a row, however they are spaced in time.
 Values read_states(const StateFile& state, const Path& path);

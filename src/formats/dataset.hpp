@@ -42,6 +42,7 @@ struct Variable {
     /// Those of its dimensions, and auxiliary ones of any rank, such as a curvilinear latitude.
     std::vector<std::shared_ptr<const Field>> coordinates{};
     std::string file{}; ///< The stem of its file, where the name begins with that.
+    double step = 0;    ///< Between the values that its packing can hold, or 0.
 
     [[nodiscard]] std::size_t size() const;
     /// Without its groups.

@@ -163,14 +163,40 @@ Records read_forecast(const StateFile& state, const std::vector<Path>& paths, bo
         series_in(files, state, Axis::time, &state.selection().output_names);
     std::string cause = unequal_counts(all);
     std::size_t times = 0;
+    Values steps;
     for (const Series& series : all) {
         cause = cause.empty() ? uneven_times(series) : cause;
         times = std::max(times, series.records.size());
+        const Variable& last = *series.records.back().variable;
+        steps.push_back(last.step *
+                        conversion(last.units, series.wanted.units).value_or(Conversion{}).scale);
     }
     const std::size_t count = last_only || !cause.empty() ? 1 : times;
     return {count, read_last(all, count, state.size(), Quantity::value), times,
-            cause.empty() ? ""
-                          : "only the last time of the model's output is used, since " + cause};
+            cause.empty() ? "" : "only the last time of the model's output is used, since " + cause,
+            steps};
+}
+
+std::string packing_warning(const StateFile& state, const Records& output,
+                            std::span<const double> input) {
+    const Dataset& data = state.data();
+    for (std::size_t index = 0; index < output.steps.size(); ++index) {
+        const std::size_t first = data.offset_of(index);
+        const std::size_t size = data.variables[index].size();
+        double squares = 0;
+        for (std::size_t entry = first; entry < first + size && output.steps[index] > 0; ++entry) {
+            squares += std::fmax(std::pow(input[entry] - data.values[entry], 2), 0); // Drops NaN.
+        }
+        // The difference of two rounded values is off by step / sqrt(6): a tenth of this.
+        if (squares > 0 &&
+            squares / static_cast<double>(size) < std::pow(output.steps[index], 2) * 100 / 6) {
+            return fmt::format(
+                "the model's output packs '{}' in steps too coarse for the perturbation, and that "
+                "rounding counts as growth: write it with more precision, or raise the amplitude",
+                data.variables[index].name);
+        }
+    }
+    return "";
 }
 
 Values read_states(const StateFile& state, const Path& path) {

@@ -83,6 +83,9 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
                              state.data().place_of(entry));
         }
     }
+    if (result.warning.empty() && block.first_run + index <= 3) { // Later ones may be tiny tests.
+        result.warning = packing_warning(state, result, block.states.subspan(index * size, size));
+    }
     if (!result.warning.empty()) {
         block.warn(result.warning);
     }

@@ -24,6 +24,22 @@ def test_npy_keeps_its_type_order_and_shape(command, dtype, order, shape):
     assert np.allclose(member, state + np.load("p.npy")[0], atol=1e-6)
 
 
+@pytest.mark.parametrize("order", "CF")
+def test_npy_records_are_read_and_chosen(command, order):
+    states = np.array(RANDOM.normal(size=(3, 2, 4)), order=order)
+    np.save("x.npy", states)
+    np.save("p.npy", np.ones((1, 2, 4)))
+    command("ensemble x.npy p.npy --record 1 -o e")
+    assert np.array_equal(np.load("e/plus001.npy"), states[1] + 1)
+    Path("model.py").write_text(f"""import numpy as np, sys
+records = [np.load(sys.argv[1]) * gain for gain in (5, 7, 3)]
+np.save(sys.argv[2], np.array(records, order="{order}"))
+""")
+    found = command.perturb(f"x.npy --record -1 --run '{sys.executable} model.py {{in}} {{out}}' "
+                            "--amplitude 1 --method arnoldi --block 1 --iterations 1 -o p.npy")
+    assert found["growth"] == pytest.approx([3])
+
+
 def test_npy_that_cannot_be_a_state(command):
     for values, cause in ([1, 2], "integers"), ([1j], "<c16"), ([], "no values"):
         np.save("x.npy", values)

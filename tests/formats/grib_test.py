@@ -78,7 +78,8 @@ def test_steps_are_records(command, analysis):
     write("x.grib2", *((dict(step=6 * step), values) for step, values in enumerate(states)))
     Path("steps").write_text("set step = 24; set scaleValuesBy = 3; write; "
                              "set step = 12; set scaleValuesBy = 5; write;")
-    found = command.perturb(f"x.grib2 --record 1 --run 'grib_filter -o {{out}} steps {{in}}' {TINY} -o p.nc")
+    found = command.perturb(f"x.grib2 --record 1 --run 'grib_filter -o {{out}} steps {{in}}' "
+                            f"{TINY} -o p.nc")
     assert found["growth"] == pytest.approx([3], rel=1e-5)
     command("ensemble x.grib2 p.nc --record 1 -o e")
     assert read("e/plus001.grib2", "edition=2") == pytest.approx(states[1], abs=0.02)
@@ -86,8 +87,8 @@ def test_steps_are_records(command, analysis):
 
 def test_faults_are_named(command, analysis):
     whole = Path("x.grib2").read_bytes()
-    for name, content, cause in ("cut", whole[:-9], "truncated"), ("twice", 2 * whole, "exactly one"):
-        Path(name).write_bytes(content)
-        command.refuses(f"perturb {name} {DOUBLING} {TINY} -o p.nc", cause)
+    for content, cause in (whole[:-9], "truncated"), (2 * whole, "exactly one"):
+        Path("x.grib2").write_bytes(content)
+        command.refuses(f"perturb x.grib2 {DOUBLING} {TINY} -o p.nc", cause)
     np.save("x.npy", np.ones(3))
     command.refuses(f"perturb x.npy {DOUBLING} {TINY} -o p.grib2", "write .nc or .npy")

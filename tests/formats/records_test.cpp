@@ -78,6 +78,19 @@ TEST_F(Records, OneOfSeveralTimesIsTheStateAndAllThatIsWritten) {
     expect_refusal([&] { io::StateFile({path}, io::Selection{.record = 3}); }, "holds 3 times");
 }
 
+TEST_F(Records, PackingIsWeighedAgainstThePerturbation) {
+    const io::StateFile state(series("state.nc", "0", "0, 0"));
+    const io::Records output = read_forecast(
+        state,
+        {netcdf(
+            "out.nc",
+            "dimensions: x = 2; variables: short t(x); t:scale_factor = 0.01; data: t = 1, 2;")});
+    EXPECT_THAT(packing_warning(state, output, io::Values{0.02, -0.02}),
+                testing::HasSubstr("packs 't'"));
+    EXPECT_EQ(packing_warning(state, output, io::Values{0.1, -0.1}), "");
+    EXPECT_EQ(packing_warning(state, output, state.data().values), "");
+}
+
 TEST_F(Records, OutputMayHaveOtherNames) {
     const io::StateFile state({series("state.nc", "0", "0, 0")},
                               io::Selection{.output_names = {{"t", "temp"}}});

@@ -45,6 +45,11 @@ TEST_F(Text, KeepsItsLayoutForTheModel) {
     }
 }
 
+TEST_F(Text, TheColumnNumberOfPandasIsNoValue) {
+    EXPECT_THROW(io::StateFile(file("0\n1.25\n2.0\n", "series.csv")), std::invalid_argument);
+    EXPECT_EQ(io::StateFile(file("0\n1.25\n2.0\n", "sine.txt")).size(), 3);
+}
+
 TEST_F(Text, NamesTheLineAndTheCauseOfAnyDoubt) {
     for (const auto& example : std::vector<std::pair<std::string, std::string>>{
              {"1,5\n2,25\n", "line 1: its comma is ambiguous"},

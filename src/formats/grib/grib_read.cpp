@@ -5,6 +5,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace wingbeat::io {
@@ -94,6 +95,10 @@ class GribReader : public Reader {
         }
         // Complex packing keeps the longest waves as float32.
         variable.storage = first.text("gridType") == "sh" ? Storage::float32 : Storage::float64;
+        if (first.text("packingType") != "grid_ieee" && first.number("bitsPerValue") > 0) {
+            variable.step = std::exp2(first.number("binaryScaleFactor").value_or(0)) /
+                            std::pow(10, first.number("decimalScaleFactor").value_or(0));
+        }
         const bool orography = parameter.name == "z" && is_like(parameter.kind, "surface hybrid");
         variable.purpose =
             first.text("stepType") != "instant" || orography ? Purpose::ancillary : Purpose::field;

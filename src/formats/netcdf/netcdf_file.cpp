@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <fmt/format.h>
 
 namespace wingbeat::io {
@@ -132,6 +133,9 @@ void NetcdfFile::list_variables(int group, const std::string& prefix) {
         found.about = {.name = prefix + text.data(),
                        .units = found.text("units"),
                        .storage = storage_of(found)};
+        if (const Values scale = found.numbers("scale_factor"); !found.floating()) {
+            found.about.step = scale.empty() ? 1 : std::abs(scale[0]);
+        }
         for (const std::string& key : found.attribute_names()) {
             if (std::string value = found.text(key.c_str()); !value.empty()) {
                 found.about.attributes[key] = std::move(value);
