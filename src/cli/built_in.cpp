@@ -57,7 +57,7 @@ Problem BuiltInOptions::problem(const io::StateFile& state, std::size_t threads,
         }
     }
     const std::size_t intervals = std::max<std::size_t>(records_, 1);
-    io::checked_size({intervals, state.size()}, "the records");
+    io::checked_size({intervals, state.size()}, "each forecast");
     models::Settings settings = settings_for(time_ / static_cast<double>(intervals));
     settings.threads = threads;
     const auto problem_of = [&] {

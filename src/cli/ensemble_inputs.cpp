@@ -12,7 +12,7 @@ bool lists(const Names& names, const std::string& name) {
 /// For a file that does not name its variables, those of `selection`, or else the usual ones.
 Names variables_of_set(const std::vector<Path>& state, const io::Selection& selection,
                        const Path& set) {
-    const Names named = io::perturbed_variables(state, set);
+    Names named = io::perturbed_variables(state, set);
     if (!named.empty() && selection.variables.empty()) {
         return named;
     }

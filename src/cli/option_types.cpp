@@ -1,4 +1,5 @@
 #include "cli/parser.hpp"
+#include "formats/text/text_lines.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
@@ -31,10 +32,8 @@ Path path_in(const std::string& text) {
 } // namespace
 
 double finite_in(const std::string& text) {
-    char* end = nullptr;
-    const double value = std::strtod(text.c_str(), &end);
-    internal::require(!text.empty() && *end == '\0' && std::isfinite(value),
-                      "must be a finite number, not '{}'", text);
+    const double value = io::number_in(text).value_or(NAN);
+    internal::require(std::isfinite(value), "must be a finite number, not '{}'", text);
     return value;
 }
 

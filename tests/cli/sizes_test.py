@@ -56,7 +56,8 @@ def test_shares_follow_a_built_in_model_s_energy(command):
 
     water = "--model shallow-water --time 0.2"
     command("forecast --model shallow-water --spin-up --size 12 -o x.npy")
-    sizes = command.perturb(f"x.npy {water} --amplitude 0.03 -o p.npy")["statistics"][0]
+    sizes = command.perturb(f"x.npy {water} --amplitude h=0.002 -o p.npy")["statistics"][0]
+    assert np.sqrt(np.mean(np.load("p.npy")[0, 0] ** 2)) == pytest.approx(0.002, rel=1e-3)
     np.save("y.npy", np.load("x.npy") + np.load("p.npy")[0])
     for name in "xy":
         command(f"forecast {name}.npy {name}.after.npy {water}")

@@ -6,9 +6,26 @@
 namespace wingbeat::cli {
 namespace {
 
+/// In an array, a built-in model's variable stands for its index along the first axis.
+std::string index_for(const std::string& name, const Job& job) {
+    const auto found = std::ranges::find(job.stacked, name);
+    const bool stacked = !job.state.named() && found != job.stacked.end() &&
+                         job.state.shape().at(0) == job.stacked.size();
+    return stacked ? std::to_string(found - job.stacked.begin()) : name;
+}
+
+arma::vec bounds_from(Names assignments, const std::string& option, double none, const Job& job) {
+    for (std::string& text : assignments) {
+        const std::size_t sign = text.rfind('=');
+        text = sign == std::string::npos ? text
+                                         : index_for(text.substr(0, sign), job) + text.substr(sign);
+    }
+    return bounds_of(job.state, option, assignments, none);
+}
+
 /// Their sum with the squares of an increment is its mean square in this variable.
 arma::vec mean_over(const std::string& variable, const Job& job) {
-    const auto [first, end] = job.state.range_of(variable);
+    const auto [first, end] = job.state.range_of(index_for(variable, job));
     arma::vec weights(job.state.size());
     bool moves = false;
     for (std::size_t entry = first; entry < end; ++entry) {
@@ -50,8 +67,8 @@ class AmplitudeTopic : public Topic {
             problem.amplitude_weights = mean_over(*variable_, job);
             name_parts(job);
         }
-        problem.bounds = {bounds_of(job.state, "--min", lower_, -HUGE_VAL),
-                          bounds_of(job.state, "--max", upper_, HUGE_VAL)};
+        problem.bounds = {bounds_from(lower_, "--min", -HUGE_VAL, job),
+                          bounds_from(upper_, "--max", HUGE_VAL, job)};
         job.inputs.insert(
             {{"--amplitude", fmt::format("{}{}", variable_ ? *variable_ + '=' : "", amplitude_)},
              {"--error", fingerprint_if_given(problem.norm.error)},
@@ -62,9 +79,11 @@ class AmplitudeTopic : public Topic {
   private:
     /// Whoever names a part of an array takes its first axis for the variables.
     static void name_parts(Job& job) {
-        if (!job.state.named() && job.stacked.size() < 2) {
+        constexpr std::size_t most = 32;
+        const io::Shape shape = job.state.shape();
+        if (!job.state.named() && job.stacked.size() < 2 && shape.size() > 1 && shape[0] <= most) {
             job.stacked.clear();
-            while (job.stacked.size() < job.state.shape().at(0)) {
+            while (job.stacked.size() < shape[0]) {
                 job.stacked.push_back(std::to_string(job.stacked.size()));
             }
         }

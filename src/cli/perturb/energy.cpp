@@ -91,11 +91,11 @@ class Term {
         const std::optional<Layers> layers = layers_of(state_, variable_, dimension);
         const std::string& name = variable_.dimensions[dimension];
         const std::size_t count = variable_.shape[dimension];
-        internal::require(
-            layers || given_.others,
-            "--norm cannot tell the mass of the levels '{}' of '{}': they are not sigma, "
-            "hybrid with coefficients, pressure, height or depth. Give it by --weights",
-            name, variable_.name);
+        internal::require(layers || given_.others,
+                          "--norm cannot tell the mass of the levels '{}' of '{}': they are "
+                          "neither sigma nor hybrid with coefficients, and have no units of "
+                          "pressure or length. Give the masses by --weights",
+                          name, variable_.name);
         description +=
             fmt::format(", {} {}", count, layers ? layers->source : "levels by --weights");
         weights *= static_cast<double>(count); // The areas summed to 1 over all levels together.

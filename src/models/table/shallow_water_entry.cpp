@@ -1,6 +1,7 @@
 #include "models/built_in.hpp"
 #include "models/shallow_water.hpp"
 #include "wingbeat/support/require.hpp"
+#include "wingbeat/support/resources.hpp"
 
 #include <fmt/format.h>
 
@@ -40,7 +41,7 @@ Problem basin_problem(const Settings& settings, std::span<const double> state, c
 SpunUp spun_up_basin(const Settings& settings, std::size_t size, std::uint64_t /*seed*/) {
     ShallowWater water{.setup = setup_named(settings.setup), .dt = settings.dt};
     water.nx = water.ny = size > 0 ? size : water.nx;
-    internal::require(water.nx < 1U << 24U, "a basin of {0} x {0} points is too large", water.nx);
+    internal::require_memory(3 * std::pow(water.nx, 2) * sizeof(double), "the state");
     arma::vec state = water.initial_state();
     water.advance_plainly(state, settings.steps);
     return {{water.height(), water.width()}, {"y", "x"}, std::move(state)};
