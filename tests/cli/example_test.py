@@ -1,0 +1,37 @@
+"""The manual's worked example, as it is printed."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+from conftest import ROOT
+
+
+def winds(path):
+    with netCDF4.Dataset(path) as file:
+        return np.array([file["u"][-1], file["v"][-1]])
+
+
+def test_from_a_netcdf_file_to_members_and_a_map(command):
+    page = (ROOT / "docs/example.md").read_text()
+    shutil.copy(ROOT / "docs/examples/jet.py", ".")
+    script = "".join(re.findall(r"<!-- tested -->\n```sh\n(.*?)```", page, re.S))
+    done = subprocess.run(["sh", "-ec", script + "./jet.py analysis.nc control.nc"],
+                          capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.partition("Method:")[0] in page
+    assert Path("fast.png").read_bytes().startswith(b"\x89PNG")
+
+    lat, lon = np.linspace(20, 70, 21)[:, None], np.arange(0, 360, 5)
+    area = np.cos(np.radians(lat))
+    region = (lat >= 30) & (lat <= 65) & ((lon >= 300) | (lon <= 20))
+    before = winds("members/plus001.nc") - winds("analysis.nc")
+    after = winds("forecast.nc") - winds("control.nc")
+    growth = np.sqrt(np.sum(area * region * after**2) / np.sum(area * before**2))
+    assert np.sqrt(np.mean(before[1] ** 2)) == pytest.approx(0.02)
+    printed, shown = (float(re.search(r"\n +1 +(\S+)", text)[1]) for text in (done.stdout, page))
+    assert growth == pytest.approx(printed, rel=1e-4) and growth == pytest.approx(shown, rel=0.1)
