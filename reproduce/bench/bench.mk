@@ -7,8 +7,8 @@ BENCH_FILTER := $(if $(FILTER),--benchmark_filter='$(FILTER)')
 bench: ## Measure the tuned code against its peers and the hardware's limits
 	@$(call prepare,bench peers,$(BENCH_OPTIONS))
 	@$(compile) bench_ratios
-	$(BENCH_GOALS) $(BIN)/bench_ratios --benchmark_repetitions=5 --benchmark_min_time=0.1 \
-	    --benchmark_enable_random_interleaving=true $(BENCH_FILTER)
+	$(BENCH_GOALS) $(BIN)/bench_ratios --benchmark_repetitions=$(or $(REPETITIONS),5) \
+	    --benchmark_min_time=0.1 --benchmark_enable_random_interleaving=true $(BENCH_FILTER)
 
 bench-scale: ## Measure time and memory up to 1e7 unknowns (needs 12 GB of memory, 6 GB of disk)
 	@$(call prepare,bench,$(BENCH_OPTIONS))

@@ -62,12 +62,13 @@ void naive_sweep(benchmark::State& timer) {
 void add_peers() {
     const models::Lorenz96 lorenz;
     for (const std::size_t size : {50, 1000}) {
+        const auto state = [size] { return lorenz_state(size); };
         const auto add_odeint = [&](const char* name, auto advance) {
             add_forecasts(fmt::format("lorenz{}/{}", size, name),
                           column_by_column([=](double* state, std::size_t count) {
                               advance(state, count, steps, lorenz.forcing, lorenz.dt);
                           }),
-                          lorenz_state(size), 8, size);
+                          state, 8, size);
         };
         add_odeint("odeint", lorenz_by_odeint<false>);
         add_odeint("odeint_aligned", lorenz_by_odeint<true>);
@@ -76,12 +77,13 @@ void add_peers() {
             column_by_column([=](double* state, std::size_t count) {
                 models::advance_lorenz96_plainly({count, steps, lorenz.forcing, lorenz.dt}, state);
             }),
-            lorenz_state(size), 1, size);
+            state, 1, size);
     }
     for (const std::size_t side : {23, 512}) {
         const models::ShallowWater water = basin(side);
-        add_forecasts(fmt::format("water{}/plain", side), plain_water(water, steps),
-                      water.initial_state(), 1, water.nx * water.ny);
+        add_forecasts(
+            fmt::format("water{}/plain", side), plain_water(water, steps),
+            [water] { return water.initial_state(); }, 1, water.nx * water.ny);
     }
     const auto add_arnoldi = [](const char* name, auto solve, auto... options) {
         add_factorisations(fmt::format("arnoldi{}/{}", arnoldi_size, name), arnoldi_size, 1,

@@ -3,6 +3,7 @@
 #include "bench/workloads.hpp"
 #include "wingbeat/support/blas_threads.hpp"
 
+#include <ctime>
 #include <fstream>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -14,7 +15,7 @@ using namespace wingbeat::bench;
 namespace {
 
 struct Measured {
-    double seconds, bytes, bytes_read, growth, fingerprint;
+    double seconds, cpu_seconds, bytes, bytes_read, growth, fingerprint;
 };
 
 double bytes_read() {
@@ -26,10 +27,12 @@ double bytes_read() {
 
 Measured measure(const Problem& problem, const Options& options) {
     const auto start = std::chrono::steady_clock::now();
+    const std::clock_t cpu_start = std::clock();
     const Result result = perturb(problem, options);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    return {time.count(), peak_memory(), bytes_read(), result.growth(0),
-            arma::accu(arma::abs(result.perturbations))};
+    return {time.count(),     static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC,
+            peak_memory(),    bytes_read(),
+            result.growth(0), arma::accu(arma::abs(result.perturbations))};
 }
 
 Measured in_own_process(const std::function<Problem()>& problem, const Options& options) {
@@ -64,7 +67,7 @@ void add_scaling(const std::string& name, Problem (*problem)(std::size_t), const
             for ([[maybe_unused]] const auto iteration : timer) {
                 const Measured solve = in_own_process([=] { return problem(size); }, options);
                 const auto values = static_cast<double>(size);
-                timer.counters["ns_per_value"] = 1e9 * solve.seconds / values;
+                timer.counters["ns_per_value"] = 1e9 * solve.cpu_seconds / values;
                 timer.counters["peak_vectors"] = solve.bytes / (sizeof(double) * values);
             }
         });

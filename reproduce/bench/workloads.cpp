@@ -19,14 +19,16 @@ void add_kernels() {
         for (const std::size_t members : {1, 8}) {
             const std::string variant = fmt::format("{}/block{}", name_of(isa), members);
             for (const std::size_t size : {50, 1000}) {
-                add_forecasts(fmt::format("lorenz{}/{}", size, variant),
-                              models::Lorenz96{}.model(steps, 1, isa), lorenz_state(size), members,
-                              size);
+                add_forecasts(
+                    fmt::format("lorenz{}/{}", size, variant),
+                    models::Lorenz96{}.model(steps, 1, isa), [size] { return lorenz_state(size); },
+                    members, size);
             }
             for (const std::size_t side : {23, 512}) {
                 const models::ShallowWater water = basin(side);
-                add_forecasts(fmt::format("water{}/{}", side, variant), water.model(steps, 1, isa),
-                              water.initial_state(), members, water.nx * water.ny);
+                add_forecasts(
+                    fmt::format("water{}/{}", side, variant), water.model(steps, 1, isa),
+                    [water] { return water.initial_state(); }, members, water.nx * water.ny);
             }
         }
     }
@@ -85,9 +87,11 @@ void add(const std::string& name, const std::function<void(benchmark::State&)>& 
     benchmark::RegisterBenchmark(name.c_str(), body)->UseRealTime()->Unit(benchmark::kMillisecond);
 }
 
-void add_forecasts(const std::string& name, const Model& model, const arma::vec& state,
-                   std::size_t members, std::size_t points) {
+void add_forecasts(const std::string& name, const Model& model,
+                   const std::function<arma::vec()>& make_state, std::size_t members,
+                   std::size_t points) {
     add(name, [=](benchmark::State& timer) {
+        const arma::vec state = make_state();
         const arma::mat start = arma::repmat(state, 1, members);
         arma::mat block = start;
         for ([[maybe_unused]] const auto iteration : timer) {

@@ -16,9 +16,11 @@ constexpr std::size_t arnoldi_block = 8;
 /// Registers a benchmark that is timed by the wall clock.
 void add(const std::string& name, const std::function<void(benchmark::State&)>& body);
 
-/// Forecasts of `members` copies of one state, which has `points` grid points.
-void add_forecasts(const std::string& name, const Model& model, const arma::vec& state,
-                   std::size_t members, std::size_t points);
+/// Forecasts of `members` copies of one state, which has `points` grid points. It is made only if
+/// the benchmark runs, because the timing check starts the program hundreds of times.
+void add_forecasts(const std::string& name, const Model& model,
+                   const std::function<arma::vec()>& make_state, std::size_t members,
+                   std::size_t points);
 
 /// Arnoldi factorisations of `size` unknowns from a random block. `solve` returns the answer.
 void add_factorisations(const std::string& name, std::size_t size, std::size_t block,

@@ -39,7 +39,8 @@ class Lookahead {
 
 template <size_t height, size_t width>
 void inner_product_tile(const double* a, const double* b, const Panel& shape, double* c,
-                        size_t c_stride, Lookahead& ahead) {
+                        size_t c_stride, Lookahead& shared) {
+    Lookahead ahead = shared; // A copy stays in registers.
     Pack sums[width * height] = {};
     for (size_t row = 0; row < shape.rows; row += lanes) {
         ahead.advance();
@@ -54,6 +55,7 @@ void inner_product_tile(const double* a, const double* b, const Panel& shape, do
             }
         }
     }
+    shared = ahead;
 #pragma GCC unroll 20
     for (size_t k = 0; k < width * height; ++k) {
         const size_t first = k / lanes * lanes;
@@ -113,7 +115,7 @@ template <class Tile> void for_each_tile(size_t columns, Tile tile) {
     }
 }
 
-void add_inner_products(Panel a, Panel b, double* c, size_t c_stride) {
+void add_strips(Panel a, Panel b, double* c, size_t c_stride) {
     const auto strip = [&](size_t i, auto height) {
         Lookahead ahead(a, i + height, height == tile_height ? tile_count(b.columns) : 1);
         for_each_tile(b.columns, [&](size_t j, auto width) {
@@ -127,6 +129,22 @@ void add_inner_products(Panel a, Panel b, double* c, size_t c_stride) {
     }
     for (; i < a.columns; ++i) {
         strip(i, std::integral_constant<size_t, 1>{});
+    }
+}
+
+/// Only about ten columns of B stay in the L1 cache. A wider B goes in parts over some columns of
+/// A, which stay in the L2 cache.
+void add_inner_products(Panel a, Panel b, double* c, size_t c_stride) {
+    constexpr size_t width = 2 * max_tile_width;
+    const size_t height = b.columns > width ? 64 : a.columns;
+    for (size_t i = 0; i < a.columns; i += height) {
+        const Panel rows{a.values + i * a.stride, a.rows, a.stride, least(height, a.columns - i),
+                         i + height < a.columns ? a.values + (i + height) * a.stride : a.following};
+        for (size_t j = 0; j < b.columns; j += width) {
+            add_strips(rows,
+                       {b.values + j * b.stride, b.rows, b.stride, least(width, b.columns - j)},
+                       c + j * c_stride + i, c_stride);
+        }
     }
 }
 

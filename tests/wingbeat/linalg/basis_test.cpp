@@ -139,7 +139,7 @@ TEST(Basis, ProductsEqualTheDenseOnesAndHaveTheSameBitsOnDisk) {
 TEST(PanelKernels, EveryInstructionSetGivesTheDenseProducts) {
     constexpr std::size_t rows = 3 * internal::panel_row_unit;
     for (const internal::Isa isa : internal::all_isas) {
-        for (std::size_t width = 1; width <= 16 && internal::cpu_supports(isa); ++width) {
+        for (std::size_t width = 1; width <= 22 && internal::cpu_supports(isa); ++width) {
             const auto kernels = internal::kernels_for<internal::PanelKernels>(isa);
             arma::mat a = random_vectors(rows, 5 * width - 2, 1);
             arma::mat b = random_vectors(rows, width, 2);
