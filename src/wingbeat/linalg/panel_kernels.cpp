@@ -123,12 +123,9 @@ void add_strips(Panel a, Panel b, double* c, size_t c_stride) {
                                               c + j * c_stride + i, c_stride, ahead);
         });
     };
-    size_t i = 0;
-    for (; i + tile_height <= a.columns; i += tile_height) {
-        strip(i, std::integral_constant<size_t, tile_height>{});
-    }
-    for (; i < a.columns; ++i) {
-        strip(i, std::integral_constant<size_t, 1>{});
+    for (size_t i = 0; i < a.columns; i += tile_height) {
+        with_width<tile_height>(least(tile_height, a.columns - i),
+                                [&](auto height) { strip(i, height); });
     }
 }
 

@@ -3,6 +3,7 @@
 #include "wingbeat/linalg/fresh.hpp"
 
 #include <map>
+#include <utility>
 
 namespace wingbeat::internal {
 namespace {
@@ -11,19 +12,20 @@ using Index = Lattice::Index;
 
 /// The phase of each position. A periodic axis of any length is cut into segments whose lengths
 /// differ by at most one, so that no two points of a colour meet across the seam.
-std::vector<std::size_t> phases_on(const Grid::Axis& axis, std::size_t colours) {
+std::vector<Index> phases_on(const Grid::Axis& axis, std::size_t colours) {
     const std::size_t segments = ceil_div(axis.length, colours);
-    std::vector<std::size_t> phases(axis.length);
+    std::vector<Index> phases(axis.length);
     for (std::size_t x = 0; x < axis.length; ++x) {
-        phases[x] = axis.periodic ? x - ceil_div(x * segments / axis.length * axis.length, segments)
-                                  : x % colours;
+        phases[x] = static_cast<Index>(
+            axis.periodic ? x - ceil_div(x * segments / axis.length * axis.length, segments)
+                          : x % colours);
     }
     return phases;
 }
 
 /// For each position, the point of this phase whose response is centred nearest to it.
-std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing, std::size_t phase) {
-    const std::vector<std::size_t> phases = phases_on(axis, spacing.colours);
+std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing,
+                             const std::vector<Index>& phases, std::size_t phase) {
     const auto length = static_cast<double>(axis.length);
     std::vector<std::pair<double, Index>> centres;
     for (const double lap : axis.periodic ? std::vector{-length, 0.0, length} : std::vector{0.0}) {
@@ -50,9 +52,8 @@ std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing, std::s
 Probing::Probing(const Lattice& start, const Lattice& end, const Spacing& spacing,
                  RandomStream stream)
     : start_(start), end_(end), spacing_(spacing), stream_(stream) {
-    std::vector<std::vector<std::size_t>> phases;
     for (std::size_t axis = 0; axis < start.rank(); ++axis) {
-        phases.push_back(phases_on(start.axis(axis), spacing.axes[axis].colours));
+        phases_.push_back(phases_on(start.axis(axis), spacing.axes[axis].colours));
     }
     std::map<std::vector<std::size_t>, std::size_t> numbers;
     std::vector<std::size_t> key(start.rank());
@@ -64,7 +65,7 @@ Probing::Probing(const Lattice& start, const Lattice& end, const Spacing& spacin
             numbers.clear();
         }
         for (std::size_t axis = 0; axis < start.rank(); ++axis) {
-            key[axis] = phases[axis][position_on(axis)];
+            key[axis] = phases_[axis][position_on(axis)];
         }
         const auto [number, is_new] = numbers.try_emplace(key, colours_.size());
         if (is_new) {
@@ -93,14 +94,20 @@ void Probing::record(std::size_t colour, const arma::vec& response) {
     const Colour& probed = colours_[colour];
     std::vector<std::vector<Index>> owners;
     for (std::size_t axis = 0; axis < start_.rank(); ++axis) {
-        owners.push_back(owners_on(start_.axis(axis), spacing_.axes[axis], probed.phases[axis]));
+        owners.push_back(
+            owners_on(start_.axis(axis), spacing_.axes[axis], phases_[axis], probed.phases[axis]));
     }
+    Index last_owner = Lattice::none; // Neighbouring rows mostly share theirs.
+    double probed_by = 0;
     for (std::size_t row = 0; row < end_.size(); ++row) {
         const Index owner = start_.at(
             probed.field, [&](std::size_t axis) { return owners[axis][end_.position(row, axis)]; });
         if (owner != Lattice::none) {
+            if (std::exchange(last_owner, owner) != owner) {
+                probed_by = probe_value(probed, owner);
+            }
             owners_.at(colour, row) = owner;
-            values_.at(colour, row) = response[row] / probe_value(probed, owner);
+            values_.at(colour, row) = response[row] / probed_by;
         }
     }
 }

@@ -47,6 +47,7 @@ class Probing {
     const Lattice& end_;
     Spacing spacing_;
     RandomStream stream_;
+    std::vector<std::vector<Lattice::Index>> phases_; ///< Of each position on each axis.
     std::vector<Colour> colours_;
 
     /// Row i of A has one entry per colour: values_(c, i) in column owners_(c, i).
