@@ -119,6 +119,16 @@ def arnoldi_share(run: Run, block: int) -> Figure:
     return share(f"{ours}: share of the limit of memory", seconds * run.median(ours), most=2)
 
 
+def sweep_share(run: Run) -> Figure:
+    """Counts only the model and two passes of Gram-Schmidt, of which one is at times left out."""
+    columns = sum(2 * block**2 for block in (1, 2, 4, 5, 10, 20)) * sum(range(1, 51))
+    forecasts = run.median("sweep/one_state", "runs")
+    operations = 8 * 3 * 23**2 * columns + OPERATIONS_PER_CELL * 21**2 * 20 * forecasts
+    return share("sweep/one_thread: share of the arithmetic peak", most=2,
+                 value=operations * run.median("sweep/one_thread")
+                 / run.best(f"limit/{run.isa}/flops"))
+
+
 def two_threads(run: Run) -> Figure:
     one, two = "sweep/one_thread", "sweep/two_threads"
     return Figure(f"{two} over {one}", run.median(two) / run.median(one), 1.8,
@@ -157,6 +167,7 @@ def recipes(isa: str) -> Iterator[tuple[Any, ...]]:
                    3 if block == 8 else None)
         yield arnoldi_share, block
     yield ratio, "sweep/one_thread", "sweep/naive", 8
+    yield (sweep_share,)
     yield (two_threads,)
     yield from ((scaling, method) for method in ("arnoldi", "local"))
     yield from ((streamed, model) for model in ("trivial", "lorenz"))

@@ -62,13 +62,13 @@ void naive_sweep(benchmark::State& timer) {
 void add_peers() {
     const models::Lorenz96 lorenz;
     for (const std::size_t size : {50, 1000}) {
-        const auto state = [size] { return lorenz_state(size); };
+        const auto spun_up = [size] { return lorenz_state(size); };
         const auto add_odeint = [&](const char* name, auto advance) {
             add_forecasts(fmt::format("lorenz{}/{}", size, name),
                           column_by_column([=](double* state, std::size_t count) {
                               advance(state, count, steps, lorenz.forcing, lorenz.dt);
                           }),
-                          state, 8, size);
+                          spun_up, 8, size);
         };
         add_odeint("odeint", lorenz_by_odeint<false>);
         add_odeint("odeint_aligned", lorenz_by_odeint<true>);
@@ -77,7 +77,7 @@ void add_peers() {
             column_by_column([=](double* state, std::size_t count) {
                 models::advance_lorenz96_plainly({count, steps, lorenz.forcing, lorenz.dt}, state);
             }),
-            state, 1, size);
+            spun_up, 1, size);
     }
     for (const std::size_t side : {23, 512}) {
         const models::ShallowWater water = basin(side);

@@ -73,9 +73,11 @@ void add_local(std::size_t size) {
     add(fmt::format("local{}/ours", size), [size](benchmark::State& state) {
         const Problem problem{models::Lorenz96{}.model(steps), lorenz_state(size), lorenz_amplitude,
                               Norm{}, models::Lorenz96::grid(size)};
+        const Options options{.method = Method::local, .runs = 16};
+        // Not timed: the first solve also pays for the growth of the heap.
+        state.counters["runs"] = static_cast<double>(perturb(problem, options).model_runs);
         for ([[maybe_unused]] const auto iteration : state) {
-            state.counters["runs"] = static_cast<double>(
-                perturb(problem, {.method = Method::local, .runs = 16}).model_runs);
+            benchmark::DoNotOptimize(perturb(problem, options).model_runs);
         }
         state.SetItemsProcessed(state.iterations());
     });
