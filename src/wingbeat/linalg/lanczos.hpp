@@ -16,7 +16,8 @@ inline arma::mat with_fixed_signs(arma::mat vectors) {
 struct LanczosLimits {
     double tolerance;         ///< On each residual, relative to the largest eigenvalue.
     std::size_t max_restarts; ///< Each costs about 20 products with a block.
-    /// For a costly operator: at most this many products with a block, each followed by the test.
+    /// For a costly operator: no restart, and at most this many products with a block of up to
+    /// four, each followed by the test. Every further vector that is wanted adds two single ones.
     std::size_t steps = 0;
 };
 

@@ -1,12 +1,9 @@
 #include "wingbeat/linalg/panel_store.hpp"
 
-#include "wingbeat/errors.hpp"
 #include "wingbeat/support/resources.hpp"
 
 #include <algorithm>
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 namespace wingbeat::internal {
 namespace {
@@ -21,23 +18,6 @@ std::size_t panel_count(std::size_t rows) {
     };
     const std::size_t fewest = ceil_div(rows, max_panel_rows);
     return fewest > 0 && padded(fewest + 1) < padded(fewest) ? fewest + 1 : fewest;
-}
-
-/// Repeats pread or pwrite until all is moved.
-template <class Transfer>
-void transfer_all(Transfer transfer, std::FILE* file, double* values, std::size_t count,
-                  std::size_t offset) {
-    char* bytes = reinterpret_cast<char*>(values);
-    for (std::size_t done = 0; done < count * sizeof(double);) {
-        const ssize_t moved = transfer(fileno(file), bytes + done, count * sizeof(double) - done,
-                                       static_cast<off_t>(offset * sizeof(double) + done));
-        if (moved > 0) {
-            done += static_cast<std::size_t>(moved);
-        } else if (moved == 0 || errno != EINTR) {
-            throw ResourceError(fmt::format("the basis file failed: {}",
-                                            moved == 0 ? "it ends early" : std::strerror(errno)));
-        }
-    }
 }
 
 } // namespace
@@ -61,21 +41,8 @@ PanelStore::PanelStore(std::size_t rows, std::size_t capacity,
         return;
     }
     buffer_ = AlignedBuffer(offset(1, 0));
-    std::error_code reported_below;
-    std::filesystem::create_directories(directory, reported_below);
-    std::string name = directory / "basis-XXXXXX";
-    file_.reset(fdopen(mkostemp(name.data(), O_CLOEXEC), "r+"));
-    if (!file_) {
-        throw ResourceError(fmt::format("cannot create the basis file in {}", directory.string()));
-    }
-    unlink(name.c_str());
-    require_disk(directory, bytes, "the basis");
-    const int error = posix_fallocate(fileno(file_.get()), 0, static_cast<off_t>(bytes) + 1);
-    if (error != 0) {
-        throw ResourceError(fmt::format("cannot reserve {} of disk space for the basis in {}: {}",
-                                        format_bytes(bytes), directory.string(),
-                                        std::strerror(error)));
-    }
+    file_.emplace(directory, "basis");
+    file_->reserve(bytes);
 }
 
 Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t count) const {
@@ -83,15 +50,16 @@ Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t 
         return {buffer_.data() + offset(panel, first_column), layout_.rows, layout_.stride, count,
                 buffer_.data() + offset((panel + 1) % layout_.panels, first_column)};
     }
-    transfer_all(pread, file_.get(), buffer_.data(), count * layout_.stride,
-                 offset(panel, first_column));
+    file_->read(offset(panel, first_column) * sizeof(double), buffer_.data(),
+                count * layout_.stride * sizeof(double));
     return {buffer_.data(), layout_.rows, layout_.stride, count};
 }
 
 void PanelStore::write(std::size_t panel, std::size_t first_column, Panel columns) {
     const std::size_t count = columns.columns * layout_.stride;
     if (file_) {
-        transfer_all(pwrite, file_.get(), columns.values, count, offset(panel, first_column));
+        file_->write(offset(panel, first_column) * sizeof(double), columns.values,
+                     count * sizeof(double));
     } else {
         std::copy_n(columns.values, count, buffer_.data() + offset(panel, first_column));
     }

@@ -4,9 +4,9 @@
 
 #include "wingbeat/linalg/panel_kernels.hpp"
 #include "wingbeat/support/aligned.hpp"
+#include "wingbeat/support/scratch_file.hpp"
 
-#include <cstdio>
-#include <filesystem>
+#include <optional>
 
 namespace wingbeat::internal {
 
@@ -37,14 +37,10 @@ class PanelStore {
         return (panel * capacity_ + column) * layout_.stride;
     }
 
-    struct Close {
-        void operator()(std::FILE* file) const { std::fclose(file); }
-    };
-
     PanelLayout layout_;
     std::size_t capacity_;
     AlignedBuffer buffer_; ///< The whole matrix, or with a file one panel of it.
-    std::unique_ptr<std::FILE, Close> file_;
+    std::optional<ScratchFile> file_;
 };
 
 } // namespace wingbeat::internal

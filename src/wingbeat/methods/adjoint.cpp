@@ -48,7 +48,9 @@ class AdjointSurrogate : public Surrogate {
         }
     }
 
-    arma::vec gradient(const arma::vec& response) override { return run(response); }
+    arma::vec gradient(const arma::vec& /*direction*/, const arma::vec& response) override {
+        return run(response);
+    }
 
     /// <Y v, u> = <v, B u> over all pairs of a sampled v and a u of U, relative.
     [[nodiscard]] std::optional<double> mismatch() const {

@@ -1,6 +1,8 @@
 // Method::automatic: the best method that the problem allows, for as long as forecasts bear it out.
 #include "wingbeat/methods/arnoldi.hpp"
+#include "wingbeat/methods/climb.hpp"
 #include "wingbeat/methods/full.hpp"
+#include "wingbeat/methods/learned/learned.hpp"
 #include "wingbeat/methods/local/local.hpp"
 
 #include <fmt/core.h>
@@ -8,29 +10,41 @@
 namespace wingbeat::internal {
 namespace {
 
-// A leak puts errors of about sqrt(leak) into the approximation; above this it swamps it.
-constexpr double hopeless_leak = 0.5;
+constexpr double hopeless_leak = 0.6;
+constexpr double harmless_error = 0.03;
 
 void because(Search& search, const std::string& reason) {
     search.result.explanation += reason + ", so ";
 }
 
-Proposal by_arnoldi_with_advice(Search& search, arma::mat start) {
-    Proposal proposal = by_arnoldi_from(search, std::move(start));
-    if (search.result.stop_reason != "full_space") {
-        search.wants_records = true;
+/// Probing pays if its fastest point outgrows a typical one by more than its errors could fake.
+/// The limit comes from trials on waves, advection, diffusion and spectral models.
+bool probing_pays(const LocalSurrogate::Test& test, double leak) {
+    if (test.promised > 2 && test.contrast > 0.2 && leak < 0.4) {
+        return true; // The growth is there, if perhaps at a neighbour of that point.
     }
-    return proposal;
+    return test.error < harmless_error ||
+           test.error * test.error < (0.6 + test.error) * std::log(test.contrast);
 }
 
-Proposal by_probing_or_arnoldi(Search& search) {
-    const auto arnoldi = [&](const std::string& reason, const arma::mat& response = {}) {
+/// Forecasts decide, up to three of them. Block Arnoldi keeps them if it takes over, and starts
+/// from `response` if there is one.
+Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
+    std::unique_ptr<LocalSurrogate> local;
+    const auto arnoldi = [&](const std::string& reason) {
+        local.reset();
         because(search, reason);
         arma::mat start = search.budget.start(search.budget.block);
-        if (start.n_cols == 0 && !response.is_empty()) {
+        if (start.n_cols == 0 && response.n_elem > 0) {
             start = search.norms.as_directions(response);
         }
-        return by_arnoldi_with_advice(search, std::move(start));
+        Proposal proposal = by_arnoldi_from(search, std::move(start));
+        search.wants_records = search.result.stop_reason != "full_space";
+        return proposal;
+    };
+    const auto probing = [&](const std::string& reason) {
+        because(search, reason);
+        return local->finish();
     };
     if (search.problem.ranks.count > 1) {
         return arnoldi("the state is split over ranks");
@@ -38,44 +52,72 @@ Proposal by_probing_or_arnoldi(Search& search) {
     if (!search.budget.has_room(LocalSurrogate::bytes(search))) {
         return arnoldi("local probing does not fit in memory");
     }
-    auto local = std::make_unique<LocalSurrogate>(search);
-    if (search.remaining() < local->least_budget() + 3) {
+    local = std::make_unique<LocalSurrogate>(search);
+    if (search.remaining() < local->least_budget() + 2) {
         return arnoldi("the budget is too small to probe this grid");
     }
     const double leak = local->measure_spread();
     std::string reason =
         fmt::format("{:.1f}% of a response spreads past the best affordable spacing", 100 * leak);
-    if (leak > hopeless_leak && !search.norms.has_target()) {
+    const bool has_target = search.norms.has_target(); // Which Arnoldi cannot serve.
+    if (leak > hopeless_leak && !has_target) {
         return arnoldi(reason);
     }
-    const LocalSurrogate::Test test = local->test_fastest_point();
-    reason +=
-        fmt::format(" and probing predicts its fastest point within {:.0f}%", 100 * test.error);
-    if (test.error > 0.6) {
-        local.reset();
-        return arnoldi(reason, test.response);
+    if (search.is_nonlinear && local->prepares_to_climb()) {
+        return probing("the response is nonlinear");
     }
-    because(search, reason);
-    return local->finish();
+    const LocalSurrogate::Test test = local->test_fastest_point();
+    if (test.contrast > 1.05 && leak < harmless_error && test.error > harmless_error / 3 &&
+        local->prepares_to_climb()) {
+        return probing("the response is nonlinear");
+    }
+    reason += fmt::format(", and probing misses its fastest point by {:.0f}%", 100 * test.error);
+    return probing_pays(test, leak) || (has_target && test.error < 0.9) ? probing(reason)
+                                                                        : arnoldi(reason);
+}
+
+/// The full EIM would leave a climb too few runs, which a cheaper surrogate would not.
+bool has_room_to_climb(const Search& search) {
+    const std::size_t unknowns = search.norms.start_space().total;
+    return may_climb(search) && unknowns >= 24 && search.remaining() >= unknowns + 4;
+}
+
+bool responds_nonlinearly(Search& search) {
+    const arma::vec direction =
+        arma::normalise(search.norms.start_space().gaussian(1, search.stream(6)));
+    return is_nonlinear(search, -direction, -search.forecast(direction), 0.05);
 }
 
 } // namespace
 
 Proposal by_best_method(Search& search) {
-    const bool whole = search.problem.ranks.count == 1;
-    if (whole && search.remaining() >= search.norms.start_space().total) {
+    if (search.problem.ranks.count > 1) {
+        return by_probing_or_arnoldi(search, {});
+    }
+    std::optional<Records> records;
+    const bool covered = search.remaining() >= search.norms.start_space().total;
+    if (search.problem.records && !search.problem.adjoint &&
+        (!covered || has_room_to_climb(search))) {
+        records.emplace(search);
+    }
+    if (covered && !(has_room_to_climb(search) && responds_nonlinearly(search))) {
+        records.reset();
         const bool fits = search.budget.has_room(matrix_bytes(search.norms));
         because(search,
                 fits ? "the budget covers every unknown" : "the full EIM does not fit in memory");
         return fits ? by_full_matrix(search) : by_arnoldi(search);
     }
-    if (whole && search.problem.adjoint) {
+    if (search.problem.adjoint) {
         because(search, "there is an adjoint");
         return by_adjoint(search);
     }
-    return by_probing_or_arnoldi(search);
+    Attempt attempt = records ? try_learning(search, *records) : Attempt();
+    records.reset();
+    if (attempt.proposal.directions.n_cols > 0) {
+        return std::move(attempt.proposal);
+    }
+    search.result.explanation += attempt.why_not.empty() ? "" : attempt.why_not + "; ";
+    return by_probing_or_arnoldi(search, attempt.response);
 }
-
-Proposal by_learning(Search& search) { return by_arnoldi(search); }
 
 } // namespace wingbeat::internal

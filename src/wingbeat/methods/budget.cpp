@@ -149,6 +149,16 @@ void Budget::require_room(double bytes, std::string_view purpose) const {
     require_memory(needed, purpose);
 }
 
+double Budget::room_beside(double bytes) const {
+    double room = options_.memory > 0
+                      ? static_cast<double>(options_.memory) - bytes - bytes_in_flight()
+                      : 0x1p40;
+    while (room > 1 && !fits_in_memory(bytes + bytes_in_flight() + 2 * room)) {
+        room /= 2;
+    }
+    return room > 1 ? room : 0;
+}
+
 std::filesystem::path Budget::scratch_directory() const {
     return options_.workdir.empty() ? std::filesystem::temp_directory_path() : options_.workdir;
 }

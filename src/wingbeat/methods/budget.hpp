@@ -22,6 +22,9 @@ class Budget {
     [[nodiscard]] bool has_room(double bytes) const;
     void require_room(double bytes, std::string_view purpose) const;
 
+    /// The bytes that are left beside these: of the limit, or else of half the free memory.
+    [[nodiscard]] double room_beside(double bytes) const;
+
     /// Where long vectors go if they do not fit in memory.
     [[nodiscard]] std::filesystem::path scratch_directory() const;
 

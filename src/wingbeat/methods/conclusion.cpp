@@ -111,7 +111,9 @@ std::vector<Trial> measure(Search& search, Proposal& proposal) {
         return missed;
     };
 
-    std::vector<Trial> trials = search.check(at_amplitude(norms, proposal.directions.col(0)));
+    std::vector<Trial> trials = proposal.is_best_trial
+                                    ? std::vector<Trial>(1)
+                                    : search.check(at_amplitude(norms, proposal.directions.col(0)));
     bool warned = !proposal.predicted.is_empty() && compare(0, trials[0].growth);
     const bool replaced = !square && search.problem.amplitude_weights.is_empty() &&
                           search.best_trial().growth > (1 + equal_growth) * trials[0].growth;

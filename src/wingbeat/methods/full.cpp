@@ -1,6 +1,6 @@
 #include "wingbeat/methods/full.hpp"
 
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/methods/climb.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
@@ -68,7 +68,14 @@ Proposal by_full_matrix(Search& search) {
         return Proposal{best.vectors, best.values};
     };
     const Proposal plain = leading(false);
-    return floor_spoils(search, plain) ? leading(true) : climb_if_nonlinear(search, eim, plain);
+    if (floor_spoils(search, plain)) {
+        return leading(true);
+    }
+    if (search.budget.method != Method::full && may_climb(search) &&
+        is_nonlinear(search, plain.directions.col(0), eim.apply(plain.directions.col(0)))) {
+        return climb(search, eim, RefinementPlan{}.first);
+    }
+    return plain;
 }
 
 } // namespace wingbeat::internal

@@ -11,18 +11,19 @@ constexpr std::size_t most_probes = 4096;
 
 } // namespace
 
-Jacobian::Jacobian(const Problem& problem, const Model& map, const arma::vec& point) {
+Jacobian::Jacobian(const Problem& problem, const Model& map, arma::vec point) {
     if (!map) {
         return;
     }
+    point_ = std::move(point);
     entries_ =
-        std::make_unique<Coordinates>(arma::sign(problem.norm.weights), Model(), Model(), point);
+        std::make_unique<Coordinates>(arma::sign(problem.norm.weights), Model(), Model(), point_);
     lattice_ = std::make_unique<Lattice>(problem, *entries_);
-    steps_ = arma::abs(entries_->weigh(point));
+    steps_ = arma::abs(entries_->weigh(point_));
     steps_ = relative_step * (steps_ + (steps_.is_zero() ? 1 : 0.01 * arma::mean(steps_)));
     const auto along = [&](const arma::vec& direction) {
         const arma::vec step = entries_->unweigh(direction % steps_);
-        const arma::mat ends = entries_->weigh(map(arma::join_rows(point + step, point - step)));
+        const arma::mat ends = entries_->weigh(map(arma::join_rows(point_ + step, point_ - step)));
         return arma::vec((ends.col(0) - ends.col(1)) / 2);
     };
     const arma::vec test = arma::normalise(Space(steps_.n_elem).gaussian(1, RandomStream(0)));

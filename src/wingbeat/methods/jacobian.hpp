@@ -9,7 +9,7 @@ namespace wingbeat::internal {
 class Jacobian {
   public:
     /// Of `map` at `point`, over the entries of positive weight. No map means the identity.
-    Jacobian(const Problem& problem, const Model& map, const arma::vec& point);
+    Jacobian(const Problem& problem, const Model& map, arma::vec point);
     Jacobian(const Jacobian&) = delete;
     Jacobian& operator=(const Jacobian&) = delete;
 
@@ -18,6 +18,7 @@ class Jacobian {
     [[nodiscard]] arma::mat transpose_times(arma::mat block) const;
 
   private:
+    arma::vec point_;
     std::unique_ptr<Coordinates> entries_;
     std::unique_ptr<Lattice> lattice_;
     std::unique_ptr<Probing> matrix_;

@@ -11,6 +11,8 @@ struct Proposal {
     /// The growth of each that follows from the forecasts, if the model is linear. Empty where the
     /// directions reach beyond those forecasts.
     arma::vec predicted{};
+    /// The search's best trial is the answer, in place of the first direction.
+    bool is_best_trial = false;
 };
 
 Proposal by_arnoldi(Search& search);

@@ -1,10 +1,12 @@
 #include "wingbeat/methods/refinement.hpp"
 
+#include "wingbeat/methods/climb.hpp"
+
 namespace wingbeat::internal {
 namespace {
 
-constexpr double least_gain = 1e-6;
 constexpr int max_idle_rounds = 3;
+constexpr std::size_t long_climb = 14;
 constexpr int max_doubts = 6;
 
 /// The surrogate, made exact on the samples.
@@ -13,7 +15,11 @@ class Corrected : public Surrogate {
     Corrected(Surrogate& rough, const Samples& samples) : rough_(rough), samples_(samples) {}
 
     arma::mat apply(const arma::mat& directions) override {
-        return rough_.apply(samples_.outside(directions)) + samples_.apply(directions);
+        const arma::mat rest = samples_.outside(directions);
+        if (arma::norm(rest, "fro") < 1e-9) {
+            return samples_.apply(directions);
+        }
+        return rough_.apply(rest) + samples_.apply(directions);
     }
     arma::mat transpose(const arma::mat& responses) override {
         return samples_.outside(rough_.transpose(responses)) + samples_.transpose(responses);
@@ -57,6 +63,7 @@ class Refinement {
             search_.result.prediction_error =
                 scale > 0 ? arma::norm(responses.col(0) - predicted) / scale : 0;
         }
+        tried_ = true;
         best_ = search_.samples().best(search_.options.count);
         search_.note_growth(growth(), search_.forecasts.runs());
         surrogate_.learn(responses);
@@ -67,14 +74,20 @@ class Refinement {
     [[nodiscard]] double total_growth() const { return arma::accu(best_.values); }
     [[nodiscard]] Proposal best_sampled() const { return {best_.vectors, best_.values}; }
 
+    bool other_sign_differs() {
+        const arma::vec other = -best_.vectors.col(0);
+        return is_nonlinear(search_, other, search_.samples().apply(other));
+    }
+
     Proposal answer(bool stalled) {
         const std::size_t count = search_.options.count;
-        const bool too_few = best_.values.n_elem < count || plan_.width < count;
+        const bool too_few =
+            best_.values.n_elem < count || plan_.width < count || (!tried_ && !stalled);
         if (too_few || (plan_.may_venture && proposals_deliver_ && !stalled)) {
             arma::mat start = arma::join_rows(proposed_, best_.vectors);
-            start.resize(start.n_rows, std::min<arma::uword>(count, start.n_cols));
+
             return {leading_vectors(corrected_, search_, std::move(start), count,
-                                    count > plan_.width ? plan_.first : plan_.later)};
+                                    count > plan_.width || !tried_ ? plan_.first : plan_.later)};
         }
         return best_sampled();
     }
@@ -87,6 +100,7 @@ class Refinement {
     SingularVectors best_;
     arma::mat proposed_;
     bool proposals_deliver_ = true;
+    bool tried_ = false;
 };
 
 } // namespace
@@ -95,7 +109,6 @@ arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat 
                           std::size_t count, LanczosLimits limits) {
     const double known = search.best_trial().growth; // Keeps the squares in range.
     const double unit = known > 0 ? std::ldexp(1.0, -std::ilogb(known)) : 1;
-    start.resize(start.n_rows, std::min<arma::uword>(start.n_cols, count));
     for (int doubts = 0;; ++doubts) {
         const BlockMap normal = [&](const arma::mat& block) {
             return arma::mat(unit * surrogate.transpose(unit * surrogate.apply(block)));
@@ -109,28 +122,34 @@ arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat 
 
 Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan) {
     Refinement refinement(search, surrogate, plan);
-    const double before = refinement.growth();
-    refinement.propose_and_try(plan.first);
-    if (search.remaining() > 0 && refinement.growth() < plan.least_first_gain * before) {
-        return {};
+    if (search.remaining() > 0) {
+        refinement.propose_and_try(plan.first);
     }
     refinement.try_out(search.budget.start(search.remaining() / 2));
-    int idle = 0;
-    while (search.remaining() > 0 && idle < max_idle_rounds) {
+    const std::size_t runs = search.remaining();
+    bool linear = !may_climb(search);
+    bool nonlinear = !linear && search.is_nonlinear && surrogate.follows_forecasts();
+    for (int idle = 0; search.remaining() > 0 && idle < max_idle_rounds && !nonlinear;) {
         const double total = refinement.total_growth();
         if (!refinement.propose_and_try(plan.later)) {
             break;
         }
-        idle = refinement.total_growth() > (1 + least_gain) * total ? 0 : idle + 1;
+        const double gain = refinement.total_growth() / total - 1;
+        idle = gain > plan.least_gain ? 0 : idle + 1;
+        // Combining forecasts takes the model for linear. Test that while a climb can still pay.
+        if (!linear && search.remaining() >= long_climb &&
+            (gain < 0.01 || 10 * search.remaining() < 7 * runs)) {
+            nonlinear = refinement.other_sign_differs();
+            linear = !nonlinear;
+        }
     }
     const bool stalled = search.remaining() > 0;
     search.result.dimension = search.samples().size();
     search.result.stop_reason = stalled ? "stalled" : "budget";
-    return climb_if_nonlinear(search, surrogate, refinement.answer(stalled));
-}
-
-Proposal climb_if_nonlinear(Search& /*search*/, Surrogate& /*surrogate*/, Proposal proposal) {
-    return proposal;
+    if (nonlinear || (!linear && may_climb(search) && refinement.other_sign_differs())) {
+        return climb(search, surrogate, plan.first);
+    }
+    return refinement.answer(stalled);
 }
 
 } // namespace wingbeat::internal

@@ -20,37 +20,37 @@ class Surrogate {
     virtual arma::mat apply(const arma::mat& directions) = 0;
     virtual arma::mat transpose(const arma::mat& responses) = 0;
 
-    /// Hears the responses of the latest true forecasts. It may spend runs of its own.
+    /// Hears of the latest true forecasts. It may spend runs of its own.
     virtual void learn(const arma::mat& /*responses*/) {}
 
     /// Hears the growth that it predicts. Returns false if it doubts that, and has changed itself.
     virtual bool stands_by(double /*growth*/) { return true; }
 
-    /// The transpose of the linearisation along the latest true forecast, as nearly as it is known.
-    virtual arma::vec gradient(const arma::vec& response) { return transpose(response); }
+    /// The transpose for a climb. If it `follows_forecasts`, it is that of the linearisation along
+    /// the latest true forecast, which went in this direction.
+    [[nodiscard]] virtual bool follows_forecasts() const { return false; }
+    virtual arma::vec gradient(const arma::vec& /*direction*/, const arma::vec& response) {
+        return transpose(response);
+    }
 };
 
 struct RefinementPlan {
-    std::size_t width; ///< Proposals in a round.
+    std::size_t width = 1; ///< Proposals in a round.
     /// Bounded, so that time stays linear in n. A rough vector will do: true forecasts correct it.
     LanczosLimits first{.tolerance = 1e-7, .max_restarts = 5};
     LanczosLimits later{.tolerance = 1e-7, .max_restarts = 0};
     /// The answer may be a last proposal, if the one before it beat all forecasts.
     bool may_venture = false;
-    /// Gives up if the first round finds no more growth than the forecasts before it, times this.
-    double least_first_gain = 0;
+    /// Ends after three rounds in a row that each gain less than this share.
+    double least_gain = 1e-6;
 };
 
 /// Refines until the budget ends or forecasts no longer buy growth. The search must keep samples.
-/// Sets the result's prediction error, dimension and stop reason. Has no direction if it gave up.
+/// Sets the result's prediction error, dimension and stop reason.
 Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan);
 
 /// The leading vectors of the surrogate alone.
 arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat start,
                           std::size_t count, LanczosLimits limits);
-
-/// If runs remain and the first direction does not grow as predicted, climbs the true growth on
-/// the sphere (the conditional nonlinear optimal perturbation of Mu, Duan and Wang 2003).
-Proposal climb_if_nonlinear(Search& search, Surrogate& surrogate, Proposal proposal);
 
 } // namespace wingbeat::internal

@@ -3,7 +3,7 @@
 namespace wingbeat::internal {
 namespace {
 
-constexpr double least_new_sample = 0.3;
+constexpr double most_factor = 4;
 constexpr double least_new_candidate = 1e-7;
 
 } // namespace
@@ -45,18 +45,23 @@ void Samples::add(const arma::mat& directions, const arma::mat& responses) {
     for (arma::uword column = 0; column < directions.n_cols && size() < directions_.capacity();
          ++column) {
         arma::mat direction = directions.col(column);
-        if (directions_.space().column_norms(outside(direction))(0) < least_new_sample) {
+        const std::size_t earlier = size();
+        arma::vec factors{1.0};
+        if (earlier > 0) {
+            factors = arma::join_cols(-factors_ * directions_.project(direction), factors);
+        }
+        if (arma::norm(factors) >
+            most_factor * directions_.space().column_norms(outside(direction))(0)) {
             continue;
         }
         const arma::vec along = directions_.extend(direction);
         arma::mat response = responses.col(column);
         arma::vec fresh = responses_.extend(response);
-        const std::size_t earlier = size() - 1;
         coefficients_.resize(std::max(responses_.size(), size()), size());
         fresh.resize(coefficients_.n_rows);
-        offset_shares_.resize(size());
         coefficients_.col(earlier) = (fresh - coefficients_ * along) / along(earlier);
-        offset_shares_(earlier) = (1 - arma::dot(offset_shares_, along)) / along(earlier);
+        factors_.resize(size(), size());
+        factors_.col(earlier) = factors / along(earlier);
     }
 }
 
@@ -65,7 +70,7 @@ void Samples::subtract(arma::vec offset) {
         arma::vec along = responses_.extend(offset);
         coefficients_.resize(std::max(responses_.size(), size()), size());
         along.resize(coefficients_.n_rows);
-        coefficients_ -= along * offset_shares_.t();
+        coefficients_ -= along * arma::sum(factors_);
     }
 }
 
@@ -118,7 +123,8 @@ SingularVectors Samples::best(std::size_t count, bool without_offset) const {
         return {{}, arma::mat(directions_.space().rows, 0)};
     }
     SingularVectors best = leading_without_offset(
-        coefficients_, without_offset ? offset_shares_ : arma::vec(), std::min(count, size()));
+        coefficients_, without_offset ? arma::vec(arma::sum(factors_).t()) : arma::vec(),
+        std::min(count, size()));
     best.vectors = directions_.combine(best.vectors);
     return best;
 }

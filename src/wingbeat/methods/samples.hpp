@@ -25,7 +25,7 @@ class Samples {
     [[nodiscard]] std::size_t size() const { return directions_.size(); }
 
     /// Adds the part of each direction that is new, if it is large. Subtracting forecasts treats
-    /// the model as linear, and scaling up a small remainder would magnify that error.
+    /// the model as linear, and large factors would magnify that error.
     void add(const arma::mat& directions, const arma::mat& responses);
 
     /// Takes the same vector out of every response so far.
@@ -46,7 +46,7 @@ class Samples {
     Basis directions_;
     Basis responses_;
     arma::mat coefficients_;
-    arma::vec offset_shares_; ///< The sum of the factors of the forecasts in each sample.
+    arma::mat factors_; ///< Of each forecast (down) in each sample (across).
 };
 
 } // namespace wingbeat::internal

@@ -67,6 +67,7 @@ arma::mat Search::forecast_everywhere(arma::mat directions) {
     begin();
     norms.keep_in_bounds(directions);
     directions_ = directions;
+    latest_is_kept_ = true;
     watch.expect(directions_.unsafe_col(0));
     arma::mat responses = evolve_.everywhere(std::move(directions));
     judge_output(responses.unsafe_col(0), checking_);
@@ -78,9 +79,11 @@ arma::mat Search::forecast_everywhere(arma::mat directions) {
 }
 
 arma::mat Search::forecast_unranked(arma::mat directions) {
-    if (!dense_seen_ || options.evolved || options.refuse_stale || norms.bounded() || has_offset()) {
+    if (!dense_seen_ || options.evolved || options.refuse_stale || norms.bounded() ||
+        has_offset()) {
         return forecast(std::move(directions));
     }
+    latest_is_kept_ = false;
     watch.expect(directions.unsafe_col(0));
     arma::mat responses = evolve_.everywhere(std::move(directions));
     shared_offset_.add(responses);
@@ -119,7 +122,7 @@ void Search::advise_records(const arma::vec& direction, const arma::vec& respons
     const double length = space.column_norms(evolved)(0) * space.column_norms(direction)(0);
     arma::vec overlap{arma::dot(direction, evolved) / length};
     space.sum(overlap);
-    if (std::abs(overlap(0)) < same_shape && !result.floor) {
+    if (std::abs(overlap(0)) < same_shape && !result.floor && !has_records) {
         warn("this growth is probably far from the best, which block Arnoldi cannot reach without "
              "a transpose. Records would help: have the model write 10 to 20 times in the window");
     }
@@ -171,9 +174,9 @@ arma::mat Search::sample(arma::mat directions) {
 }
 
 std::vector<Trial> Search::check(arma::mat directions) {
-    if (directions.n_cols == 1 && checked_.growth >= 0 &&
-        norms.start_space().column_norms(directions - checked_.direction)(0) == 0) {
-        return {checked_};
+    if (directions.n_cols == 1 && latest_is_kept_ &&
+        norms.start_space().column_norms(directions - directions_.col(0))(0) == 0) {
+        return {trial(0)};
     }
     checking_ = true;
     forecast_everywhere(std::move(directions));
@@ -182,7 +185,7 @@ std::vector<Trial> Search::check(arma::mat directions) {
     for (arma::uword column = 0; column < directions_.n_cols; ++column) {
         trials.push_back(trial(column));
     }
-    checked_ = trials.front();
+
     return trials;
 }
 

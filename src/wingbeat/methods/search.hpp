@@ -46,7 +46,7 @@ class Search {
     [[nodiscard]] Samples& samples() { return *samples_; }
     [[nodiscard]] bool has_samples() const { return samples_ && samples_->size() > 0; }
 
-    /// Forecasts of possible answers. The latest such forecast is not made twice.
+    /// Forecasts of possible answers. The latest forecast is not made twice.
     std::vector<Trial> check(arma::mat directions);
     [[nodiscard]] const Trial& best_trial() const { return best_; }
 
@@ -84,6 +84,8 @@ class Search {
     Result result;
     /// Set by a method without a transpose: a doubtful answer should then suggest records.
     bool wants_records = false;
+    bool has_records = false;
+    bool is_nonlinear = false; ///< A test has shown it, and that it is no floor.
 
   private:
     void judge_output(const arma::vec& response, bool is_answer);
@@ -98,13 +100,13 @@ class Search {
     bool dense_seen_ = false;
     bool checking_ = false;
 
-    /// Of the latest block.
+    /// Of the latest block, if it was ranked.
+    bool latest_is_kept_ = false;
     arma::mat directions_;
     arma::mat output_;
     arma::vec growths_;
 
     Trial best_;
-    Trial checked_;
 };
 
 } // namespace wingbeat::internal

@@ -1,5 +1,6 @@
 #include "wingbeat/methods/local/local.hpp"
 
+#include "wingbeat/methods/climb.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
@@ -8,6 +9,8 @@ namespace wingbeat::internal {
 namespace {
 
 constexpr std::size_t probes_at_once = 16;
+constexpr std::size_t least_probes_before_climb = 10;
+constexpr double weak_probe = 0.05;
 constexpr double poor_prediction = 0.3;
 
 /// Forecasts held back from probing: a try and a correction per vector, more from a large budget.
@@ -34,15 +37,32 @@ double LocalSurrogate::bytes(const Search& search) {
 }
 
 double LocalSurrogate::measure_spread() {
-    const Spread spread(start_, search_.remaining() - 1 - refinement_reserve(search_),
-                        search_.stream(1));
-    arma::mat impulses = spread.impulses();
+    const std::size_t probes = search_.remaining() - 1 - refinement_reserve(search_);
+    spread_ = std::make_unique<Spread>(start_, probes, search_.stream(1));
+    arma::mat impulses = spread_->impulses();
     search_.norms.keep_in_bounds(impulses);
-    const arma::vec response = search_.forecast_everywhere(impulses);
+    impulse_response_ = search_.forecast_everywhere(impulses);
     search_.keep_samples(3);
-    search_.samples().add(impulses, search_.norms.in_target(response));
-    spacing_ = spread.best_spacing(end(), response);
+    search_.samples().add(impulses, search_.norms.in_target(impulse_response_));
+    spacing_ = spread_->best_spacing(end(), impulse_response_, probes);
     return spacing_.leak;
+}
+
+bool LocalSurrogate::prepares_to_climb() {
+    const auto probes = 3 * search_.remaining() / 10;
+    if (probes < std::max(least_probes_before_climb, probe_count(start_)) || !may_climb(search_)) {
+        return false;
+    }
+    const Spacing fewer = spread_->best_spacing(end(), impulse_response_, probes);
+    climbing_ = fewer.leak < 0.1 &&
+                (search_.is_nonlinear || is_nonlinear(search_, -spread_->impulses(),
+                                                      -search_.norms.in_target(impulse_response_)));
+    if (climbing_) {
+        spacing_ = fewer;
+        probing_.reset();
+        probed_ = 0;
+    }
+    return climbing_;
 }
 
 Probing& LocalSurrogate::probing() {
@@ -64,11 +84,10 @@ LocalSurrogate::Test LocalSurrogate::test_fastest_point() {
     const arma::vec response = search_.sample(impulse);
     const double growth = arma::norm(response);
     const double scale = std::max(growth, arma::norm(predicted));
-    if (scale == 0 || arma::norm(predicted) == 0) {
-        return {scale > 0 ? 1.0 : 0.0, 1, 1, probed};
-    }
-    return {arma::norm(response - predicted) / scale, growth / arma::norm(predicted),
-            growth / arma::norm(impulse) / arma::norm(probed), probed};
+    return {.error = scale > 0 ? arma::norm(response - predicted) / scale : 0,
+            .promised =
+                scale > 0 ? arma::norm(predicted) / arma::norm(impulse) / arma::norm(probed) : 0,
+            .contrast = growth > 0 ? growth / arma::norm(impulse) / arma::norm(probed) : 0};
 }
 
 void LocalSurrogate::probe_remaining_colours() {
@@ -77,7 +96,11 @@ void LocalSurrogate::probe_remaining_colours() {
         for (arma::uword column = 0; column < block.n_cols; ++column) {
             block.col(column) = probing().probe(probed_ + column);
         }
-        block = search_.forecast(std::move(block));
+        if (climbing_) {
+            block = search_.forecast(weak_probe * block) / weak_probe;
+        } else {
+            block = search_.forecast(std::move(block));
+        }
         block.each_col([&](const arma::vec& response) {
             probing().record(probed_++, response);
             response_sum_ += response;
@@ -98,6 +121,8 @@ arma::mat LocalSurrogate::transpose(const arma::mat& responses) {
 }
 
 Proposal LocalSurrogate::finish() {
+    spread_.reset();
+    impulse_response_.reset();
     probe_remaining_colours();
     if (search_.remaining() > search_.options.count && search_.offset_share() > 0 &&
         search_.measure_floor()) {
@@ -111,6 +136,10 @@ Proposal LocalSurrogate::finish() {
     result.method = Method::local;
     result.explanation +=
         fmt::format("local probing at spacing {} with {} probes", spacing_text(), probed_);
+    if (climbing_) {
+        result.dimension = probed_;
+        return climb(search_, *this, RefinementPlan{}.first);
+    }
     Proposal proposal = refine(search_, *this, {.width = search_.options.count});
     if (const double error = result.prediction_error.value_or(0);
         error > poor_prediction && !result.floor) {

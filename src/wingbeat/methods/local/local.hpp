@@ -18,11 +18,15 @@ class LocalSurrogate : public Surrogate {
     /// One forecast. Chooses the spacing, and returns its leak.
     double measure_spread();
 
+    /// One forecast, or two: if the impulses grow nonlinearly, probes become fewer and weaker, and
+    /// finish() climbs with the runs that this saves.
+    bool prepares_to_climb();
+
     struct Test {
-        double error;       ///< Of the predicted response, relative.
-        double delivered;   ///< The true growth over the predicted one.
-        double contrast;    ///< The true growth over that of a whole probe.
-        arma::vec response; ///< To the probe.
+        double error; ///< Of the predicted response, relative.
+
+        double promised; ///< The predicted growth over that of a whole probe.
+        double contrast; ///< The true growth over that of a whole probe.
     };
     /// Two forecasts: the first probe, and an impulse at the point where it shows most growth.
     Test test_fastest_point();
@@ -46,6 +50,9 @@ class LocalSurrogate : public Surrogate {
     std::unique_ptr<Probing> probing_;
     std::size_t probed_ = 0;
     arma::vec response_sum_;
+    bool climbing_ = false;
+    arma::vec impulse_response_;
+    std::unique_ptr<Spread> spread_;
 };
 
 } // namespace wingbeat::internal

@@ -141,7 +141,7 @@ std::size_t probe_count(const Lattice& lattice, const Spacing& spacing) {
 }
 
 Spread::Spread(const Lattice& lattice, std::size_t probes, RandomStream stream)
-    : lattice_(lattice), probes_(probes), sites_{most_central(lattice)}, impulses_(lattice.size()) {
+    : lattice_(lattice), sites_{most_central(lattice)}, impulses_(lattice.size()) {
     double long_axes = 0;
     for (std::size_t axis = 0; axis < lattice.rank(); ++axis) {
         long_axes += lattice.whole(axis) ? 0 : 1;
@@ -182,7 +182,8 @@ std::size_t Spread::nearest_site(const Lattice& of, std::size_t point) const {
                             [&](std::size_t site) { return distance(site, of, point); });
 }
 
-Spacing Spread::best_spacing(const Lattice& end, const arma::vec& response) const {
+Spacing Spread::best_spacing(const Lattice& end, const arma::vec& response,
+                             std::size_t probes) const {
     const arma::vec shares = arma::square(arma::normalise(response));
     std::vector<arma::vec> energy; // Per axis, by offset from the impulse plus length - 1.
     for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
@@ -204,14 +205,14 @@ Spacing Spread::best_spacing(const Lattice& end, const arma::vec& response) cons
     for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
         const Grid::Axis& line = lattice_.axis(axis);
         choices.push_back(lattice_.whole(axis) ? std::vector<AxisChoice>{{{line.length, 0}, 0}}
-                                               : choices_on(line, energy[axis], probes_));
+                                               : choices_on(line, energy[axis], probes));
         if (lattice_.rank() > 1 && may_count_variables(line, energy[axis])) {
             for (AxisChoice& choice : choices.back()) {
                 choice.leak += choice.spacing.colours < line.length ? unseen_coupling : 0;
             }
         }
     }
-    return SpacingSearch(lattice_, std::move(choices), probes_).best();
+    return SpacingSearch(lattice_, std::move(choices), probes).best();
 }
 
 } // namespace wingbeat::internal

@@ -29,7 +29,8 @@ class Spread {
     [[nodiscard]] const arma::vec& impulses() const { return impulses_; }
 
     /// The affordable spacing with the least leak, given the response to the impulses.
-    [[nodiscard]] Spacing best_spacing(const Lattice& end, const arma::vec& response) const;
+    [[nodiscard]] Spacing best_spacing(const Lattice& end, const arma::vec& response,
+                                       std::size_t probes) const;
 
   private:
     [[nodiscard]] std::size_t distance(std::size_t site, const Lattice& of,
@@ -37,7 +38,7 @@ class Spread {
     [[nodiscard]] std::size_t nearest_site(const Lattice& of, std::size_t point) const;
 
     const Lattice& lattice_;
-    std::size_t probes_;
+
     std::vector<std::size_t> sites_;
     arma::vec impulses_;
 };
