@@ -153,6 +153,7 @@ bool may_climb(const Search& search) {
 bool is_nonlinear(Search& search, const arma::vec& direction, const arma::vec& predicted,
                   double share) {
     const arma::vec response = search.forecast(direction);
+    search.count_latest_as_check();
     return search.is_nonlinear = arma::norm(response - predicted) > share * arma::norm(predicted) &&
                                  !search.measure_floor();
 }

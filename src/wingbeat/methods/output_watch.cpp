@@ -6,11 +6,12 @@ namespace wingbeat::internal {
 
 void OutputWatch::expect(const arma::vec& direction) {
     // Unit vectors and probes can give round numbers in exact arithmetic.
-    if (!output_rounding_ && direction.n_elem > 1) {
+    if (!output_rounding_ && direction.n_elem > 0) {
         const arma::vec sizes =
             arma::abs(direction(arma::uvec(arma::find(arma::abs(direction) > 1e-5, 4))));
         reading_digits_ =
-            arma::unique(sizes).eval().n_elem >= std::min<arma::uword>(3, direction.n_elem);
+            has_many_digits(forecasts_.norms().state()) ||
+            arma::unique(sizes).eval().n_elem >= std::clamp<arma::uword>(direction.n_elem, 2, 3);
     }
 }
 

@@ -99,8 +99,19 @@ std::string check_input_rounding(const Problem& problem, double share) {
     return text;
 }
 
-double output_rounding(const Problem& problem, const Norms& norms, const arma::vec& control,
-                       const arma::vec& forecast) {
+bool has_many_digits(const arma::vec& values) {
+    const arma::vec sample = values(arma::linspace<arma::uvec>(0, values.n_elem - 1, 16));
+    return std::ranges::count_if(sample, [](double value) {
+               return std::isnormal(value) && significant_bits(value) > most_rounded_bits &&
+                      significant_decimals(value) > most_rounded_decimals;
+           }) > 8;
+}
+
+std::optional<double> output_rounding(const Problem& problem, const Norms& norms,
+                                      const arma::vec& control, const arma::vec& forecast) {
+    if (arma::all(control == forecast)) {
+        return std::nullopt;
+    }
     const Coordinates& norm = norms.end();
     const Grid grid =
         Lattice::completed(problem.ranks.count == 1 ? problem.grid : Grid(), control.n_elem);

@@ -11,10 +11,13 @@ double input_rounding(const Problem& problem, const Norms& norms);
 /// Throws if the amplitude is lost in that. Returns a warning if it is blurred, and else nothing.
 std::string check_input_rounding(const Problem& problem, double share);
 
+/// Whether most of a sample of the values fill a double.
+bool has_many_digits(const arma::vec& values);
+
 /// How far rounding moves the difference of two outputs, in the norm of the end, on this rank.
 /// It is read off their digits, field by field: few bits, few decimals, or steps of equal size.
-/// So the forecast must come from an input with many digits.
-double output_rounding(const Problem& problem, const Norms& norms, const arma::vec& control,
-                       const arma::vec& forecast);
+/// So the forecast must come from an input with many digits. It shows nothing if it is the control.
+std::optional<double> output_rounding(const Problem& problem, const Norms& norms,
+                                      const arma::vec& control, const arma::vec& forecast);
 
 } // namespace wingbeat::internal

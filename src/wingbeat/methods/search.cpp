@@ -67,7 +67,7 @@ arma::mat Search::forecast_everywhere(arma::mat directions) {
     begin();
     norms.keep_in_bounds(directions);
     directions_ = directions;
-    latest_is_kept_ = true;
+    latest_is_check_ = checking_;
     watch.expect(directions_.unsafe_col(0));
     arma::mat responses = evolve_.everywhere(std::move(directions));
     judge_output(responses.unsafe_col(0), checking_);
@@ -83,7 +83,7 @@ arma::mat Search::forecast_unranked(arma::mat directions) {
         has_offset()) {
         return forecast(std::move(directions));
     }
-    latest_is_kept_ = false;
+    latest_is_check_ = false;
     watch.expect(directions.unsafe_col(0));
     arma::mat responses = evolve_.everywhere(std::move(directions));
     shared_offset_.add(responses);
@@ -174,7 +174,7 @@ arma::mat Search::sample(arma::mat directions) {
 }
 
 std::vector<Trial> Search::check(arma::mat directions) {
-    if (directions.n_cols == 1 && latest_is_kept_ &&
+    if (directions.n_cols == 1 && latest_is_check_ &&
         norms.start_space().column_norms(directions - directions_.col(0))(0) == 0) {
         return {trial(0)};
     }

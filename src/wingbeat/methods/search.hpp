@@ -46,8 +46,9 @@ class Search {
     [[nodiscard]] Samples& samples() { return *samples_; }
     [[nodiscard]] bool has_samples() const { return samples_ && samples_->size() > 0; }
 
-    /// Forecasts of possible answers. The latest forecast is not made twice.
+    /// Forecasts of possible answers. The latest one is not made twice.
     std::vector<Trial> check(arma::mat directions);
+    void count_latest_as_check() { latest_is_check_ = true; }
     [[nodiscard]] const Trial& best_trial() const { return best_; }
 
     /// The share of an offset that the responses so far have in common, or 0.
@@ -100,8 +101,8 @@ class Search {
     bool dense_seen_ = false;
     bool checking_ = false;
 
-    /// Of the latest block, if it was ranked.
-    bool latest_is_kept_ = false;
+    /// Of the latest block.
+    bool latest_is_check_ = false;
     arma::mat directions_;
     arma::mat output_;
     arma::vec growths_;
