@@ -92,6 +92,7 @@ std::optional<Slice> chosen_record(const Path& path, const std::vector<Variable>
         dimension = 0;
     }
     const auto count = static_cast<long>(dimension ? holder->shape[*dimension] : 1);
+    internal::require(count > 0, "{} holds no values: it has no times yet", path.string());
     internal::require(record >= -count && record < count,
                       "there is no record {}: {} holds {}, counted from 0", record, path.string(),
                       count == 1 ? "one time" : fmt::format("{} times", count));
