@@ -9,6 +9,7 @@ GRID = xr.DataArray(np.ones((4, 4)), dict(lat=LAT, lon=LON), attrs=dict(units="m
 GAIN = GRID.copy(data=RANDOM.permutation(16).reshape(4, 4) + 1.0)
 AREA = np.cos(np.radians(GRID.lat))
 EXACT = dict(amplitude=0.1, method="full")
+pytestmark = pytest.mark.filterwarnings("ignore:the norm adds up")
 
 
 def atmosphere():
@@ -34,6 +35,8 @@ def peak_of(array):
 def test_a_dataset_goes_in_and_datasets_come_out(tmp_path):
     state, seen = atmosphere(), []
     result = wingbeat.perturb(lambda x: seen.append(x) or amplify(x), state, count=2, **EXACT)
+    assert result.warnings == ["the norm adds up values in different units, ['K', 'hPa']; "
+                               "give weights"]
     assert seen[0].equals(state) and seen[-1].ps.dtype == "f4" and seen[-1].title == "mine"
     found = result.perturbations
     assert result.growth == pytest.approx([16, 15]) and list(found) == ["t", "ps"]
@@ -113,11 +116,12 @@ def test_a_curved_grid_must_agree_and_units_may_be_spelt_otherwise():
         wingbeat.perturb(lambda x: x, state, weights=state[::-1], **EXACT)
 
 
-def test_a_surface_field_weighs_as_the_whole_column():
-    state = atmosphere()
+@pytest.mark.parametrize("area, surface", [(1, 1), (AREA, 0.375 * AREA)])
+def test_weights_over_levels_work_beside_a_surface_field(area, surface):
     layers = xr.DataArray([0.5, 0.25], dict(level=LEVEL[::-1]))
-    found = wingbeat.perturb(lambda x: x.assign(ps=2 * x.ps), state, weights=layers * AREA, **EXACT)
-    assert float((0.75 * AREA * found.perturbations.ps**2).sum()) == pytest.approx(0.01)
+    found = wingbeat.perturb(lambda x: x.assign(ps=2 * x.ps), atmosphere(), weights=layers * area,
+                             **EXACT)
+    assert float((surface * found.perturbations.ps**2).sum()) == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize("batched", [False, True])

@@ -87,6 +87,11 @@ def check_units(array: Any, like: Any, name: str) -> None:
         raise ValueError(f"{name} has the units {theirs!r}, but the state has {ours!r}")
 
 
+def distinct_units(arrays: list[Any]) -> set[str]:
+    spelt = [str(array.attrs["units"]) for array in arrays if array.attrs.get("units")]
+    return set({frozenset(_powers(units).items()): units for units in spelt}.values())
+
+
 def _powers(units: str) -> dict[str, int]:
     """The same for m/s, m s-1 and m s**-1."""
     powers: Counter[str] = Counter()

@@ -1,5 +1,6 @@
 """Calls the caller's model, or its adjoint, on the library's blocks."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -46,14 +47,19 @@ class Forecasts:
 
     def record(self, rows: Array) -> Array:
         """The forecasts of k rows of n values, of shape (k, M, n)."""
-        first_run = self._calls.runs + 1
-        found: dict[int, Array] = {}
-        self._run(rows, lambda index, records: found.update({index: records.copy()}))
-        for index, records in found.items():
-            if len(records) != len(found[0]):
+        first_run, lock = self._calls.runs + 1, threading.Lock()
+        block: Array = np.empty(0)
+
+        def keep(index: int, records: Array) -> None:
+            nonlocal block
+            with lock:
+                block = block if block.size else np.empty((len(rows), *records.shape))
+            if len(records) != block.shape[1]:
                 raise ModelError(f"run {first_run + index}: the model returned {len(records)} "
-                                 f"records, but {len(found[0])} in run {first_run}")
-        block: Array = np.array([found[index] for index in range(len(rows))], dtype=float)
+                                 f"records, but {block.shape[1]} in another run")
+            block[index] = records
+
+        self._run(rows, keep)
         return block
 
     def _run(self, rows: Array, keep: Callable[[int, Array], None]) -> None:

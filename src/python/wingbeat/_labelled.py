@@ -12,8 +12,6 @@ from ._layout import Grid, Layout, is_labelled
 
 _NO_BOUND = {"lower": -np.inf, "upper": np.inf}
 _IN_STATE_UNITS = ("error", "lower", "upper")
-# A variable without one of a keyword's dimensions, such as a surface field, has the whole column's.
-_OVER_THE_COLUMN = {"weights": "sum", "target": "max", "source": "max"}
 
 
 class _Variable:
@@ -37,9 +35,11 @@ class _Variable:
         for dim in set(values.dims) - set(self._points.dims):
             if values.sizes[dim] == 1:
                 values = values.squeeze(dim, drop=True)
-            elif (dim in state_dims and keyword in _OVER_THE_COLUMN
+            elif (dim in state_dims and keyword not in _IN_STATE_UNITS
                   and _cf.kind_of(values, dim) is None and _twin(values, dim, self.array) is None):
-                values = getattr(values, _OVER_THE_COLUMN[keyword])(dim)
+                # A surface field beside weights over levels, as in the command.
+                values = values.mean(dim) if values.squeeze().ndim > 1 else xarray.DataArray(1)
+                return self.broadcast(values, keyword, name, state_dims)
             else:
                 raise ValueError(f"{name} has the dimension {dim!r}, but the state has "
                                  f"{self.array.dims}")
@@ -87,6 +87,7 @@ class Labelled(Layout):
         self.float32 = np.repeat(single, sizes) if len(set(single)) > 1 else np.array(single[:1])
         self.variables = {str(key): slice(end - size, end)
                           for key, size, end in zip(self._parts, sizes, np.cumsum(sizes))}
+        self.units = _cf.distinct_units([part.array for part in self._parts.values()])
 
     def grid(self, periodic: Periodic) -> Grid:
         arrays = [part.array for part in self._parts.values()]

@@ -22,6 +22,7 @@ class Layout(ABC):
     missing: NDArray[np.bool_]
     float32: NDArray[np.bool_]  # One flag for each value, or one for all.
     variables: dict[str, slice]  # The place of each among the values. Empty for a single array.
+    units: set[str]  # Of the variables that give theirs.
 
     @abstractmethod
     def grid(self, periodic: Periodic) -> Grid:
@@ -75,7 +76,7 @@ class Plain(Layout):
         self.values = array.ravel()
         self.missing = np.broadcast_to(getattr(state, "mask", False), array.shape).ravel()
         self.float32 = np.array([array.dtype == np.float32])
-        self.variables = {}
+        self.variables, self.units = {}, set()
 
     def grid(self, periodic: Periodic) -> Grid:
         wrapping = _arrays.periodic_axes(periodic, len(self._shape), {})

@@ -111,7 +111,6 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
     if hessenberg not in ("rectangular", "square"):
         raise ValueError(f"hessenberg is 'rectangular' or 'square', not {hessenberg!r}")
     layout = layout_of(state, variables)
-    weights = layout.weights(weights)
     calls = Calls(layout, batched, whole(jobs, "jobs"))
     warned: list[str] = []
 
@@ -123,6 +122,9 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
         return Forecasts(function, name, calls,
                          Store(workdir, name, layout.values, weights, warn) if workdir else None)
 
+    if weights is None and len(layout.units) > 1:
+        warn(f"the norm adds up values in different units, {sorted(layout.units)}; give weights")
+    weights = layout.weights(weights)
     forecasts = forecasts_of(model, "model")
     problem = {
         "model": forecasts.advance, "records": forecasts.record,
