@@ -1,10 +1,13 @@
-add_library(reproduce_tables STATIC
-  common/fit.cpp common/settings.cpp common/table.cpp verdicts/checks.cpp verdicts/markdown.cpp)
+file(GLOB sources CONFIGURE_DEPENDS verdicts/claims/*.cpp verdicts/pages/*.cpp)
+add_library(reproduce_tables STATIC ${sources} common/fit.cpp common/settings.cpp
+  common/statistics.cpp common/table.cpp verdicts/checks.cpp verdicts/markdown.cpp)
+target_compile_options(reproduce_tables PRIVATE -O1)
 wingbeat_unity(reproduce_tables)
 target_include_directories(reproduce_tables PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(reproduce_tables PUBLIC wingbeat_progress)
 
-add_library(reproduce_common STATIC common/contest.cpp common/sweep.cpp common/testbed.cpp)
+add_library(reproduce_common STATIC
+  common/contest.cpp common/lanczos.cpp common/rivals.cpp common/sweep.cpp common/testbed.cpp)
 wingbeat_unity(reproduce_common)
 target_link_libraries(reproduce_common PUBLIC reproduce_tables wingbeat_models)
 
@@ -27,8 +30,7 @@ foreach(program check claims report)
   target_link_libraries(${program} PRIVATE reproduce_tables)
 endforeach()
 
-target_compile_definitions(report PRIVATE
-  WINGBEAT_REPORT_TEMPLATE="${CMAKE_CURRENT_SOURCE_DIR}/verdicts/report.md")
+target_compile_definitions(report PRIVATE WINGBEAT_TEMPLATES="${CMAKE_CURRENT_SOURCE_DIR}/verdicts")
 
 if(WINGBEAT_BENCHMARKS)
   add_subdirectory(bench)

@@ -4,23 +4,39 @@
 
 #include "common/testbed.hpp"
 
-#include <array>
-
 namespace wingbeat::reproduce {
 
-constexpr std::array<std::size_t, 6> budgets{8, 16, 32, 64, 85, 128};
+struct Entry {
+    std::string method;
+    std::size_t runs;
+    std::size_t block = 0; ///< Of entries that differ only in this, the table shows the best.
+    double goal = 0;       ///< The share that it promises, if any.
 
-/// Method -> its growth at each budget, in one state.
-using Standings = std::map<std::string, arma::vec>;
+    friend bool operator<(const Entry& left, const Entry& right) {
+        return std::tie(left.method, left.runs, left.block) <
+               std::tie(right.method, right.runs, right.block);
+    }
+};
 
-arma::vec at_each_budget(const std::function<double(std::size_t runs)>& growth);
+/// The growth of each entry in one state. An entry may be missing in some states.
+using Growths = std::map<Entry, double>;
 
-/// The methods that need only the problem: random, bap_random, local and auto.
-Standings from_scratch(const Problem& problem, std::uint64_t seed);
+struct Round {
+    double best; ///< The yardstick's growth.
+    Growths growths;
+};
 
-/// Adds the mean share of the log growth of "best", which `play` gives beside the methods.
+/// From wingbeat::perturb, with no option but the method and the budget.
+double growth_by(Method method, const Problem& problem, std::size_t runs, std::uint64_t seed);
+
+/// arnoldi, local and auto, which get forecasts only, and adjoint.
+Growths our_methods(const Problem& problem, const Counts& budgets, std::uint64_t seed);
+
+/// Adds each entry's mean log growth over the yardstick's. From 16 runs on, the goal of auto is to
+/// be within 0.1 of the better of local and arnoldi, and within two standard errors of every
+/// smaller budget.
 void add_shares(Table& table, const std::string& problem, std::size_t window,
-                const Settings& settings, const std::function<Standings(std::size_t state)>& play);
+                const Settings& settings, const std::function<Round(std::size_t state)>& play);
 
 Table contest_table(const Settings& settings, const std::string& best);
 

@@ -42,6 +42,16 @@ Table half_of(const Table& paper, Half half) {
     });
 }
 
+Table chord_gains(const Table& regi) {
+    const Table random = regi.where({{"start", "random"}});
+    Table gains{{"block", "iterations", "gain"}};
+    for (const Row& row : regi.where({{"start", "chord"}}).rows) {
+        gains.add(row.text("block"), row.text("iterations"),
+                  row.number("regi") - random.lookup(key_of(row, {"block", "iterations"}), "regi"));
+    }
+    return gains;
+}
+
 double joint_error(const Table& ours, const Row& row) {
     constexpr double paper_states = 100;
     constexpr double rounding_variance = 0.01 * 0.01 / 12;

@@ -30,6 +30,9 @@ double difference(const Table& ours, const std::string& column, const Table& pap
 enum class Half { chosen_on, held_out };
 Table half_of(const Table& paper, Half half);
 
+/// REGI from chords minus that from random starts, in the columns block, iterations and gain.
+Table chord_gains(const Table& regi);
+
 /// The standard error of the difference between a row of our REGI and the paper's, which is a mean
 /// over 100 states of its own, rounded to two decimals.
 double joint_error(const Table& ours, const Row& row);

@@ -1,5 +1,6 @@
 #include "common/testbed.hpp"
 
+#include "models/built_in.hpp"
 #include "runner/progress.hpp"
 #include "wingbeat/support/blas_threads.hpp"
 #include "wingbeat/support/parallel.hpp"
@@ -49,6 +50,19 @@ arma::mat in_norm(const Norm& norm, const arma::mat& states) {
 
 Problem Testbed::problem(std::size_t state, std::size_t window) const {
     return {model(window), trajectory.col(steps.at(state)), amplitude, norm, grid};
+}
+
+Problem Testbed::problem_with_adjoint(std::size_t state, std::size_t window) const {
+    Problem result = problem(state, window);
+    result.adjoint = adjoint(result.state, window);
+    return result;
+}
+
+Problem Testbed::problem_with_records(std::size_t state, std::size_t window) const {
+    const std::size_t records = window > paper_window ? 20 : 10;
+    Problem result = problem(state, window);
+    result.records = models::recording(model(window / records), records);
+    return result;
 }
 
 arma::mat Testbed::chords(std::size_t state, std::size_t count) const {
@@ -123,6 +137,10 @@ Settings paper_settings(int table, const Settings& given) {
     settings.seed = given.seed;
     settings.threads = given.threads;
     return settings;
+}
+
+arma::vec with_positive_peak(const arma::vec& vector) {
+    return vector(arma::abs(vector).index_max()) < 0 ? arma::vec(-vector) : vector;
 }
 
 std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task) {

@@ -11,6 +11,7 @@ namespace wingbeat::reproduce {
 
 constexpr double time_step = 0.01;
 constexpr std::size_t paper_window = 20; ///< In steps.
+constexpr std::size_t long_window = 100;
 constexpr std::size_t spin_up = 1500;
 constexpr double lorenz_amplitude = 0.015;
 constexpr double water_amplitude = 0.035;
@@ -39,6 +40,10 @@ struct Testbed {
     std::size_t chord_offset = 0;      ///< The steps from the end of the first chord to the state.
 
     [[nodiscard]] Problem problem(std::size_t state, std::size_t window = paper_window) const;
+    [[nodiscard]] Problem problem_with_adjoint(std::size_t state,
+                                               std::size_t window = paper_window) const;
+    /// The model also writes 20 records, or 10 in the paper's window.
+    [[nodiscard]] Problem problem_with_records(std::size_t state, std::size_t window) const;
 
     /// Start blocks, in the coordinates of the norm.
     [[nodiscard]] arma::mat chords(std::size_t state, std::size_t count) const;
@@ -67,6 +72,9 @@ Settings table1_settings();
 Settings table2_settings();
 /// Those of Table 1 or 2, with the given seed and threads. Table 1 gets five times the states.
 Settings paper_settings(int table, const Settings& given);
+
+/// The library's sign convention: the largest entry is positive.
+arma::vec with_positive_peak(const arma::vec& vector);
 
 /// A seed of its own for each state and task, so that no result depends on the order of the work.
 std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task = 0);

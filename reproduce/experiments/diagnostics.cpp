@@ -20,27 +20,38 @@ void add_means(Table& table, const std::string& model, const Settings& settings,
         return values;
     });
     for (arma::uword column = 0; column < samples.n_cols; ++column) {
-        table.add(model, states.front()[column].first, arma::mean(samples.col(column)),
-                  settings.states);
+        const arma::vec values = samples.col(column);
+        table.add(model, states.front()[column].first, arma::mean(values), settings.states,
+                  values.min(), values.max());
     }
 }
 
+/// The norm of H over the EIM's is for each of the paper's block sizes that divides `dimension`.
 Named matrix_measures(const Testbed& testbed, const Settings& settings, std::size_t state,
-                      std::size_t block, std::size_t iterations) {
+                      const Counts& blocks, std::size_t dimension) {
     IncrementOperator evolve(testbed.problem(state));
     const arma::mat eim = evolved_increment_matrix(evolve);
     const double norm = leading_singular_vectors(eim, 1).values(0);
     Named measures{{"non_normality", non_normality_ratio(testbed.amplitude * eim)}};
     for (const std::string start : {"random", "chord"}) {
-        const Krylov krylov =
-            block_arnoldi(evolve, start_block(testbed, settings, state, start, block), iterations);
-        measures.emplace_back(start + "_h_norm",
-                              krylov.leading(1, Hessenberg::square).values(0) / norm);
+        for (const std::size_t block : blocks) {
+            if (dimension % block != 0) {
+                continue;
+            }
+            const Krylov krylov = block_arnoldi(
+                evolve, start_block(testbed, settings, state, start, block), dimension / block);
+            for (const auto& [name, shape] : {std::pair("square", Hessenberg::square),
+                                              std::pair("rectangular", Hessenberg::rectangular)}) {
+                measures.emplace_back(
+                    fmt::format("h_norm_{}_{}_{}x{}", name, start, block, dimension / block),
+                    krylov.leading(1, shape).values(0) / norm);
+            }
+        }
     }
     return measures;
 }
 
-/// Both over |B|. Lemma 1's expression is evaluated although the space is not invariant.
+/// All over |B|. Lemma 1 asks for a residual of 0; its expression is evaluated all the same.
 Named bounds(const Testbed& testbed, std::size_t block, std::size_t iterations) {
     IncrementOperator evolve(testbed.problem(0));
     const arma::mat eim = evolved_increment_matrix(evolve);
@@ -49,18 +60,20 @@ Named bounds(const Testbed& testbed, std::size_t block, std::size_t iterations) 
     const arma::mat basis = krylov.basis().head_cols(krylov.dimension());
     const double lemma = std::sqrt(std::pow(departure_from_normality(eim), 2) -
                                    std::pow(departure_from_normality(basis.t() * eim * basis), 2));
-    return {{"lemma1_bound", lemma / norm}, {"theorem1_bound", theorem1_bound(eim, basis) / norm}};
+    return {{"lemma1_bound", lemma / norm},
+            {"theorem1_bound", theorem1_bound(eim, basis) / norm},
+            {"residual", krylov.residual() / norm}};
 }
 
-/// The share of a unit vector's squared length within two points of both walls.
-double corner_weight(const arma::vec& vector, std::size_t side) {
-    const auto outer = [side](std::size_t place) { return place < 3 || place + 3 >= side; };
-    double weight = 0;
-    for (std::size_t entry = 0; entry < vector.n_elem; ++entry) {
-        weight +=
-            outer(entry % side) && outer(entry / side % side) ? std::pow(vector(entry), 2) : 0;
-    }
-    return weight;
+/// The share of a unit vector's squared length on the 3 x 3 points of each corner.
+arma::vec corner_weights(const arma::vec& vector, std::size_t side) {
+    const arma::mat points = arma::reshape(
+        arma::sum(arma::reshape(arma::square(vector), side * side, 3), 1), side, side);
+    const auto corner = [&](std::size_t x, std::size_t y) {
+        return arma::accu(points(x, y, arma::size(3, 3)));
+    };
+    const std::size_t far = side - 3;
+    return {corner(0, 0), corner(0, far), corner(far, 0), corner(far, far)};
 }
 
 Named water_measures(const Testbed& testbed, std::size_t state) {
@@ -73,12 +86,19 @@ Named water_measures(const Testbed& testbed, std::size_t state) {
     const arma::mat transformed = evolve.coordinates(problem.state).tail_rows(2 * side * side);
     const arma::vec best = eim_vector(problem);
     const arma::vec first_step = testbed.distances(state, best, {0, 1});
-    return {{"unknowns", static_cast<double>(evolve.size())},
-            {"kinetic_energy_counted", arma::accu(arma::square(transformed)) / kinetic},
-            {"first_step_log_growth", std::log(first_step(1) / first_step(0))},
-            {"corner_weight_eim", corner_weight(best, side)},
-            {"corner_weight_4x10", corner_weight(chord_vector(testbed, state, 4, 10), side)},
-            {"corner_weight_20x50", corner_weight(chord_vector(testbed, state, 20, 50), side)}};
+    const arma::vec corners = corner_weights(best, side);
+    Named measures{{"unknowns", static_cast<double>(evolve.size())},
+                   {"kinetic_energy_counted", arma::accu(arma::square(transformed)) / kinetic},
+                   {"first_step_log_growth", std::log(first_step(1) / first_step(0))},
+                   {"corner_weight_eim", arma::accu(corners)}};
+    for (const auto& [block, iterations] : {std::pair(4, 10), std::pair(20, 50)}) {
+        const arma::vec weights =
+            corner_weights(chord_vector(testbed, state, block, iterations), side);
+        const std::string cell = fmt::format("{}x{}", block, iterations);
+        measures.emplace_back("corner_weight_" + cell, arma::accu(weights));
+        measures.emplace_back("same_corner_weight_" + cell, weights(corners.index_max()));
+    }
+    return measures;
 }
 
 /// By following one small perturbation along the trajectory, and rescaling it after each window.
@@ -98,34 +118,29 @@ double lyapunov_exponent(const Testbed& testbed) {
 
 int main(int argc, char** argv) {
     return run_program(argc, argv, {}, [](const Settings& settings) {
-        Table table = settings.table("Means over states", {"model", "name", "value", "states"});
+        Table table = settings.table("Means and extremes over states",
+                                     {"model", "name", "value", "states", "least", "most"});
+        Settings one = settings;
+        one.states = 1;
         const Testbed lorenz = lorenz_testbed(settings);
         add_means(table, "l96", settings, [&](std::size_t state) {
-            return matrix_measures(lorenz, settings, state, 3, 4);
+            return matrix_measures(lorenz, settings, state, table1_settings().blocks, 12);
         });
-        table.add("l96", "lyapunov_exponent", lyapunov_exponent(lorenz), settings.states);
+        add_means(table, "l96", one, [&](std::size_t) {
+            Named measures = bounds(lorenz, 3, 4);
+            measures.emplace_back("lyapunov_exponent", lyapunov_exponent(lorenz));
+            return measures;
+        });
 
         Settings few = settings;
         few.states = std::min(settings.states, water_states);
-        Testbed water = water_testbed(few, models::Setup::paper);
-        add_means(table, "swm", few,
-                  [&](std::size_t state) { return matrix_measures(water, few, state, 4, 10); });
+        const Testbed water = water_testbed(few, models::Setup::paper);
+        add_means(table, "swm", few, [&](std::size_t state) {
+            return matrix_measures(water, few, state, table2_settings().blocks, 40);
+        });
         add_means(table, "swm", few,
                   [&](std::size_t state) { return water_measures(water, state); });
-        for (const auto& [model, named] :
-             {std::pair("l96", bounds(lorenz, 3, 4)), std::pair("swm", bounds(water, 4, 10))}) {
-            for (const auto& [name, value] : named) {
-                table.add(model, name, value, 1);
-            }
-        }
-
-        water.norm = {};
-        few.blocks = {4};
-        few.iterations = {1, 10, 50};
-        for (const Row& row : sweep(water, few).regi.rows) {
-            table.add("swm", "euclidean_" + row.text("start") + "_4x" + row.text("iterations"),
-                      row.number("regi"), few.states);
-        }
+        add_means(table, "swm", one, [&](std::size_t) { return bounds(water, 4, 10); });
         table.write(settings.output / "diagnostics.csv");
         return 0;
     });

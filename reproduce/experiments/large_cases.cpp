@@ -1,6 +1,7 @@
-// The comparison at sizes where no full EIM can be had. The yardstick is local probing with twice
-// the largest budget.
-#include "common/contest.hpp"
+// The comparison at sizes where no full EIM can be had. The yardstick is converged Lanczos with the
+// model's exact adjoint. No past is stored, so there are no chords and no bred vectors.
+#include "common/lanczos.hpp"
+#include "common/rivals.hpp"
 #include "wingbeat/support/random.hpp"
 
 using namespace wingbeat;
@@ -15,7 +16,11 @@ Problem large_lorenz(std::uint64_t seed) {
     const models::Lorenz96 lorenz;
     arma::vec state = lorenz.initial_state(size, seed);
     lorenz.advance_plainly(state, spin_up);
-    return {lorenz.model(paper_window), state, lorenz_amplitude, {}, models::Lorenz96::grid(size)};
+    return {.model = lorenz.model(paper_window),
+            .state = state,
+            .amplitude = lorenz_amplitude,
+            .grid = models::Lorenz96::grid(size),
+            .adjoint = lorenz.adjoint(state, paper_window)};
 }
 
 /// As many drops per area as in the small basin.
@@ -29,7 +34,21 @@ Problem large_water(std::uint64_t seed) {
     }
     arma::vec state = water.initial_state(drops);
     water.advance_plainly(state, spin_up);
-    return {water.model(paper_window), state, water_amplitude, water.energy_norm(), water.grid()};
+    return {.model = water.model(paper_window),
+            .state = state,
+            .amplitude = water_amplitude,
+            .norm = water.energy_norm(),
+            .grid = water.grid(),
+            .adjoint = water.adjoint(state, paper_window)};
+}
+
+Round play(const Problem& problem, const Counts& budgets, std::uint64_t seed) {
+    const Counts blocks{1, 4, 16};
+    Growths growths = our_methods(problem, budgets, seed);
+    growths.merge(best_of_random(problem, budgets, seed));
+    growths.merge(bap("bap_random", problem, budgets,
+                      random_vectors(problem.state.n_elem, blocks.back(), seed), blocks));
+    return {growth_of(problem, AdjointLanczos(problem, ~seed).converged_vector()), growths};
 }
 
 } // namespace
@@ -37,19 +56,18 @@ Problem large_water(std::uint64_t seed) {
 int main(int argc, char** argv) {
     return run_program(argc, argv, {}, [](Settings settings) {
         settings.states = large_states;
-        const std::size_t generous = 2 * budgets.back();
-        Table table = contest_table(settings, fmt::format("local probing with {} runs", generous));
-        const auto add = [&](const std::string& name, Problem (*make)(std::uint64_t)) {
-            add_shares(table, name, paper_window, settings, [&](std::size_t state) {
-                const Problem problem = make(seed_for(settings, state, 1));
-                Standings standings = from_scratch(problem, seed_for(settings, state));
-                standings["best"] =
-                    perturb(problem, {.method = Method::local, .runs = generous}).growth;
-                return standings;
-            });
-        };
-        add("Lorenz-96 K=1e6", large_lorenz);
-        add("shallow water 256x256", large_water);
+        const Counts budgets = settings.part ? Counts{8, 16} : Counts{8, 16, 32, 64, 128};
+        Table table = contest_table(settings, "converged Lanczos with the exact adjoint");
+        const std::array cases{std::pair("shallow water 256x256", &large_water),
+                               std::pair("Lorenz-96 K=1e6", &large_lorenz)};
+        for (std::size_t index = 0; index < cases.size(); ++index) {
+            if (const auto& large = cases.at(index); settings.wants(index, cases.size())) {
+                add_shares(table, large.first, paper_window, settings, [&](std::size_t state) {
+                    return play(large.second(seed_for(settings, state, 1)), budgets,
+                                seed_for(settings, state));
+                });
+            }
+        }
         table.write(settings.output / "large_cases.csv");
         return 0;
     });

@@ -11,9 +11,11 @@ struct Trial {
     std::size_t runs;
     double goal = 0; ///< For block Arnoldi there is none.
     bool from_chords = false;
+    bool with_records = false;
 };
 
 constexpr double allowed_below_arnoldi = 0.05;
+constexpr std::size_t learning_states = 24;
 
 Testbed dense_testbed(const Settings& settings) {
     constexpr std::size_t size = 500;
@@ -31,14 +33,20 @@ void add_trials(Table& table, const Testbed& testbed, std::size_t window, const 
                 const std::vector<Trial>& trials) {
     const arma::mat growth = over_states(settings, testbed.name, [&](std::size_t state) {
         const Problem problem = testbed.problem(state, window);
-        std::vector<double> values{perturb(problem, {.method = Method::full}).growth(0)};
+        std::vector<double> values{
+            perturb(problem, {.method = Method::full, .threads = 1}).growth(0)};
         for (const Trial& trial : trials) {
-            Options options{
-                .method = trial.method, .runs = trial.runs, .seed = seed_for(settings, state)};
+            Options options{.method = trial.method,
+                            .runs = trial.runs,
+                            .seed = seed_for(settings, state),
+                            .threads = 1};
             if (trial.from_chords) {
                 options.start = IncrementOperator(problem).increments(testbed.chords(state, 4));
             }
-            values.push_back(perturb(problem, options).growth(0));
+            values.push_back(
+                perturb(trial.with_records ? testbed.problem_with_records(state, window) : problem,
+                        options)
+                    .growth(0));
         }
         return arma::vec(arma::log(arma::vec(values)));
     });
@@ -51,9 +59,11 @@ void add_trials(Table& table, const Testbed& testbed, std::size_t window, const 
             continue;
         }
         const double goal = trial.goal > 0 ? trial.goal : arnoldi - allowed_below_arnoldi;
-        table.add(testbed.name, time_step * static_cast<double>(window), name_of(trial.method),
+        table.add(testbed.name, time_step * static_cast<double>(window),
+                  trial.with_records ? "auto_records" : name_of(trial.method),
                   trial.from_chords ? "chord" : "random", trial.runs, share.value,
-                  share.standard_error, arnoldi, goal, share.value >= goal ? "yes" : "no");
+                  share.standard_error, arnoldi, goal, share.value >= goal ? "yes" : "no",
+                  settings.states);
     }
 }
 
@@ -75,24 +85,54 @@ std::vector<Trial> against_arnoldi(std::initializer_list<bool> from_chords) {
     return trials;
 }
 
+std::vector<Trial> promised_with_records(std::size_t runs, double goal) {
+    return {{Method::arnoldi, runs}, {Method::automatic, runs, goal, false, true}};
+}
+
+struct Part {
+    std::function<Testbed(const Settings&)> testbed;
+    std::size_t window;
+    std::vector<Trial> trials;
+};
+
+std::vector<Part> parts() {
+    const auto lorenz = [](std::size_t size) {
+        return [size](const Settings& settings) { return lorenz_testbed(settings, size); };
+    };
+    const auto water = [](models::Setup setup) {
+        return [setup](const Settings& settings) { return water_testbed(settings, setup); };
+    };
+    const auto physical = water(models::Setup::physical);
+    return {{lorenz(50), paper_window, promised(16, 0.97)},
+            {lorenz(997), paper_window, promised(16, 0.97)},
+            {lorenz(1000), paper_window, promised(16, 0.97)},
+            {water(models::Setup::paper), paper_window, promised(32, 0.97)},
+            {physical, paper_window, promised(85, 0.95)},
+            {physical, long_window, against_arnoldi({false, true})},
+            {dense_testbed, 0, against_arnoldi({false})},
+            {lorenz(1000), long_window, promised_with_records(12, 0.97)},
+            {physical, paper_window, promised_with_records(16, 0.95)},
+            {physical, long_window, promised_with_records(16, 0.95)}};
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
-    return run_program(argc, argv, {}, [](const Settings& settings) {
-        Table table = settings.table("Share of the EIM-SV's log growth, counting every forecast",
-                                     {"problem", "window", "method", "start", "runs", "share",
-                                      "stderr", "arnoldi", "goal", "met"});
-        for (const std::size_t size : {50, 997, 1000}) {
-            add_trials(table, lorenz_testbed(settings, size), paper_window, settings,
-                       promised(16, 0.97));
+    return run_program(argc, argv, {.states = 48}, [](const Settings& given) {
+        Table table = given.table("Share of the EIM-SV's log growth, counting every forecast",
+                                  {"problem", "window", "method", "start", "runs", "share",
+                                   "stderr", "arnoldi", "goal", "met", "states"});
+        const std::vector<Part> all = parts();
+        for (std::size_t index = 0; index < all.size(); ++index) {
+            if (const Part& part = all[index]; given.wants(index, all.size())) {
+                Settings settings = given;
+                if (part.trials.back().with_records) {
+                    settings.states = std::min(given.states, learning_states);
+                }
+                add_trials(table, part.testbed(settings), part.window, settings, part.trials);
+            }
         }
-        add_trials(table, water_testbed(settings, models::Setup::paper), paper_window, settings,
-                   promised(32, 0.97));
-        const Testbed physical = water_testbed(settings, models::Setup::physical);
-        add_trials(table, physical, paper_window, settings, promised(85, 0.95));
-        add_trials(table, physical, 100, settings, against_arnoldi({false, true}));
-        add_trials(table, dense_testbed(settings), 0, settings, against_arnoldi({false}));
-        table.write(settings.output / "local_goals.csv");
+        table.write(given.output / "local_goals.csv");
         return 0;
     });
 }

@@ -1,7 +1,6 @@
 // The data of the two pictures that show single states: the spatial structure, and the chord
 // sketch.
 #include "common/sweep.hpp"
-#include "wingbeat/linalg/lanczos.hpp"
 #include "wingbeat/support/blas_threads.hpp"
 
 using namespace wingbeat;
@@ -22,7 +21,7 @@ Table spatial_structure(const Settings& settings) {
     for (const auto& [name, vector] :
          {std::pair("eim", best), std::pair("4x10", chord_vector(testbed, state, 4, 10)),
           std::pair("20x50", chord_vector(testbed, state, 20, 50))}) {
-        const arma::mat fields = arma::reshape(internal::with_fixed_signs(vector), side * side, 3);
+        const arma::mat fields = arma::reshape(with_positive_peak(vector), side * side, 3);
         for (std::size_t point = 0; point < side * side; ++point) {
             table.add(name, point / side, point % side, fields(point, 0), fields(point, 1),
                       fields(point, 2));

@@ -56,18 +56,26 @@ int main(int argc, char** argv) {
             return arma::vec(arma::vectorise(costs_of(testbed, settings, state)));
         });
         const arma::mat costs = arma::reshape(arma::median(samples), 3, samples.n_cols / 3);
+        // Each state's end-to-end ratios, in rising order down each column.
+        arma::mat ratios = samples.cols(arma::regspace<arma::uvec>(2, 3, samples.n_cols - 1));
+        ratios = arma::sort(ratios.each_col() / samples.col(2));
+        const std::size_t quarter = ratios.n_rows / 4;
 
         Table table = settings.table(
             "Cost of BAP over that of the EIM-SV in shallow water: medians, on one thread",
             {"block", "iterations", "relative_runs", "relative_model_time", "relative_time", "runs",
-             "other_seconds", "eim_runs", "eim_model_seconds", "eim_other_seconds"});
+             "other_seconds", "eim_runs", "eim_model_seconds", "eim_other_seconds",
+             "relative_lower_quartile_time", "relative_upper_quartile_time"});
         const arma::vec eim = costs.col(0);
         std::size_t column = 1;
         for (const std::size_t block : settings.blocks) {
             for (const std::size_t iterations : settings.iterations) {
-                const arma::vec cost = costs.col(column++);
-                table.add(block, iterations, cost(0) / eim(0), cost(1) / eim(1), cost(2) / eim(2),
-                          cost(0), cost(2) - cost(1), eim(0), eim(1), eim(2) - eim(1));
+                const arma::vec cost = costs.col(column);
+                table.add(block, iterations, cost(0) / eim(0), cost(1) / eim(1),
+                          arma::median(ratios.col(column)), cost(0), cost(2) - cost(1), eim(0),
+                          eim(1), eim(2) - eim(1), ratios(quarter, column),
+                          ratios(ratios.n_rows - 1 - quarter, column));
+                ++column;
             }
         }
         table.write(settings.output / "swm_cost.csv");

@@ -4,7 +4,10 @@
 using namespace wingbeat::reproduce;
 
 int main(int argc, char** argv) {
-    return run_program(argc, argv, table2_settings(), [](const Settings& settings) {
+    return run_program(argc, argv, table2_settings(), [](Settings settings) {
+        if (settings.setup == "physical") { // There is no printed table to match.
+            settings.states = std::min<std::size_t>(settings.states, 24);
+        }
         const Testbed testbed =
             water_testbed(settings, wingbeat::models::setup_named(settings.setup));
         if (settings.setup == "physical") {

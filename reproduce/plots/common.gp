@@ -21,3 +21,11 @@ rows(file, condition) = "< ".select(file, condition)
 values(file, condition, column) = \
     system(select(file, condition).sprintf(" | cut -d, -f%d | sort -nu | tr '\\n' ' '", column))
 letter(index) = "(".("abcdefghijklmnopqrstuvwxyz"[index:index]).") "
+
+# A legend reads "sample, then name". Signed values run from blue through white to red.
+set key Left reverse
+set palette defined (-1 "#2166AC", 0 "#F7F7F7", 1 "#B2182B")
+# Our REGI beside the paper's, as block, iterations, the paper's, ours and our standard error.
+beside_paper(name, start) = sprintf("< awk -F, -v OFS=, '$1 != \"%s\" {next} \
+    NR == FNR {paper[$2, $3] = $4; next} ($2, $3) in paper {print $2, $3, paper[$2, $3], $4, $5}' \
+    '%s/paper/%s.csv' '%s/%s.csv'", start, stored, name, tables, name)

@@ -1,5 +1,6 @@
 load "common.gp"
 file = tables."/l96_megr.csv"
 first = "0"
+drawn = "1"
 heading = "Lorenz-96: mean exponential growth rate of BAP and of the EIM-SV"
 load "megr.gp"

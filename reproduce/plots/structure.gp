@@ -4,7 +4,6 @@ file = tables."/structure.csv"
 array names[3] = ["EIM-SV", "BAP, 4 chords x 10", "BAP, 20 chords x 50"]
 set multiplot layout 3, 3 \
     title "Shallow water (paper set-up): transformed fields, one colour scale per row" font ",13"
-set palette defined (-1 "#2166AC", 0 "#F7F7F7", 1 "#B2182B")
 set border 15
 unset grid
 unset key

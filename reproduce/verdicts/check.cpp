@@ -20,6 +20,7 @@ class Summary {
         }
         const char* word = finding.outcome == Outcome::passed   ? "ok"
                            : finding.outcome == Outcome::failed ? "FAILED"
+                           : finding.outcome == Outcome::missed ? "MISSED"
                                                                 : "does not apply";
         sections_[heading] += fmt::format("  {:<18} {}: {}\n", name, word, finding.summary);
         ++counts_[finding.outcome];
@@ -29,8 +30,9 @@ class Summary {
         for (const auto& [heading, lines] : sections_) {
             fmt::print("{}\n{}", heading, lines);
         }
-        fmt::print("{} checks passed, {} failed, {} do not apply\n", counts_[Outcome::passed],
-                   counts_[Outcome::failed], counts_[Outcome::not_applicable]);
+        fmt::print("{} checks passed, {} failed, {} with missed goals, {} do not apply\n",
+                   counts_[Outcome::passed], counts_[Outcome::failed], counts_[Outcome::missed],
+                   counts_[Outcome::not_applicable]);
         return counts_[Outcome::failed] > 0 ? 1 : 0;
     }
 
@@ -58,7 +60,8 @@ int check_tables(const Settings& settings) {
             });
         }
         if (exists(reference) && std::ranges::count(Table::read(reference).columns, "met") > 0) {
-            summary.add("2. Against the goals", name, [&] { return against_goals(fresh()); });
+            summary.add("2. Against the goals", name,
+                        [&] { return against_goals(fresh(), Table::read(reference)); });
         }
     }
     return summary.print();

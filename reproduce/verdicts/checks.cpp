@@ -12,9 +12,9 @@ namespace {
 /// Wherever one of these columns occurs, it is part of the name of a cell.
 std::vector<std::string> key_columns(const Table& table) {
     static const std::set<std::string> keys{
-        "block", "choice",  "claim",  "iterations", "method", "model",
-        "name",  "problem", "runs",   "seed",       "start",  "table",
-        "time",  "vector",  "window", "x",          "y",      "steps_before"};
+        "block",   "choice", "claim", "iterations",   "method",  "model", "name",
+        "problem", "runs",   "seed",  "start",        "table",   "time",  "vector",
+        "window",  "x",      "y",     "steps_before", "unknowns"};
     std::vector<std::string> found;
     std::ranges::copy_if(table.columns, std::back_inserter(found),
                          [](const std::string& column) { return keys.contains(column); });
@@ -57,15 +57,6 @@ struct Comparison {
     double largest = 0;
 };
 
-/// From "states=100 seed=0 ...".
-std::map<std::string, std::string> settings_of(const Table& table) {
-    std::map<std::string, std::string> settings;
-    for (const std::string& part : split(table.provenance("settings"), ' ')) {
-        settings[split(part, '=').front()] = split(part, '=').back();
-    }
-    return settings;
-}
-
 bool includes_all(const std::string& list, const std::string& wanted) {
     const std::vector<std::string> present = split(list, ',');
     return std::ranges::all_of(split(wanted, ','), [&](const std::string& item) {
@@ -93,13 +84,18 @@ Finding against_reference(const Table& fresh, const Table& reference) {
     for (const Row& row : fresh.rows) {
         fresh_rows[key_of(row, keys)] = &row;
     }
+    const bool is_part = !fresh.provenance("part").empty();
+    std::size_t compared = 0;
     Comparison comparison;
     for (const Row& stored : reference.rows) {
         const Row key = key_of(stored, keys);
         if (!fresh_rows.contains(key)) {
-            comparison.faults.push_back(cell_name(key) + ": the row is missing");
+            if (!is_part) {
+                comparison.faults.push_back(cell_name(key) + ": the row is missing");
+            }
             continue;
         }
+        ++compared;
         for (const std::string& column : reference.columns) {
             comparison.compare(key, column, *fresh_rows[key], stored);
         }
@@ -108,15 +104,15 @@ Finding against_reference(const Table& fresh, const Table& reference) {
         return {Outcome::failed, fmt::format("{} fault(s), first {}", comparison.faults.size(),
                                              comparison.faults.front())};
     }
-    return judged(fresh.rows.size() == reference.rows.size() && !fresh.rows.empty(),
-                  fmt::format("{} rows for {}, largest difference {:.1g}", fresh.rows.size(),
+    return judged(fresh.rows.size() == compared && compared > 0,
+                  fmt::format("{} rows of {}, largest difference {:.1g}", fresh.rows.size(),
                               reference.rows.size(), comparison.largest));
 }
 
 Finding against_paper(const std::string& name, const Table& fresh, const Table& paper,
                       const Table& reference) {
-    auto now = settings_of(fresh);
-    auto full = settings_of(reference);
+    Row now = fresh.settings();
+    Row full = reference.settings();
     if (!now.contains("states") || !full.contains("states")) {
         return {Outcome::failed, "the settings line is missing"};
     }
@@ -127,7 +123,8 @@ Finding against_paper(const std::string& name, const Table& fresh, const Table& 
     if (name == "swm_cost") {
         const double largest = fit_of(fresh, "relative_runs", paper).largest;
         return judged(largest <= table3_limit,
-                      fmt::format("run ratios within {:.4f} (limit {})", largest, table3_limit));
+                      fmt::format("ratios of forecasts, not of times, within {:.4f} (limit {})",
+                                  largest, table3_limit));
     }
     const double rms = fit_of(fresh, "regi", paper).rms;
     const double limit = name == "l96_regi" ? table1_rms_limit : table2_rms_limit;
@@ -139,10 +136,23 @@ Finding against_paper(const std::string& name, const Table& fresh, const Table& 
     return judged(rms <= limit, fmt::format("RMS {:.3f} (limit {})", rms, limit));
 }
 
-Finding against_goals(const Table& fresh) {
+Finding against_goals(const Table& fresh, const Table& reference) {
+    const std::vector<std::string> keys = key_columns(reference);
+    const Table missed = fresh.where({{"met", "no"}});
+    const Table lost = missed.filtered([&](const Row& row) {
+        return reference.where(key_of(row, keys)).where({{"met", "no"}}).rows.empty();
+    });
     const std::size_t met = fresh.where({{"met", "yes"}}).rows.size();
-    return judged(met > 0 && met == fresh.rows.size(),
-                  fmt::format("{} of {} goals met", met, fresh.rows.size()));
+    const std::string count = fmt::format("{} of {} goals met", met, met + missed.rows.size());
+    if (lost.rows.empty() && !missed.rows.empty()) {
+        return {Outcome::missed, count + "; the reference misses the others too"};
+    }
+    if (lost.rows.empty()) {
+        return judged(met > 0, count);
+    }
+    const bool same_sample = fresh.provenance("settings") == reference.provenance("settings");
+    return {same_sample ? Outcome::failed : Outcome::missed,
+            count + "; newly missed: " + cell_name(key_of(lost.rows.front(), keys))};
 }
 
 } // namespace wingbeat::reproduce

@@ -16,14 +16,20 @@ std::string head_of(const std::vector<std::string>& columns) {
 
 } // namespace
 
+std::string rounded(const Row& row, const std::string& column) {
+    const std::string& text = row.text(column);
+    const std::size_t point = text.find('.');
+    const bool is_long = point != std::string::npos && text.size() > point + 4;
+    return is_long && std::isfinite(row.number(column)) ? fmt::format("{:.3f}", row.number(column))
+                                                        : text;
+}
+
 std::string as_markdown(const Table& table) {
     std::string text = head_of(table.columns);
     for (const Row& row : table.rows) {
         std::vector<std::string> fields;
         for (const std::string& column : table.columns) {
-            const bool rounded = std::isfinite(row.number(column)) && row.text(column).size() > 4;
-            fields.push_back(rounded ? fmt::format("{:.3f}", row.number(column))
-                                     : row.text(column));
+            fields.push_back(rounded(row, column));
         }
         text += line_of(fields);
     }
@@ -31,10 +37,12 @@ std::string as_markdown(const Table& table) {
 }
 
 std::string as_grid(const Table& table, const std::vector<std::string>& down,
-                    const std::string& across, const std::function<std::string(const Row&)>& cell) {
+                    const std::string& across, const std::function<std::string(const Row&)>& cell,
+                    const std::optional<std::string>& prefix) {
     std::vector<std::string> head = down;
-    for (const std::string& value : table.distinct(across)) {
-        head.push_back(fmt::format("{} {}", across, value));
+    const std::vector<std::string> values = table.distinct(across);
+    for (const std::string& value : values) {
+        head.push_back(prefix.value_or(across + " ") + value);
     }
     std::string text = head_of(head);
     std::vector<Row> done;
@@ -47,7 +55,11 @@ std::string as_grid(const Table& table, const std::vector<std::string>& down,
         std::vector<std::string> fields(down.size());
         std::ranges::transform(down, fields.begin(),
                                [&](const std::string& column) { return row.text(column); });
-        std::ranges::transform(table.where(key).rows, std::back_inserter(fields), cell);
+        const Table line = table.where(key);
+        for (const std::string& value : values) {
+            const Table found = line.where({{across, value}});
+            fields.push_back(found.rows.empty() ? "" : cell(found.rows.front()));
+        }
         text += line_of(fields);
     }
     return text;

@@ -67,6 +67,31 @@ TEST(ReferenceCheck, SaysWhyItDoesNotApplyToOtherSettings) {
     EXPECT_THAT(finding.summary, HasSubstr("seed=7"));
 }
 
+TEST(ReferenceCheck, LetsASampleLackRowsButNothingElse) {
+    const Table reference = stored("reference", "choices");
+    Table sample = reference;
+    sample.rows.resize(1);
+    EXPECT_EQ(against_reference(sample, reference).outcome, Outcome::failed);
+    sample.comments.emplace_back("part: 0");
+    EXPECT_EQ(against_reference(sample, reference).outcome, Outcome::passed);
+    EXPECT_EQ(against_reference(shifted(sample, "rms", 0.01), reference).outcome, Outcome::failed);
+    sample.rows.front()["choice"] = "unknown";
+    EXPECT_EQ(against_reference(sample, reference).outcome, Outcome::failed);
+    sample.rows.clear();
+    EXPECT_EQ(against_reference(sample, reference).outcome, Outcome::failed);
+}
+
+TEST(GoalCheck, FailsOnALostGoalAndShowsAnyOtherMiss) {
+    const Table reference = stored("reference", "seeds");
+    Table table = reference;
+    EXPECT_EQ(against_goals(table, reference).outcome, Outcome::passed);
+    table.rows.back()["met"] = "no";
+    EXPECT_EQ(against_goals(table, reference).outcome, Outcome::failed);
+    EXPECT_EQ(against_goals(table, table).outcome, Outcome::missed);
+    table.rows.clear();
+    EXPECT_EQ(against_goals(table, reference).outcome, Outcome::failed);
+}
+
 TEST(PaperCheck, JudgesAnySeedButNotASmallerSample) {
     for (const auto& [name, column] : {std::pair("l96_regi", "regi"), std::pair("swm_regi", "regi"),
                                        std::pair("swm_cost", "relative_runs")}) {

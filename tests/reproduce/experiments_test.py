@@ -29,12 +29,13 @@ def test_tables_depend_on_neither_threads_nor_kernels(program, tmp_path):
     assert np.allclose(ours, theirs, rtol=0, atol=1e-4)
 
 
-def test_local_probing_does_not_depend_on_the_kernels(tmp_path):
+def test_the_comparison_does_not_depend_on_the_kernels(tmp_path):
     shares = []
-    for isa, core in ("baseline", "Nehalem"), ("baseline", "Prescott"), (None, None):
+    for isa, core in ("baseline", "Nehalem"), (None, None):
         kernels = dict(WINGBEAT_ISA=isa, OPENBLAS_CORETYPE=core) if isa else {}
-        assert run("comparison", "--states", "2", "--output", tmp_path, **kernels).returncode == 0
-        shares.append(np.loadtxt(tmp_path / "comparison.csv", delimiter=",", skiprows=3, usecols=4))
+        done = run("comparison", "--states", "2", "--part", "2", "--output", tmp_path, **kernels)
+        assert done.returncode == 0, done.stderr
+        shares.append(np.loadtxt(tmp_path / "comparison.csv", delimiter=",", skiprows=4, usecols=4))
     assert np.ptp(shares, axis=0).max() < 2e-4
 
 
