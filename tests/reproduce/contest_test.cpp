@@ -19,11 +19,12 @@ TEST(AdjointLanczos, FindsTheLeadingSingularVectorInTheEnergyNorm) {
 TEST(Rivals, OneArnoldiRunServesEveryBudget) {
     const Problem problem = lorenz_testbed({.states = 2}).problem(0);
     const arma::mat start = random_vectors(50, 4, 0);
-    const Growths growths = bap("bap", problem, {5, 9, 20}, start, {4});
+    const Growths growths = bap("bap", problem, {5, 10, 22}, start, {4});
     EXPECT_FALSE(growths.contains({"bap", 5, 4}));
-    for (const std::size_t runs : {9, 20}) {
-        const Options options{.method = Method::arnoldi, .runs = runs, .start = start};
-        EXPECT_NEAR(growths.at({"bap", runs, 4}), perturb(problem, options).growth(0), 0.01);
+    IncrementOperator evolve(problem);
+    for (const std::size_t iterations : {2, 5}) {
+        const arma::vec alone = block_arnoldi(evolve, start, iterations).leading(1).vectors;
+        EXPECT_NEAR(growths.at({"bap", 4 * iterations + 2, 4}), growth_of(problem, alone), 1e-9);
     }
 }
 
