@@ -5,8 +5,8 @@
 
 namespace wingbeat::reproduce {
 
-constexpr double table1_rms_limit = 0.035;
-constexpr double table2_rms_limit = 0.07;
+constexpr double table1_rms_limit = 0.03;
+constexpr double table2_rms_limit = 0.04;
 constexpr double table3_limit = 0.012;
 
 /// Of ours minus the paper's, over the paper's cells. A missing cell or a NaN makes `rms`,

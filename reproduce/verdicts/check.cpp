@@ -49,9 +49,11 @@ int check_tables(const Settings& settings) {
     for (const std::string& name : settings.tables) {
         const auto fresh = [&] { return Table::read(settings.output / (name + ".csv")); };
         const Path reference = settings.stored / "reference" / (name + ".csv");
-        summary.add(fmt::format("1. Against the reference, to {} a cell (time ratios: {}-fold)",
-                                cell_tolerance, time_band),
-                    name, [&] { return against_reference(fresh(), Table::read(reference)); });
+        summary.add(
+            fmt::format(
+                "1. Against the reference, to {} a cell (learned: {}; time ratios: {}-fold)",
+                cell_tolerance, learned_tolerance, time_band),
+            name, [&] { return against_reference(fresh(), Table::read(reference)); });
         if (name == "l96_regi" || name == "swm_regi" || name == "swm_cost") {
             summary.add("2. Against the paper", name, [&] {
                 return against_paper(name, fresh(),

@@ -29,6 +29,12 @@ std::string cell_name(const Row& key) {
     return name;
 }
 
+bool learns(const Row& key) {
+    const std::string method = key.contains("method") ? key.at("method") : "";
+    return method.find("learned") != std::string::npos ||
+           method.find("records") != std::string::npos;
+}
+
 struct Comparison {
     void compare(const Row& key, const std::string& column, const Row& fresh, const Row& stored) {
         const double now = fresh.number(column);
@@ -44,7 +50,7 @@ struct Comparison {
             same =
                 fresh.text(column) == stored.text(column) && !fresh.text(column).ends_with("nan");
         } else {
-            same = std::abs(now - before) <= cell_tolerance;
+            same = std::abs(now - before) <= (learns(key) ? learned_tolerance : cell_tolerance);
             largest = std::max(largest, std::abs(now - before));
         }
         if (!same) {

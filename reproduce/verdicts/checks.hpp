@@ -6,6 +6,9 @@
 namespace wingbeat::reproduce {
 
 constexpr double cell_tolerance = 0.002;
+/// The method learned picks its terms from fits in single precision, which another CPU rounds
+/// differently. This is for rows whose method has "learned" or "records" in its name.
+constexpr double learned_tolerance = 0.03;
 /// Ratios of measured times may be this many times larger or smaller than the stored ones.
 constexpr double time_band = 8;
 

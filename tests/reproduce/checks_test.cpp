@@ -60,6 +60,16 @@ TEST(ReferenceCheck, AllowsTimesAWideBand) {
               Outcome::failed);
 }
 
+TEST(ReferenceCheck, AllowsOnlyLearningAWiderBand) {
+    const auto outcome = [](const char* method, double offset) {
+        const Table rows = stored("reference", "comparison").where({{"method", method}});
+        return against_reference(shifted(rows, "share", offset), rows).outcome;
+    };
+    EXPECT_EQ(outcome("learned", 0.02), Outcome::passed);
+    EXPECT_EQ(outcome("learned", 0.04), Outcome::failed);
+    EXPECT_EQ(outcome("local", 0.02), Outcome::failed);
+}
+
 TEST(ReferenceCheck, SaysWhyItDoesNotApplyToOtherSettings) {
     const Table reference = stored("reference", "l96_regi");
     const Finding finding = against_reference(made_with(reference, "seed=0", "seed=7"), reference);

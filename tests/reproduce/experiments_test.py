@@ -29,14 +29,13 @@ def test_tables_depend_on_neither_threads_nor_kernels(program, tmp_path):
     assert np.allclose(ours, theirs, rtol=0, atol=1e-4)
 
 
-def test_the_comparison_does_not_depend_on_the_kernels(tmp_path):
-    shares = []
-    for isa, core in ("baseline", "Nehalem"), (None, None):
-        kernels = dict(WINGBEAT_ISA=isa, OPENBLAS_CORETYPE=core) if isa else {}
-        done = run("comparison", "--states", "2", "--part", "2", "--output", tmp_path, **kernels)
-        assert done.returncode == 0, done.stderr
-        shares.append(np.loadtxt(tmp_path / "comparison.csv", delimiter=",", skiprows=4, usecols=4))
-    assert np.ptp(shares, axis=0).max() < 2e-4
+def test_the_comparison_passes_its_check_on_other_kernels(tmp_path):
+    part = ["comparison", "--states", "2", "--part", "2", "--output"]
+    assert run(*part, tmp_path / "reference").returncode == 0
+    assert run(*part, tmp_path, WINGBEAT_ISA="baseline",
+               OPENBLAS_CORETYPE="Nehalem").returncode == 0
+    done = run("check", "--output", tmp_path, "--stored", tmp_path, "--tables", "comparison")
+    assert done.returncode == 0 and "comparison         ok" in done.stdout, done.stdout
 
 
 def test_the_checker_sets_the_exit_status(tmp_path):
