@@ -86,6 +86,7 @@ void add_regi_parts(Parts& parts, const std::string& name, const std::string& fi
                           fit_of(ours, "regi", half_of(paper, Half::held_out)).rms);
     parts[name + "_seeds"] = range_of(tables("seeds").numbers(name + "_rms"), 3);
     parts[name + "_outliers"] = fmt::format("{} of {}", outliers(ours, paper, false), all.cells);
+    parts[name + "_joint_outliers"] = std::to_string(outliers(ours, paper, true));
     parts[name + "_rms_only"] = fmt::format("{:.3f}", all.rms);
     parts[name + "_chord_bias"] = fmt::format(
         "{} of {} chord cells lie above the paper's, and the mean difference is {:+.3f}",
