@@ -9,6 +9,7 @@ array names[8] = ["adjoint (needs an adjoint model)", "the paper's BAP from chor
 set linetype 8 lc rgb "black" lw 2.5 pt 15
 array styles[8] = [7, 2, 5, 3, 4, 6, 1, 8]
 array sizes[8] = [1.3, 1.2, 1.2, 1, 1.2, 2, 1.1, 1.4]
+array dashes[8] = [2, 1, 1, 1, 1, 2, 1, 1]
 array problems[2] = ["Lorenz-96", "shallow water"]
 array grids[4] = ["K = 1000", "K = 10^6", "21 x 21", "256 x 256"]
 set multiplot layout 2, 3 margins 0.065, 0.985, 0.19, 0.91 spacing 0.045, 0.09 \
@@ -21,7 +22,7 @@ set ytics 0.2
 set xzeroaxis lt 1 lw 1 lc rgb "#999999"
 curve(i) = rows(file, sprintf('$1 ~ /^%s/ && $2 == %s && $3 == "%s"', problems[row], window, methods[i + 0]))
 do for [row = 1:2] {
-    set yrange [(row == 1 ? 0 : -0.4):1.06]
+    set yrange [(row == 1 ? 0 : -0.45):1.06]
     set xlabel (row == 2 ? "forecasts" : "")
     do for [column = 1:3] {
         window = column == 2 ? "1" : "0.2"
@@ -37,7 +38,7 @@ do for [row = 1:2] {
         plot for [i in shown] curve(i) using 4:($5 - 2 * $6):($5 + 2 * $6) with filledcurves \
              lt styles[i + 0] notitle, \
              for [i in shown] curve(i) using 4:5 with linespoints lt styles[i + 0] \
-             dt (i == 1 || i == 6 ? 2 : 1) ps sizes[i + 0] title names[i + 0]
+             dt dashes[i + 0] ps sizes[i + 0] title names[i + 0]
     }
 }
 unset multiplot
