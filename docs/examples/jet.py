@@ -10,7 +10,7 @@ import numpy as np
 
 RADIUS, ROTATION = 6.371e6, 7.292e-5
 HOURS, HOURS_PER_RECORD, STEP = 48, 4, 1800
-LAT, LON = np.linspace(20, 70, 21), np.arange(0, 360, 5.0)
+LAT, LON = np.linspace(20, 70, 21), np.arange(-180, 180, 5.0)
 NORTH, EAST = np.radians(LAT)[:, None], np.radians(LON)
 COS = np.cos(NORTH)
 D_DY = np.gradient(np.eye(LAT.size), RADIUS * NORTH[:, 0], axis=0)

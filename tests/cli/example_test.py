@@ -26,9 +26,9 @@ def test_from_a_netcdf_file_to_members_and_a_map(command):
     assert done.stdout.partition("Method:")[0] in page
     assert Path("fast.png").read_bytes().startswith(b"\x89PNG")
 
-    lat, lon = np.linspace(20, 70, 21)[:, None], np.arange(0, 360, 5)
+    lat, lon = np.linspace(20, 70, 21)[:, None], np.arange(-180, 180, 5)
     area = np.cos(np.radians(lat))
-    region = (lat >= 30) & (lat <= 65) & ((lon >= 300) | (lon <= 20))
+    region = (lat >= 30) & (lat <= 65) & (lon >= -60) & (lon <= 20)
     before = winds("members/plus001.nc") - winds("analysis.nc")
     after = winds("forecast.nc") - winds("control.nc")
     growth = np.sqrt(np.sum(area * region * after**2) / np.sum(area * before**2))

@@ -65,13 +65,14 @@ def test_records_are_the_forecast_at_equal_times(lorenz):
     assert np.array_equal(np.load("all.npy")[2], np.load("one.npy"))
 
 
-@pytest.mark.parametrize("suffix", ["npy", "txt", "nc"])
-def test_records_reach_the_search_from_a_program_as_from_within(command, suffix):
-    water = "--model shallow-water --time 0.1 --records 5"
-    command(f"forecast --model shallow-water --spin-up --size 8 -o x.{suffix}")
+@pytest.mark.parametrize("suffix, model, grid", [
+    ("npy", "shallow-water", ""), ("nc", "shallow-water", ""), ("txt", "lorenz96", "--periodic 0")])
+def test_records_reach_the_search_from_a_program_as_from_within(command, suffix, model, grid):
+    window = f"--model {model} --time 0.1 --records 5"
+    command(f"forecast --model {model} --spin-up --size 12 -o x.{suffix}")
     search = f"x.{suffix} --amplitude 0.01 --method learned --runs 10 -o p.npy"
-    inside = command.perturb(f"{search} {water} --euclidean")
-    outside = command.perturb(f"{search} --run 'wingbeat forecast {{in}} {{out}} {water}'")
+    inside = command.perturb(f"{search} {window} --euclidean")
+    outside = command.perturb(f"{search} {grid} --run 'wingbeat forecast {{in}} {{out}} {window}'")
     assert outside["method"] == inside["method"] == "learned"
     assert outside["growth"] == pytest.approx(inside["growth"], rel=0.02)
 
