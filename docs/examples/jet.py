@@ -1,6 +1,7 @@
 #!/usr/bin/python3
-"""Two days of nondivergent flow on the sphere, between walls at 20 and 70 degrees north.
+"""One day of a jet stream on the sphere, between walls at 20 and 70 degrees north.
 
+The atmosphere has one vertical mode, so that its temperature acts as the depth of shallow water.
 jet.py FILE writes a first state, and jet.py IN OUT forecasts. It knows nothing of wingbeat.
 """
 import sys
@@ -9,46 +10,49 @@ import netCDF4
 import numpy as np
 
 RADIUS, ROTATION = 6.371e6, 7.292e-5
-HOURS, HOURS_PER_RECORD, STEP = 48, 4, 1800
+GEOPOTENTIAL_PER_KELVIN, STABILITY, VISCOSITY = 165, 50, 3e5
+HOURS, HOURS_PER_RECORD, STEP = 24, 1, 1200
+UNITS = {"u": "m s-1", "v": "m s-1", "t": "K"}
+
 LAT, LON = np.linspace(20, 70, 21), np.arange(-180, 180, 5.0)
 NORTH, EAST = np.radians(LAT)[:, None], np.radians(LON)
-COS = np.cos(NORTH)
-D_DY = np.gradient(np.eye(LAT.size), RADIUS * NORTH[:, 0], axis=0)
-D_DX = 1j * np.arange(LON.size // 2 + 1) / (RADIUS * COS)  # For each zonal wavenumber.
+COS, CORIOLIS = np.cos(NORTH), 2 * ROTATION * np.sin(NORTH)
+DX, DY = RADIUS * COS * (EAST[1] - EAST[0]), RADIUS * (NORTH[1] - NORTH[0])
+MIRROR = np.array([1, -1, 1])[:, None, None]  # No air crosses a wall.
 
 
-def projection(wavenumber: int) -> np.ndarray:
-    """Onto the winds of a stream function that is constant along the walls."""
-    winds = np.vstack([-D_DY, np.diag(D_DX[:, wavenumber])])
-    winds = winds[:, 1:-1] if wavenumber else winds
-    area = np.tile(COS[:, 0], 2)
-    kept = wavenumber < LON.size // 3  # Shorter waves would alias.
-    return kept * winds @ np.linalg.pinv(np.sqrt(area)[:, None] * winds) * np.sqrt(area)
+def tendency(state: np.ndarray) -> np.ndarray:
+    u, v, _ = state
+    east, west = np.roll(state, -1, axis=2), np.roll(state, 1, axis=2)
+    padded = np.concatenate([MIRROR * state[:, :1], state, MIRROR * state[:, -1:]], axis=1)
+    north, south = padded[:, 2:], padded[:, :-2]
+    d_dx, d_dy = (east - west) / (2 * DX), (north - south) / (2 * DY)
+    curvature = np.tan(NORTH) / RADIUS
+    turning = CORIOLIS + u * curvature
+    forces = np.array([turning * v - GEOPOTENTIAL_PER_KELVIN * d_dx[2],
+                       -turning * u - GEOPOTENTIAL_PER_KELVIN * d_dy[2],
+                       -STABILITY * (d_dx[0] + d_dy[1] - v * curvature)])
+    mixing = (east + west - 2 * state) / DX**2 + (north + south - 2 * state) / DY**2
+    return forces - u * d_dx - v * d_dy + VISCOSITY * mixing
 
 
-PROJECTIONS = np.array([projection(wavenumber) for wavenumber in range(D_DX.shape[1])])
-
-
-def nondivergent(wind: np.ndarray) -> np.ndarray:
-    waves = np.fft.rfft(wind).reshape(2 * LAT.size, -1).T[..., None]
-    return np.fft.irfft((PROJECTIONS @ waves)[..., 0].T).reshape(wind.shape)
-
-
-def tendency(wind: np.ndarray) -> np.ndarray:
-    u, v = wind
-    vorticity = np.fft.irfft(D_DX * np.fft.rfft(v)) - D_DY @ (u * COS) / COS
-    return nondivergent((vorticity + 2 * ROTATION * np.sin(NORTH)) * np.array([v, -u]))
-
-
-def forecast(wind: np.ndarray) -> list[np.ndarray]:
+def forecast(state: np.ndarray) -> list[np.ndarray]:
     records = []
-    wind = nondivergent(wind)
     for _ in range(HOURS // HOURS_PER_RECORD):
         for _ in range(HOURS_PER_RECORD * 3600 // STEP):
-            half = wind + STEP / 2 * tendency(wind + STEP / 3 * tendency(wind))
-            wind = wind + STEP * tendency(half)
-        records.append(wind)
+            half = state + STEP / 2 * tendency(state + STEP / 3 * tendency(state))
+            state = state + STEP * tendency(half)
+        records.append(state)
     return records
+
+
+def meandering_jet() -> np.ndarray:
+    """In geostrophic balance."""
+    axis = np.radians(45 + 4 * np.sin(3 * EAST) + 2 * np.cos(2 * EAST))
+    t = 260 - 16 * np.tanh((NORTH - axis) / np.radians(6))
+    wind_per_gradient = GEOPOTENTIAL_PER_KELVIN / CORIOLIS
+    return np.array([-wind_per_gradient * np.gradient(t, axis=0) / DY,
+                     wind_per_gradient * np.gradient(t, axis=1) / DX, t])
 
 
 def write(path: str, hours: range, records: list[np.ndarray]) -> None:
@@ -58,16 +62,14 @@ def write(path: str, hours: range, records: list[np.ndarray]) -> None:
             file.createDimension(name, len(values))
             file.createVariable(name, "f8", (name,))[:] = values
             file[name].units = units
-        for index, name in enumerate("uv"):
+        for index, name in enumerate(UNITS):
             file.createVariable(name, "f8", ("time", "lat", "lon"))[:] = np.array(records)[:, index]
-            file[name].units = "m s-1"
+            file[name].units = UNITS[name]
 
 
 if len(sys.argv) == 2:
-    axis = np.radians(45 + 5 * np.sin(3 * EAST) + 3 * np.cos(2 * EAST))
-    jet = (35 + 10 * np.cos(EAST - 5)) * np.exp(-((NORTH - axis) / np.radians(9)) ** 2)
-    write(sys.argv[1], range(1), [nondivergent(np.array([jet, 0 * jet]))])
+    write(sys.argv[1], range(1), [meandering_jet()])
 else:
     with netCDF4.Dataset(sys.argv[1]) as start:
-        first = np.array([start["u"][0], start["v"][0]])
+        first = np.array([start[name][0] for name in UNITS])
     write(sys.argv[2], range(HOURS_PER_RECORD, HOURS + 1, HOURS_PER_RECORD), forecast(first))

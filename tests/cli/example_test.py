@@ -11,9 +11,9 @@ import pytest
 from conftest import ROOT
 
 
-def winds(path):
+def fields(path):
     with netCDF4.Dataset(path) as file:
-        return np.array([file["u"][-1], file["v"][-1]])
+        return np.array([file[name][-1] for name in "uvt"])
 
 
 def test_from_a_netcdf_file_to_members_and_a_map(command):
@@ -27,11 +27,11 @@ def test_from_a_netcdf_file_to_members_and_a_map(command):
     assert Path("fast.png").read_bytes().startswith(b"\x89PNG")
 
     lat, lon = np.linspace(20, 70, 21)[:, None], np.arange(-180, 180, 5)
-    area = np.cos(np.radians(lat))
+    weights = np.cos(np.radians(lat)) * np.array([1, 1, 1004.7 / 300])[:, None, None]
     region = (lat >= 30) & (lat <= 65) & (lon >= -60) & (lon <= 20)
-    before = winds("members/plus001.nc") - winds("analysis.nc")
-    after = winds("forecast.nc") - winds("control.nc")
-    growth = np.sqrt(np.sum(area * region * after**2) / np.sum(area * before**2))
-    assert np.sqrt(np.mean(before[1] ** 2)) == pytest.approx(0.02)
+    before = fields("members/plus001.nc") - fields("analysis.nc")
+    after = fields("forecast.nc") - fields("control.nc")
+    growth = np.sqrt(np.sum(weights * region * after**2) / np.sum(weights * before**2))
+    assert np.sqrt(np.mean(before[2] ** 2)) == pytest.approx(0.01)
     printed, shown = (float(re.search(r"\n +1 +(\S+)", text)[1]) for text in (done.stdout, page))
     assert growth == pytest.approx(printed, rel=1e-4) and growth == pytest.approx(shown, rel=0.1)
