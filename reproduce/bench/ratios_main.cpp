@@ -103,6 +103,7 @@ void add_peers() {
 int main(int argc, char** argv) {
     benchmark::Initialize(&argc, argv);
     internal::use_one_blas_thread();
+    keep_freed_memory(); // The sweep does this anyway. Now the order of the runs does not matter.
     add_product_benchmarks();
     add_peers();
     add_limits();

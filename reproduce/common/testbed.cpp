@@ -32,16 +32,6 @@ void set_dynamics(Testbed& testbed, const Dynamics& dynamics, arma::vec state, s
     });
 }
 
-/// Each state frees and takes the same large matrices again, and page faults would serialise the
-/// threads.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 512 << 20);
-    mallopt(M_TOP_PAD, 64 << 20);
-#endif
-}
-
 arma::mat in_norm(const Norm& norm, const arma::mat& states) {
     return norm.transform ? norm.transform(states) : states;
 }
@@ -145,6 +135,14 @@ arma::vec with_positive_peak(const arma::vec& vector) {
 
 std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task) {
     return internal::RandomStream(settings.seed).split(state).bits(task);
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 512 << 20);
+    mallopt(M_TOP_PAD, 64 << 20);
+#endif
 }
 
 arma::mat over_states(const Settings& settings, const std::string& label,

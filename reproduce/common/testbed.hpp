@@ -79,6 +79,10 @@ arma::vec with_positive_peak(const arma::vec& vector);
 /// A seed of its own for each state and task, so that no result depends on the order of the work.
 std::uint64_t seed_for(const Settings& settings, std::size_t state, std::size_t task = 0);
 
+/// For work that frees and takes the same large matrices again and again. Page faults would cost
+/// much of its time, and serialise its threads.
+void keep_freed_memory();
+
 /// Spreads the states over the threads and shows progress. Returns each state's values as a row.
 arma::mat over_states(const Settings& settings, const std::string& label,
                       const std::function<arma::vec(std::size_t state)>& work);
