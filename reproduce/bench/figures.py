@@ -100,7 +100,17 @@ def lorenz_share(run: Run, ours: str, isa: str) -> Figure:
                  run.median(ours) / lorenz_limit(run, isa))
 
 
-def lorenz_ceiling(run: Run, peer: str, isa: str) -> Figure:
+def faster_odeint(run: Run, model: str) -> str:
+    """Its speed depends on where its buffers happen to lie, so it gets two tries."""
+    return max(f"{model}/odeint", f"{model}/odeint_aligned", key=run.median)
+
+
+def over_odeint(run: Run, model: str, isa: str, goal: float) -> Figure:
+    return ratio(run, f"{model}/{isa}/block8", faster_odeint(run, model), goal)
+
+
+def lorenz_ceiling(run: Run, model: str, isa: str) -> Figure:
+    peer = faster_odeint(run, model)
     return Figure(f"that limit on {isa} over {peer}",
                   lorenz_limit(run, isa) / run.median(peer))
 
@@ -152,10 +162,9 @@ def recipes(isa: str) -> Iterator[tuple[Any, ...]]:
     yield hardware, "touch", "touching new memory, GB/s", 1000
     for model, goals in ("lorenz50", (5, 3.5)), ("lorenz1000", (4, 2.5)):
         for path, goal in zip(("avx512", "avx2"), goals):
-            for peer in "odeint", "odeint_aligned":
-                yield ratio, f"{model}/{path}/block8", f"{model}/{peer}", goal
+            yield over_odeint, model, path, goal
             yield lorenz_share, f"{model}/{path}/block8", path
-            yield lorenz_ceiling, f"{model}/odeint_aligned", path
+            yield lorenz_ceiling, model, path
         yield ratio, f"{model}/{isa}/block1", f"{model}/plain", 1
     for model in "water23", "water512":
         yield ratio, f"{model}/{isa}/block8", f"{model}/plain", 2.5

@@ -7,8 +7,8 @@ import pytest
 
 SOUND = {"limit/avx512/flops": 1e11, "limit/avx512/instructions": 1e11, "limit/read": 3e10,
          "limit/touch": 1e10, "water23/avx512/block8": 1e9, "water23/plain": 5e8,
-         "lorenz50/avx512/block8": 3e9, "lorenz50/odeint": 5e8, "arnoldi1000000/block8": 1.0,
-         "sweep/one_thread": 3.0, "sweep/two_threads": 5.7}
+         "lorenz50/avx512/block8": 3e9, "lorenz50/odeint": 5e8, "lorenz50/odeint_aligned": 1e9,
+         "arnoldi1000000/block8": 1.0, "sweep/one_thread": 3.0, "sweep/two_threads": 5.7}
 
 
 @pytest.fixture
@@ -30,6 +30,7 @@ def test_goals_are_reported_and_a_miss_does_not_fail(bench):
     assert "share of the arithmetic peak, % 61.00 goal 55: met" in said
     assert "over water23/plain 2.00 goal 2.5: missed" in said
     assert "share of the limit of memory, % 41.60" in said  # 8 MB x (1248 / 30 + 104 / 10) s/GB
+    assert "over lorenz50/odeint_aligned 3.00 goal 5: missed" in said
     assert "spectra" not in said
 
 
