@@ -40,6 +40,12 @@ class Refinement {
 
     /// Returns whether it ran a forecast.
     bool propose_and_try(const LanczosLimits& limits) {
+        if (limits.steps == 2) { // What two steps add to a sampled start is known after the first.
+            proposed_ = search_.samples().best(plan_.width).vectors;
+            proposals_deliver_ = false;
+            return try_out(
+                corrected_.transpose(arma::normalise(search_.samples().apply(proposed_))));
+        }
         proposed_ = leading_vectors(corrected_, search_, std::move(proposed_), plan_.width, limits);
         const double before = growth();
         const bool tried = try_out(proposed_);

@@ -7,10 +7,27 @@ namespace {
 
 constexpr std::size_t largest_channel_block = 24;
 
+/// Along axis 2, up to the last whose power any floor might let through. Truncated models use half.
+std::size_t waves_in_use(const Layout& layout, const Member& sample) {
+    constexpr float least_power = 1e-3F;
+    const Waves all(layout.planes, true);
+    const std::size_t count = all.axis(2).waves;
+    const arma::fmat increment = layout.increment(sample, 1);
+    arma::fvec power(count);
+    for (std::size_t channel = 0; channel < increment.n_cols; ++channel) {
+        const arma::fvec squares =
+            arma::square(arma::normalise(all.forward(increment.colptr(channel))));
+        power += arma::sum(arma::reshape(squares, count, squares.n_elem / count), 1);
+    }
+    const arma::uvec last = arma::find(power > least_power * arma::mean(power), 1, "last");
+    return last.is_empty() ? count : last(0) + 1;
+}
+
 } // namespace
 
-Filter::Filter(const Layout& layout, bool between_rows)
-    : layout_(layout), between_rows_(between_rows), waves_(layout.planes, between_rows) {
+Filter::Filter(const Layout& layout, bool between_rows, const Member& sample)
+    : layout_(layout), between_rows_(between_rows),
+      waves_(layout.planes, between_rows, waves_in_use(layout, sample)) {
     const std::size_t phases =
         waves_.axis(0).phases * waves_.axis(1).phases * waves_.axis(2).phases;
     const std::size_t channels = layout.planes.channels();
@@ -68,7 +85,7 @@ arma::fmat Filter::amplitudes(const arma::fmat& increment, bool inverse_scales) 
     return all;
 }
 
-void Filter::add(std::span<const Member> members) {
+void Filter::read(std::span<const Member> members) {
     const std::size_t waves = waves_.axis(2).waves;
     const std::size_t size = blocks_.front().lines.size();
     // The times lie side by side, so that one sum of products runs over all of them.
@@ -124,6 +141,7 @@ void Filter::set_floor(double floor) {
     if (floor == 0) {
         return;
     }
+    read(std::exchange(unread_, {}));
     const std::size_t size = blocks_.front().lines.size();
     std::map<std::size_t, arma::vec2> powers; // Per variable: their sum and their number.
     for (std::size_t pool = 0; pool < covariances_.size(); ++pool) {
@@ -134,7 +152,7 @@ void Filter::set_floor(double floor) {
                 arma::vec2{arma::accu(diagonal), static_cast<double>(arma::accu(diagonal > 0))};
         }
     }
-    double weakest = 1;
+    double weakest = waves_.axis(2).size() < layout_.planes.axis(2).length ? 0 : 1;
     for (std::size_t pool = 0; pool < covariances_.size(); ++pool) {
         const arma::vec2& power = powers[variables_[pool]];
         arma::fmat& gains = gains_.emplace_back(arma::size(covariances_[pool]));

@@ -14,9 +14,13 @@ namespace wingbeat::internal {
 
 class Filter {
   public:
-    Filter(const Layout& layout, bool between_rows);
+    /// `sample` shows which waves need no thought. It is not added.
+    Filter(const Layout& layout, bool between_rows, const Member& sample);
 
-    void add(std::span<const Member> members);
+    /// They are read when a floor first needs them.
+    void add(std::span<const Member> members) {
+        unread_.insert(unread_.end(), members.begin(), members.end());
+    }
 
     /// The floor is a share of the mean power. With 0, G is the identity.
     void set_floor(double floor);
@@ -32,6 +36,7 @@ class Filter {
     };
 
     void make_blocks();
+    void read(std::span<const Member> members);
     [[nodiscard]] arma::fmat amplitudes(const arma::fmat& increment, bool inverse_scales) const;
     void scale_rows(float* plane, std::size_t channel, bool inverse) const;
     [[nodiscard]] arma::mat covariance(std::size_t pool, std::size_t wave) const;
@@ -41,6 +46,7 @@ class Filter {
     bool between_channels_;
     Waves waves_;
     std::vector<Block> blocks_;
+    std::vector<Member> unread_;
     /// Per pool: one row per wave, one column per pair of lines.
     std::vector<arma::fmat> covariances_;
     std::vector<arma::fmat> gains_;

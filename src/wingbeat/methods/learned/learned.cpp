@@ -13,9 +13,12 @@ constexpr std::size_t least_legs = 3;
 constexpr std::size_t least_members = 2;
 constexpr std::size_t usual_members = 4;
 constexpr std::size_t most_members = 24;
+constexpr std::size_t dear_entries =
+    20000; ///< Above it, a glance decides what else takes two fits.
 constexpr std::size_t most_channels = 1024;
 
 // Shares of the squared change between records that the fit leaves unexplained.
+constexpr double exact_fit = 2e-4;
 constexpr double clean_fit = 0.05;
 constexpr double poor_fit = 0.3;
 constexpr double nothing_learnt = 0.6;
@@ -94,7 +97,8 @@ class Learning {
     /// Returns the lesser error.
     double glance() {
         const std::size_t rows = layout_->planes.rows();
-        shared_error_ = select(1, true).error;
+        glanced_ = select(1, true);
+        shared_error_ = glanced_.error;
         own_error_ = rows > 1 && shared_error_ > clean_fit ? select(rows, true).error : HUGE_VAL;
         return std::min(shared_error_, own_error_);
     }
@@ -102,7 +106,10 @@ class Learning {
     /// Rows get coefficients of their own only if that is clearly better: shared ones are safer.
     Selection select() {
         const std::size_t rows = layout_->planes.rows();
-        if (own_error_ < 0.5 * shared_error_) {
+        if (shared_error_ < exact_fit) {
+            return glanced_;
+        }
+        if (own_error_ < 0.75 * shared_error_ && layout_->planes.entries() > dear_entries) {
             return select(rows, false);
         }
         Selection shared = select(1, false);
@@ -188,6 +195,7 @@ class Learning {
     Training training_;
     std::size_t threads_;
     std::optional<Layout> layout_;
+    Selection glanced_;
     double shared_error_ = 1; ///< At a glance, with coefficients for all rows and for each.
     double own_error_ = 1;
 };

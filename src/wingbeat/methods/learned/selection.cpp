@@ -13,7 +13,7 @@ constexpr std::size_t most_rows_sampled = 10;
 constexpr std::size_t most_channels_nearby = 26;
 constexpr double most_terms = 60;
 constexpr double least_price = 0.003; ///< The share of the error left that a term must explain.
-constexpr double smoothing_cost = 3;
+constexpr double smoothing_cost = 3;  ///< Or the number of channels: each may ask for it.
 constexpr std::size_t most_rounds = 12;
 constexpr std::size_t first_candidates = 80;
 constexpr std::size_t candidates_per_round = 40;
@@ -89,7 +89,9 @@ class Equation {
         arma::vec costs(pool.size());
         for (std::size_t index = 0; index < pool.size(); ++index) { // Smoothing takes a transform.
             costs[index] =
-                dictionary_.views[pool[index].view].sheet.is_smoothed() ? smoothing_cost : 1;
+                dictionary_.views[pool[index].view].sheet.is_smoothed()
+                    ? std::max(smoothing_cost, static_cast<double>(rows_[0].fitted->weights.n_cols))
+                    : 1;
         }
         Stepwise stepwise(std::move(grams));
         const double by_chance = (3 * static_cast<double>(rows_.size()) + 30) / samples_;

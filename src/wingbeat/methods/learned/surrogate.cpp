@@ -53,13 +53,15 @@ void LearnedSurrogate::choose_filter(const Training& training) {
     std::size_t best_floor = 0;
     double least = hopeless_error;
     for (const bool between_rows : {false, true}) {
-        if (between_rows && (rows == 1 || rows > most_rows_filtered)) {
+        if (between_rows && (least < small_error || rows == 1 || rows > most_rows_filtered)) {
             continue;
         }
-        filter_ = std::make_unique<Filter>(layout_, between_rows);
+        filter_ = std::make_unique<Filter>(layout_, between_rows, members.front());
         filter_->add(members.first(members.size() - 1));
         bool better = false;
-        for (std::size_t index = between_rows ? 1 : 0; index < filter_floors.size(); ++index) {
+        double previous = 0;
+        for (std::size_t index = between_rows ? 1 : 0;
+             index < filter_floors.size() && least >= small_error; ++index) {
             const bool tame = set_floor(index);
             if (index > 0 && filter_->is_identity()) {
                 continue;
@@ -72,6 +74,10 @@ void LearnedSurrogate::choose_filter(const Training& training) {
                 better = true;
                 best_floor = index;
             }
+            if (index > 1 && tame && std::abs(error - previous) < 0.01 * error && error < 2) {
+                break; // The spectrum has a sharp edge.
+            }
+            previous = error;
             least = std::min(least, error);
         }
         if (better) {

@@ -11,10 +11,10 @@ constexpr std::size_t longest_dense_axis = 640;
 
 } // namespace
 
-AxisWaves::AxisWaves(Grid::Axis axis, bool keep, std::size_t unit)
+AxisWaves::AxisWaves(Grid::Axis axis, bool keep, std::size_t unit, std::size_t most)
     : phases(axis.periodic && axis.length > 1 && !keep ? 2 : 1),
-      waves(round_up(phases == 2 ? axis.length / 2 + 1 : axis.length, unit)), axis_(axis),
-      keep_(keep || (axis.length == 1 && unit == 1)) {
+      waves(round_up(std::min(most, phases == 2 ? axis.length / 2 + 1 : axis.length), unit)),
+      axis_(axis), keep_(keep || (axis.length == 1 && unit == 1)) {
     if (keep_ || axis.length > longest_dense_axis) {
         return;
     }
@@ -37,14 +37,15 @@ arma::fmat AxisWaves::by_fft(const arma::fmat& columns, bool back) const {
     const std::size_t n = axis_.length;
     if (!axis_.periodic || n == 1) { // The sine transform, which is its own inverse.
         arma::fmat padded(2 * n + 2, columns.n_cols);
-        padded.rows(1, n) = columns.head_rows(n) * -std::sqrt(2.0F / static_cast<float>(n + 1));
+        padded.rows(1, n) =
+            arma::resize(columns, n, columns.n_cols) * -std::sqrt(2.0F / static_cast<float>(n + 1));
         return arma::resize(arma::imag(arma::fft(padded).eval().rows(1, n)), back ? n : size(),
                             columns.n_cols);
     }
     arma::cx_fmat spectrum = back ? arma::cx_fmat(n, columns.n_cols) : arma::fft(columns);
     arma::fmat amplitudes(back ? 0 : size(), columns.n_cols);
     for (std::size_t line = 0; line < columns.n_cols; ++line) {
-        for (std::size_t wave = 0; wave <= n / 2; ++wave) {
+        for (std::size_t wave = 0; wave < std::min(waves, n / 2 + 1); ++wave) {
             std::complex<float>& value = spectrum.at(wave, line);
             if (back) {
                 value = wave_scale(wave) *
@@ -92,10 +93,9 @@ arma::fvec AxisWaves::across_lines(arma::fvec from, std::size_t run, bool back) 
     return to;
 }
 
-Waves::Waves(const Planes& planes, bool keep_rows)
-    : planes_(planes), axes_{AxisWaves(planes.axis(0), keep_rows, 1),
-                             AxisWaves(planes.axis(1), false, 1),
-                             AxisWaves(planes.axis(2), false, line_unit)} {}
+Waves::Waves(const Planes& planes, bool keep_rows, std::size_t most)
+    : planes_(planes), axes_{AxisWaves(planes.axis(0), keep_rows), AxisWaves(planes.axis(1), false),
+                             AxisWaves(planes.axis(2), false, line_unit, most)} {}
 
 arma::fvec Waves::squared_wavenumbers() const {
     arma::fvec squares(size());

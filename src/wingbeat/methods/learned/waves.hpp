@@ -9,8 +9,10 @@ namespace wingbeat::internal {
 
 class AxisWaves {
   public:
-    /// With `keep`, the points stay as they are. `unit` pads the number of waves.
-    AxisWaves(Grid::Axis axis, bool keep, std::size_t unit);
+    /// With `keep`, the points stay as they are. The number of waves is cut to `most`, and padded
+    /// to a
+    /// multiple of `unit`.
+    AxisWaves(Grid::Axis axis, bool keep, std::size_t unit = 1, std::size_t most = SIZE_MAX);
 
     std::size_t phases; ///< 2 if there are cosines and sines.
     std::size_t waves;  ///< Of each phase.
@@ -37,8 +39,8 @@ class AxisWaves {
 
 class Waves {
   public:
-    /// With `keep_rows`, axis 0 is not transformed.
-    Waves(const Planes& planes, bool keep_rows);
+    /// With `keep_rows`, axis 0 is not transformed. Axis 2 has only its `most` longest waves.
+    Waves(const Planes& planes, bool keep_rows, std::size_t most = SIZE_MAX);
 
     [[nodiscard]] const AxisWaves& axis(std::size_t index) const { return axes_.at(index); }
     [[nodiscard]] std::size_t size() const {
