@@ -5,6 +5,7 @@
 #include "wingbeat/linalg/space.hpp"
 #include "wingbeat/methods/coordinates.hpp"
 
+#include <memory>
 #include <optional>
 
 namespace wingbeat::internal {

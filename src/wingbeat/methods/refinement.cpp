@@ -85,6 +85,17 @@ class Refinement {
         return is_nonlinear(search_, other, search_.samples().apply(other));
     }
 
+    /// Under a floor, combining forecasts ranks near rivals only roughly, and signs not at all.
+    void try_rivals() {
+        const arma::mat two = search_.samples().best(2).vectors;
+        const arma::vec both = arma::normalise(arma::sum(two, 1));
+        arma::mat rivals = arma::join_rows(arma::join_rows(-two, two.tail_cols(1)), both, -both);
+        rivals.resize(rivals.n_rows, std::min<arma::uword>(rivals.n_cols, search_.remaining()));
+        if (rivals.n_cols > 0) {
+            search_.forecast(std::move(rivals));
+        }
+    }
+
     Proposal answer(bool stalled) {
         const std::size_t count = search_.options.count;
         const bool too_few =
@@ -117,7 +128,10 @@ arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat 
     const double unit = known > 0 ? std::ldexp(1.0, -std::ilogb(known)) : 1;
     for (int doubts = 0;; ++doubts) {
         const BlockMap normal = [&](const arma::mat& block) {
-            return arma::mat(unit * surrogate.transpose(unit * surrogate.apply(block)));
+            const auto scaled = [unit](const arma::mat& product) {
+                return arma::mat(arma::clamp(unit * product, -1e50, 1e50));
+            };
+            return scaled(surrogate.transpose(scaled(surrogate.apply(block))));
         };
         LanczosResult found = leading_eigenvectors(normal, start, count, limits);
         if (doubts == max_doubts || surrogate.stands_by(std::sqrt(found.largest) / unit)) {
@@ -133,9 +147,10 @@ Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan
     }
     refinement.try_out(search.budget.start(search.remaining() / 2));
     const std::size_t runs = search.remaining();
+    const std::size_t for_rivals = search.result.floor ? std::min<std::size_t>(5, runs / 3) : 0;
     bool linear = !may_climb(search);
     bool nonlinear = !linear && search.is_nonlinear && surrogate.follows_forecasts();
-    for (int idle = 0; search.remaining() > 0 && idle < max_idle_rounds && !nonlinear;) {
+    for (int idle = 0; search.remaining() > for_rivals && idle < max_idle_rounds && !nonlinear;) {
         const double total = refinement.total_growth();
         if (!refinement.propose_and_try(plan.later)) {
             break;
@@ -148,6 +163,9 @@ Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan
             nonlinear = refinement.other_sign_differs();
             linear = !nonlinear;
         }
+    }
+    if (for_rivals > 0) {
+        refinement.try_rivals();
     }
     const bool stalled = search.remaining() > 0;
     search.result.dimension = search.samples().size();

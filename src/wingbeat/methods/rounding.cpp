@@ -21,15 +21,20 @@ int significant_decimals(double value) {
     return std::max(1, static_cast<int>(text.find_last_not_of('0')));
 }
 
-/// The step of packed values, or 0: the least change, if all values lie whole steps apart.
+/// The step of packed values, which all lie whole steps apart; or 0.
 double common_step(const arma::vec& control, const arma::vec& forecast) {
     const arma::vec values = arma::unique(arma::join_cols(control, forecast));
     if (arma::unique(control).eval().n_elem < 8) {
         return 0;
     }
     const arma::vec gaps = arma::diff(values);
-    const arma::vec steps = gaps / gaps.min();
-    return steps.max() < 1e6 && arma::abs(steps - arma::round(steps)).max() < 1e-3 ? gaps.min() : 0;
+    for (int parts = 1; parts <= 256; ++parts) {
+        const arma::vec steps = gaps / gaps.min() * parts;
+        if (steps.max() < 1e6 && arma::abs(steps - arma::round(steps)).max() < 1e-3) {
+            return gaps.min() / parts;
+        }
+    }
+    return 0;
 }
 
 /// The sum over coordinates [first, end) of (scale x the spacing of the values there)^2.

@@ -4,8 +4,9 @@ namespace wingbeat::internal {
 namespace {
 
 constexpr arma::uword sketch_rows = 4096;
-constexpr arma::uword most_sketches = 24;
+constexpr arma::uword most_sketches = 32;
 constexpr arma::uword least_sketches = 5;
+constexpr double least_significance = 9; ///< About six standard errors.
 constexpr double least_squared_share = 0.004;
 
 } // namespace
@@ -40,7 +41,10 @@ double SharedOffset::share(const Space& space) const {
     }
     const double middle = arma::median(distant);
     const double scatter = arma::median(arma::abs(distant - middle));
-    return middle > least_squared_share && middle > 2.5 * scatter ? std::sqrt(middle) : 0;
+    return middle > least_squared_share && middle * std::sqrt(static_cast<double>(distant.n_elem)) >
+                                               least_significance * scatter
+               ? std::sqrt(middle)
+               : 0;
 }
 
 } // namespace wingbeat::internal

@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t most_strips = 96;  ///< Of one row and member: far more than the terms need.
 constexpr std::size_t table_strips = 12; ///< Keeps a design in the cache.
 constexpr float least_energy = 1e-3F;    ///< Of a strip, against the mean.
+constexpr double negligible_error = 3e-4;
 constexpr double usual_table_bytes = 48e6;
 
 /// The strips of each row in which a member is largest, over three times.
@@ -163,7 +164,8 @@ double Fit::tune_on(const Member& member) {
         errors(channel, 1) = missed_share(grams_[channel], solve(grams_[channel], best));
         grams_[channel] += unseen[channel];
     });
-    return arma::mean(errors.col(0) / errors.col(1));
+    errors += negligible_error;
+return arma::mean(errors.col(0) / errors.col(1));
 }
 
 std::vector<arma::mat> Fit::coefficients() const {

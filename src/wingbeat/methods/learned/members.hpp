@@ -27,6 +27,8 @@ class Training {
     double length = 1; ///< The amplitude over the user's.
 
   private:
+    void take_out_offset();
+
     Search& search_;
     Records& records_;
     double overlap_ = 0;

@@ -81,7 +81,7 @@ void Records::keep_members(const arma::cube& records) {
             if (const double size = record == 0 ? arma::norm(increment, "inf") : 0; size > 0) {
                 member.unit = size;
             }
-            increment = arma::clamp(increment / member.unit, -1e30, 1e30);
+            increment = arma::clamp(increment / member.unit, -1e12, 1e12);
             member.increments.push_back(shelf_->put(arma::conv_to<arma::fmat>::from(increment)));
         }
     }

@@ -136,7 +136,8 @@ arma::mat LearnedSurrogate::propagate(const Propagator::Path& path, arma::mat bl
             arma::fmat planes = layout_.to_planes(values / size, transposed);
             const float unit = std::max(arma::norm(planes, "fro"), 1e-30F);
             planes = propagator_.propagate(path, planes / unit, transposed, threads_each);
-            block.col(column) = size * unit * layout_.from_planes(planes, transposed);
+            values = size * unit * layout_.from_planes(planes, transposed);
+            block.col(column) = values.is_finite() ? values : arma::zeros(values.n_elem).eval();
         }
     });
     return block;

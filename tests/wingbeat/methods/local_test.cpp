@@ -108,6 +108,32 @@ TEST(Local, KeepsEveryProbeAtTheAmplitude) {
     EXPECT_THAT(lengths, testing::Each(testing::DoubleNear(problem.amplitude, 1e-12)));
 }
 
+TEST(Local, TakesFiveOrMoreStackedVariablesForVariables) {
+    for (const std::size_t variables : {5, 9}) {
+        for (const double coupling : {0.0, 0.05}) {
+            arma::mat among = arma::eye(variables, variables) + coupling;
+            among(variables - 1, 0) = 3;
+            const Problem ring = stencil_problem({{60, true}}, 1, 1);
+            Problem problem = linear_problem(arma::kron(among, ring.model(arma::eye(60, 60))));
+            problem.grid = {{{variables}, {60, true}}};
+            expect_exact(problem, 3 * variables + 8);
+        }
+    }
+}
+
+TEST(Automatic, FallsBackWhenProbingMissesItsFastestPoint) {
+    // Diagonal where the impulses look, like spectral coefficients, but the first drive the middle.
+    arma::mat matrix = 0.1 * arma::eye(128, 128);
+    matrix.submat(0, 0, 5, 5) += random_matrix(6, 1);
+    matrix.submat(70, 0, 75, 5) = 20 * random_matrix(6, 2);
+    const Result result = perturb(linear_problem(matrix), {.runs = 24});
+    EXPECT_EQ(result.method, Method::arnoldi);
+    EXPECT_THAT(result.explanation, testing::HasSubstr("misses its fastest point by 100%"));
+    EXPECT_GT(
+        result.growth(0),
+        0.9 * perturb(linear_problem(matrix), {.method = Method::arnoldi, .runs = 24}).growth(0));
+}
+
 TEST(Local, SaysWhenItsApproximationIsPoor) {
     const Result result =
         perturb(linear_problem(random_matrix(200, 1)), {.method = Method::local, .runs = 20});
