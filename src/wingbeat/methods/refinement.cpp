@@ -19,10 +19,14 @@ class Corrected : public Surrogate {
         if (arma::norm(rest, "fro") < 1e-9) {
             return samples_.apply(directions);
         }
-        return rough_.apply(rest) + samples_.apply(directions);
+        arma::mat responses = rough_.apply(rest);
+        samples_.add_applied(directions, responses);
+        return responses;
     }
     arma::mat transpose(const arma::mat& responses) override {
-        return samples_.outside(rough_.transpose(responses)) + samples_.transpose(responses);
+        arma::mat directions = rough_.transpose(responses);
+        samples_.correct_transposed(responses, directions);
+        return directions;
     }
     bool stands_by(double growth) override { return rough_.stands_by(growth); }
 
@@ -128,10 +132,13 @@ arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat 
     const double unit = known > 0 ? std::ldexp(1.0, -std::ilogb(known)) : 1;
     for (int doubts = 0;; ++doubts) {
         const BlockMap normal = [&](const arma::mat& block) {
-            const auto scaled = [unit](const arma::mat& product) {
-                return arma::mat(arma::clamp(unit * product, -1e50, 1e50));
+            const auto scale = [unit](double value) {
+                return std::clamp(unit * value, -1e50, 1e50);
             };
-            return scaled(surrogate.transpose(scaled(surrogate.apply(block))));
+            arma::mat image = surrogate.apply(block);
+            image = surrogate.transpose(image.transform(scale));
+            image.transform(scale);
+            return image;
         };
         LanczosResult found = leading_eigenvectors(normal, start, count, limits);
         if (doubts == max_doubts || surrogate.stands_by(std::sqrt(found.largest) / unit)) {

@@ -74,11 +74,10 @@ void Samples::subtract(arma::vec offset) {
     }
 }
 
-arma::mat Samples::outside(arma::mat directions) const {
-    if (size() > 0) {
-        directions -= directions_.combine(directions_.project(directions));
-    }
-    return directions;
+arma::mat Samples::outside(const arma::mat& directions) const {
+    arma::mat rest;
+    directions_.subtract(directions, directions_.project(directions), rest);
+    return rest;
 }
 
 arma::mat Samples::new_parts(arma::mat candidates, std::size_t most) const {
@@ -116,6 +115,21 @@ arma::mat Samples::transpose(const arma::mat& responses) const {
     }
     return directions_.combine(coefficients_.head_rows(responses_.size()).t() *
                                responses_.project(responses));
+}
+
+void Samples::add_applied(const arma::mat& directions, arma::mat& sum) const {
+    if (responses_.size() > 0) {
+        const arma::mat along = directions_.project(directions);
+        responses_.subtract(sum, -coefficients_.head_rows(responses_.size()) * along, sum);
+    }
+}
+
+void Samples::correct_transposed(const arma::mat& responses, arma::mat& directions) const {
+    arma::mat excess = directions_.project(directions);
+    if (responses_.size() > 0) {
+        excess -= coefficients_.head_rows(responses_.size()).t() * responses_.project(responses);
+    }
+    directions_.subtract(directions, excess, directions);
 }
 
 SingularVectors Samples::best(std::size_t count, bool without_offset) const {

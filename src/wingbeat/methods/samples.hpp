@@ -35,9 +35,14 @@ class Samples {
     [[nodiscard]] arma::mat new_parts(arma::mat candidates, std::size_t most) const;
 
     /// (I - V V^T) X, Y(V) V^T X, and V Y(V)^T X.
-    [[nodiscard]] arma::mat outside(arma::mat directions) const;
+    [[nodiscard]] arma::mat outside(const arma::mat& directions) const;
     [[nodiscard]] arma::mat apply(const arma::mat& directions) const;
     [[nodiscard]] arma::mat transpose(const arma::mat& responses) const;
+
+    /// Add Y(V) V^T X to `sum`, and replace the part of `directions` along V by V Y(V)^T X.
+    /// Both work in place, because a new long vector costs more than the sum.
+    void add_applied(const arma::mat& directions, arma::mat& sum) const;
+    void correct_transposed(const arma::mat& responses, arma::mat& directions) const;
 
     /// The combinations that grow most; fewer than `count` if there are fewer samples.
     [[nodiscard]] SingularVectors best(std::size_t count, bool without_offset = false) const;
