@@ -162,6 +162,10 @@ Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan
         if (!refinement.propose_and_try(plan.later)) {
             break;
         }
+        if (plan.may_give_up && search.remaining() >= 4 + search.options.count &&
+            surrogate.misleads()) {
+            return {};
+        }
         const double gain = refinement.total_growth() / total - 1;
         idle = gain > plan.least_gain ? 0 : idle + 1;
         // Combining forecasts takes the model for linear. Test that while a climb can still pay.

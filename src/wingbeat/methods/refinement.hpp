@@ -26,6 +26,9 @@ class Surrogate {
     /// Hears the growth that it predicts. Returns false if it doubts that, and has changed itself.
     virtual bool stands_by(double /*growth*/) { return true; }
 
+    /// Whether true forecasts have shown that its proposals are not worth trying.
+    [[nodiscard]] virtual bool misleads() const { return false; }
+
     /// The transpose for a climb. If it `follows_forecasts`, it is that of the linearisation along
     /// the latest true forecast, which went in this direction.
     [[nodiscard]] virtual bool follows_forecasts() const { return false; }
@@ -43,6 +46,8 @@ struct RefinementPlan {
     bool may_venture = false;
     /// Ends after three rounds in a row that each gain less than this share.
     double least_gain = 1e-6;
+    /// Ends with no direction if the surrogate still misleads after a second round.
+    bool may_give_up = false;
 };
 
 /// Refines until the budget ends or forecasts no longer buy growth. The search must keep samples.

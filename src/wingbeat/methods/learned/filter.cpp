@@ -6,6 +6,7 @@ namespace wingbeat::internal {
 namespace {
 
 constexpr std::size_t largest_channel_block = 24;
+constexpr std::size_t largest_row_block = 256;
 
 /// Along axis 2, up to the last whose power any floor might let through. Truncated models use half.
 std::size_t waves_in_use(const Layout& layout, const Member& sample) {
@@ -25,13 +26,20 @@ std::size_t waves_in_use(const Layout& layout, const Member& sample) {
 
 } // namespace
 
-Filter::Filter(const Layout& layout, bool between_rows, const Member& sample)
-    : layout_(layout), between_rows_(between_rows),
-      waves_(layout.planes, between_rows, waves_in_use(layout, sample)) {
+bool Filter::suits(const Planes& planes, Kind kind) {
+    const std::size_t mixed = planes.rows() * (kind == rows ? 1 : 2 * planes.channels());
+    return kind == channels || (planes.rows() > 1 && mixed <= largest_row_block &&
+                                (kind == rows || planes.channels() > 1));
+}
+
+Filter::Filter(const Layout& layout, Kind kind, const Member& sample)
+    : layout_(layout), between_rows_(kind != channels),
+      waves_(layout.planes, between_rows_, waves_in_use(layout, sample)) {
     const std::size_t phases =
         waves_.axis(0).phases * waves_.axis(1).phases * waves_.axis(2).phases;
-    const std::size_t channels = layout.planes.channels();
-    between_channels_ = !between_rows && channels > 1 && channels * phases <= largest_channel_block;
+    const std::size_t count = layout.planes.channels();
+    between_channels_ = kind == rows_and_channels ||
+                        (kind == channels && count > 1 && count * phases <= largest_channel_block);
     make_blocks();
 }
 

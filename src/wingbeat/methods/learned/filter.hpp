@@ -3,7 +3,7 @@
 // would seek out any in which it happens to be unstable.
 //
 // For each wave, G keeps the eigenvectors of the members' covariance whose power is above a floor.
-// That covariance is between the rows of a variable, or else between the channels.
+// That covariance is between the channels, between the rows of a variable, or between both.
 #pragma once
 
 #include "wingbeat/methods/learned/layout.hpp"
@@ -14,8 +14,13 @@ namespace wingbeat::internal {
 
 class Filter {
   public:
+    enum Kind { channels, rows, rows_and_channels };
+
+    /// Whether the grid has rows and channels for this kind, and few enough of them.
+    static bool suits(const Planes& planes, Kind kind);
+
     /// `sample` shows which waves need no thought. It is not added.
-    Filter(const Layout& layout, bool between_rows, const Member& sample);
+    Filter(const Layout& layout, Kind kind, const Member& sample);
 
     /// They are read when a floor first needs them.
     void add(std::span<const Member> members) {

@@ -54,7 +54,13 @@ class Learning {
             return give_up(fmt::format(
                 "a fit to the records leaves {:.0f}% of their change unexplained", 100 * error));
         }
-        return {fit_and_refine()};
+        Proposal proposal = fit_and_refine();
+        if (proposal.directions.n_cols == 0) {
+            search_.result.prediction_error.reset();
+            return {.why_not = " proved misleading",
+                    .response = search_.samples().apply(search_.samples().best(1).vectors)};
+        }
+        return {std::move(proposal)};
     }
 
   private:
@@ -186,7 +192,8 @@ class Learning {
                 .first = {.tolerance = 0.005, .max_restarts = 0, .steps = steps},
                 .later = {.tolerance = 0.0025, .max_restarts = 0, .steps = steps / 4},
                 .may_venture = true,
-                .least_gain = 1e-3};
+                .least_gain = 1e-3,
+                .may_give_up = may_give_up_};
     }
 
     Search& search_;

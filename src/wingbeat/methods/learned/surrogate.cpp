@@ -10,7 +10,7 @@ constexpr double least_delivered = 0.7; ///< Of the predicted growth; else the f
 constexpr double small_error = 0.05;
 constexpr double fastest_for_simpson = 5; ///< By the trapezoidal rule, which overstates it.
 constexpr double hopeless_error = 100;
-constexpr std::size_t most_rows_filtered = 256;
+
 constexpr std::size_t least_entries_per_thread = 30000;
 
 } // namespace
@@ -47,20 +47,20 @@ double LearnedSurrogate::error_on(const Training& training) {
 }
 
 void LearnedSurrogate::choose_filter(const Training& training) {
-    const std::size_t rows = layout_.planes.rows();
+
     const std::span members(training.members);
     std::unique_ptr<Filter> best;
     std::size_t best_floor = 0;
     double least = hopeless_error;
-    for (const bool between_rows : {false, true}) {
-        if (between_rows && (least < small_error || rows == 1 || rows > most_rows_filtered)) {
+    for (const Filter::Kind kind : {Filter::channels, Filter::rows, Filter::rows_and_channels}) {
+        if (least < small_error || !Filter::suits(layout_.planes, kind)) {
             continue;
         }
-        filter_ = std::make_unique<Filter>(layout_, between_rows, members.front());
+        filter_ = std::make_unique<Filter>(layout_, kind, members.front());
         filter_->add(members.first(members.size() - 1));
         bool better = false;
         double previous = 0;
-        for (std::size_t index = between_rows ? 1 : 0;
+        for (std::size_t index = kind == Filter::channels ? 0 : 1;
              index < filter_floors.size() && least >= small_error; ++index) {
             const bool tame = set_floor(index);
             if (index > 0 && filter_->is_identity()) {
@@ -186,6 +186,11 @@ void LearnedSurrogate::learn(const arma::mat& /*responses*/) {
         floor_ + 1 < filter_floors.size()) {
         set_floor(floor_ + 1);
     }
+}
+
+bool LearnedSurrogate::misleads() const {
+    return search_.result.prediction_error.value_or(0) > 0.9 &&
+           search_.samples().best(1).values(0) < 0.4 * predicted_;
 }
 
 bool LearnedSurrogate::stands_by(double growth) {

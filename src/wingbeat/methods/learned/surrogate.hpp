@@ -20,6 +20,7 @@ class LearnedSurrogate : public Surrogate {
     arma::mat transpose(const arma::mat& responses) override;
     void learn(const arma::mat& responses) override;
     bool stands_by(double growth) override;
+    [[nodiscard]] bool misleads() const override;
     [[nodiscard]] bool follows_forecasts() const override { return true; }
     arma::vec gradient(const arma::vec& direction, const arma::vec& response) override;
 
