@@ -1,10 +1,13 @@
 """wingbeat ensemble: combinations of several files, scaled to an analysis error."""
 
+import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
+from conftest import ROOT
 
 SHAPE = (3, 8)
 
@@ -108,3 +111,14 @@ def test_no_member_overwrites_an_input(command, vectors):
     np.save("minus001.npy", np.ones(SHAPE))
     command.refuses("ensemble x.npy a.npy --error minus001.npy -o .", "would overwrite")
     assert np.all(np.load("minus001.npy") == 1) and not Path("plus001.npy").exists()
+
+
+def test_the_cycle_in_the_manual(command):
+    page = (ROOT / "docs/ensembles.md").read_text()
+    pattern = r"<!-- tested -->\n```sh\n(.*?)```\n\n```\n(.*?)\n"
+    script, shown = re.search(pattern, page, re.S).groups()
+    done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True)
+    assert done.returncode == 0 and shown in done.stdout, done.stderr
+    members = np.array([np.loadtxt(path) for path in Path("members").iterdir()])
+    ratio = members.std(axis=0) / 0.2
+    assert np.sum(ratio**2) / np.sum(ratio) == pytest.approx(0.6)
