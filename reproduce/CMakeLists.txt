@@ -24,6 +24,7 @@ foreach(source IN LISTS experiments)
   target_link_libraries(${experiment} PRIVATE reproduce_common)
 endforeach()
 target_link_libraries(ensembles PRIVATE reproduce_ensembles)
+target_link_libraries(many_ensembles PRIVATE reproduce_ensembles)
 
 foreach(program check claims report)
   add_executable(${program} verdicts/${program}.cpp)

@@ -99,24 +99,23 @@ Offsets make_offsets(const Twin& twin, const Analyses& analyses, std::uint64_t s
     const arma::mat jacobian = jacobian_of(likely);
     const arma::mat exact = exact_vectors(jacobian, likely.norm);
     const arma::mat ours = searched(recorded, Method::automatic, seed);
-    const arma::mat own = analyses.members.head_cols(ensemble_size);
-    const arma::mat deviations = analyses.members.each_col() - likely.state;
+    arma::mat own = analyses.members.head_cols(ensemble_size);
+    own.each_col() -= mean_member(own);
     const arma::mat history = analyses.mean.cols(now - 2, now - 1);
-    return {{"random", paired({noise.each_col() % error}, 0)},
-            {"bred", paired({bred_vectors(twin, analyses, noise)})},
-            {"bred_pairs", paired({bred_vectors(twin, analyses, noise)}, 0)},
-            {"filter", scaled({own.each_col() - arma::mean(own, 1)}, 0)},
-            {"filter_pairs", paired({deviations.head_cols(vector_count)}, 0)},
-            {"bap", paired({searched(possible, Method::arnoldi, seed, history)})},
-            {"bap_random", paired({searched(possible, Method::arnoldi, seed)})},
-            {"bap_error", paired({searched(likely, Method::arnoldi, seed, history)})},
-            {"bap_error_random", paired({searched(likely, Method::arnoldi, seed)})},
-            {"auto", paired({ours})},
-            {"auto_filter", paired({ours, deviations})},
-            {"exact", paired({exact})},
-            {"exact_pairs", paired({exact}, 0)},
-            {"exact_no_error", paired({exact_vectors(jacobian, possible.norm)})},
-            {"exact_evolved", paired({exact, evolved_vectors(twin, analyses)})}};
+    return {
+        {"random", paired({noise.each_col() % error}, 0)},
+        {"bred", paired({bred_vectors(twin, analyses, noise)}, 0)},
+        {"filter", scaled({own}, 0)},
+        {"filter_pairs",
+         paired({analyses.members.head_cols(vector_count).eval().each_col() - likely.state}, 0)},
+        {"bap", paired({searched(likely, Method::arnoldi, seed)})},
+        {"bap_no_error", paired({searched(possible, Method::arnoldi, seed, history)})},
+        {"auto_records", paired({ours})},
+        {"auto_records_filter", paired({ours, own})},
+        {"exact", paired({exact})},
+        {"exact_pairs", paired({exact}, 0)},
+        {"exact_no_error", paired({exact_vectors(jacobian, possible.norm)})},
+        {"exact_evolved", paired({exact, evolved_vectors(twin, analyses)})}};
 }
 
 } // namespace wingbeat::reproduce

@@ -35,7 +35,8 @@ arma::vec ratio_by_case(const arma::vec& above, const arma::vec& below, double p
 
 double place_of_minimum(const arma::vec& values) {
     const arma::uword least = values.index_min();
-    if (least == 0 || least + 1 == values.n_elem) {
+    if (least == 0 || least + 1 == values.n_elem ||
+        !values.subvec(least - 1, least + 1).is_finite()) {
         return static_cast<double>(least);
     }
     const double before = values(least - 1) - values(least);

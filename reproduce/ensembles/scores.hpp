@@ -23,7 +23,8 @@ Scores scores_of(const arma::mat& members, const arma::vec& truth);
 arma::vec ratio_by_case(const arma::vec& above, const arma::vec& below, double power = 1);
 
 /// Where the parabola through the least of `values` and its neighbours has its minimum, as an
-/// index. Unlike the index of the least value, it does not jump. It stops at the ends.
+/// index. Unlike the index of the least value, it does not jump. It stops at the ends, and beside
+/// an infinite value.
 double place_of_minimum(const arma::vec& values);
 
 } // namespace wingbeat::reproduce

@@ -3,13 +3,16 @@
 #include "common/testbed.hpp"
 #include "ensembles/recipes.hpp"
 #include "ensembles/scores.hpp"
+#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::reproduce {
 namespace {
 
 constexpr std::array<std::size_t, 7> leads{0, 20, 40, 80, 120, 160, 200}; ///< In steps.
 constexpr std::size_t factor_count = 9;
-constexpr const char* reference_recipe = "auto";
+/// A member is cut off this many standard deviations out, or a narrow one could drain a cell.
+constexpr double most_errors = 5;
+constexpr const char* reference_recipe = "auto_records";
 
 /// The factors that tuning tries: 1/4 to 4.
 double factor_at(double index) { return std::exp2(index / 2 - 2); }
@@ -22,6 +25,7 @@ class Case {
     Case(const Twin& twin, std::uint64_t seed) : twin_(twin) {
         const Analyses analyses = run_filter(twin, seed);
         analysis_ = analyses.mean.tail_cols(1);
+        error_ = analyses.error.tail_cols(1);
         offsets = make_offsets(twin, analyses, seed);
         truth_and_control_ = forecast(arma::join_rows(analyses.truth.tail_cols(1), analysis_));
     }
@@ -29,6 +33,9 @@ class Case {
     /// One row per Measure, and one column per lead.
     [[nodiscard]] arma::mat measures(const std::string& recipe, double factor) const {
         const arma::cube members = ensemble(recipe, factor);
+        internal::require(members.is_finite(),
+                          "{} blew up from a member of {} at the factor {:.2f}", twin_.name, recipe,
+                          factor);
         arma::mat result(measure_count, leads.size());
         for (std::size_t lead = 0; lead < leads.size(); ++lead) {
             const arma::mat& known = truth_and_control_.slice(lead);
@@ -39,12 +46,14 @@ class Case {
         return result;
     }
 
-    /// The CRPS alone, at each lead.
+    /// The CRPS alone, at each lead. It is infinite if a member blows up.
     [[nodiscard]] arma::rowvec ranked_scores(const std::string& recipe, double factor) const {
         const arma::cube members = ensemble(recipe, factor);
         arma::rowvec result(leads.size());
         for (std::size_t lead = 0; lead < leads.size(); ++lead) {
-            result(lead) = crps(members.slice(lead), truth_and_control_.slice(lead).col(0));
+            result(lead) = members.slice(lead).is_finite()
+                               ? crps(members.slice(lead), truth_and_control_.slice(lead).col(0))
+                               : arma::datum::inf;
         }
         return result;
     }
@@ -52,15 +61,10 @@ class Case {
     Offsets offsets;
 
   private:
-    /// A member that blows up is replaced by the control.
     [[nodiscard]] arma::cube ensemble(const std::string& recipe, double factor) const {
-        arma::cube members = forecast((factor * offsets.at(recipe)).eval().each_col() + analysis_);
-        for (arma::uword member = 0; member < members.n_cols; ++member) {
-            if (!members.slice(leads.size() - 1).col(member).is_finite()) {
-                members.col(member) = truth_and_control_.col(1);
-            }
-        }
-        return members;
+        const arma::mat limit = arma::repmat(most_errors * error_, 1, ensemble_size);
+        const arma::mat cut = arma::min(arma::max(factor * offsets.at(recipe), -limit), limit);
+        return forecast(cut.each_col() + analysis_);
     }
 
     /// In the coordinates of the norm, with one slice per lead.
@@ -77,6 +81,7 @@ class Case {
 
     const Twin& twin_;
     arma::vec analysis_;
+    arma::vec error_;
     arma::cube truth_and_control_;
 };
 
@@ -159,10 +164,10 @@ void add_twin(Table& table, const Twin& twin, Settings settings, std::size_t cas
 } // namespace
 
 Table ensemble_table(const Settings& settings) {
-    Table table = settings.table(
-        "Ensemble scores against lead time, and their paired differences from those of auto",
-        {"model", "method", "name", "time", "value", "stderr", "difference", "difference_stderr",
-         "factor", "cases"});
+    Table table = settings.table("Ensemble scores against lead time, and their paired differences "
+                                 "from those of auto_records",
+                                 {"model", "method", "name", "time", "value", "stderr",
+                                  "difference", "difference_stderr", "factor", "cases"});
     add_twin(table, lorenz_twin(), settings, settings.states);
     add_twin(table, water_twin(), settings, settings.states / 12);
     return table;

@@ -53,7 +53,7 @@ std::vector<Observation> gauges(const models::ShallowWater& water) {
                 arma::repelem(arma::square(offsets(water.ny, y)), water.nx, 1);
             const arma::vec bump = arma::clamp(1 - squares, 0, 1);
             observations.push_back(
-                {y * water.nx + x, error, arma::repmat(bump % bump % bump, 3, 1)});
+                {y * water.nx + x, error, arma::repmat(arma::square(bump) % bump, 3, 1)});
         }
     }
     return observations;

@@ -35,6 +35,19 @@ bool learns(const Row& key) {
            method.find("records") != std::string::npos;
 }
 
+double tolerance_of(const Row& stored, const std::string& column) {
+    // An ensemble's differences are from that of learned, whose tuned factor lies in a flat minimum
+    // and takes the spread along.
+    if (stored.contains("factor") && (learns(stored) || column.starts_with("difference"))) {
+        return column == "factor" ? 0.2 * stored.number(column)
+                                  : learned_tolerance + stored.number("stderr");
+    }
+    // A climb on a rugged landscape amplifies rounding.
+    const bool climbs =
+        stored.contains("optimiser_gain") && (column == "share" || column == "stderr");
+    return learns(stored) || climbs ? learned_tolerance : cell_tolerance;
+}
+
 struct Comparison {
     void compare(const Row& key, const std::string& column, const Row& fresh, const Row& stored) {
         const double now = fresh.number(column);
@@ -50,7 +63,7 @@ struct Comparison {
             same =
                 fresh.text(column) == stored.text(column) && !fresh.text(column).ends_with("nan");
         } else {
-            same = std::abs(now - before) <= (learns(key) ? learned_tolerance : cell_tolerance);
+            same = std::abs(now - before) <= tolerance_of(stored, column);
             largest = std::max(largest, std::abs(now - before));
         }
         if (!same) {

@@ -45,6 +45,7 @@ int main(int argc, char** argv) {
         };
         Parts parts = paper_parts(tables);
         parts.merge(beyond_parts(tables));
+        parts.merge(ensemble_parts(tables));
         create_directories(settings.output);
         for (const auto& [page, text] : templates_in(WINGBEAT_TEMPLATES)) {
             io::write_whole(settings.output / page, filled(text, parts, tables));

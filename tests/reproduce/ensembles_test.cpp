@@ -60,6 +60,7 @@ TEST(Scores, ARatioByCaseHasTheErrorOfARatioOfMeans) {
 TEST(Scores, TuningFindsTheMinimumBetweenTheFactorsTried) {
     EXPECT_NEAR(place_of_minimum(arma::square(arma::regspace(0, 5) - 2.3)), 2.3, 1e-12);
     EXPECT_EQ(place_of_minimum({3, 2, 1}), 2);
+    EXPECT_EQ(place_of_minimum({3, 2, arma::datum::inf}), 1);
 }
 
 TEST(Filter, OneUpdateIsKalmans) {

@@ -10,6 +10,7 @@ using Parts = std::map<std::string, std::string>;
 
 Parts paper_parts(const Tables& tables);
 Parts beyond_parts(const Tables& tables);
+Parts ensemble_parts(const Tables& tables);
 
 /// Replaces {PART}, {table:NAME} and {NAME:COLUMN:KEY=VALUE,...}, which is one field of a table.
 /// Throws on a placeholder that names nothing.
