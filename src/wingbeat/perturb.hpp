@@ -15,7 +15,7 @@ enum class Method {
     arnoldi,   ///< The paper's block Arnoldi.
     full,      ///< The whole evolved increment matrix: one forecast per unknown.
     local,     ///< Probes many distant grid points in each forecast, then refines.
-    automatic, ///< Measures how far a perturbation spreads, and picks one of the others.
+    automatic, ///< The best of the others that the problem allows and forecasts bear out.
     learned,   ///< Learns the dynamics from Problem::records, and refines.
     adjoint,   ///< Proposes with Problem::adjoint, and refines.
 };
@@ -25,7 +25,7 @@ std::string_view name_of(Method method);
 Method method_named(std::string_view name);
 
 struct Options {
-    /// Unset means automatic if `runs` is given, and arnoldi if not.
+    /// Unset means automatic if `runs` or an adjoint is given, and else arnoldi.
     std::optional<Method> method{};
     std::size_t count = 1; ///< The number of perturbations.
 
@@ -45,7 +45,7 @@ struct Options {
     bool check_noise = false;
 
     /// In bytes per rank, for all but the model's own memory; 0 means no limit. If the Arnoldi
-    /// basis does not fit, it is streamed from a file in `workdir` (default: the temporary
+    /// basis or the records do not fit, they go to a file in `workdir` (default: the temporary
     /// directory).
     std::size_t memory = 0;
     std::filesystem::path workdir{};
@@ -66,7 +66,7 @@ struct Result {
     arma::mat perturbations;
     /// Final over initial norm of each, from a real forecast. A lower bound on the best growth.
     arma::vec growth;
-    /// The growth that the method predicted for each.
+    /// The growth that earlier forecasts predicted for each; if they did not, the measured one.
     arma::vec singular_values;
 
     Method method = Method::arnoldi; ///< The one that ran: never `automatic`.

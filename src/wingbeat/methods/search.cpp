@@ -84,6 +84,7 @@ arma::mat Search::forecast_unranked(arma::mat directions) {
         return forecast(std::move(directions));
     }
     latest_is_check_ = false;
+    directions_.reset();
     watch.expect(directions.unsafe_col(0));
     arma::mat responses = evolve_.everywhere(std::move(directions));
     shared_offset_.add(responses);

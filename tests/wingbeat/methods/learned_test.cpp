@@ -165,7 +165,7 @@ TEST(Learned, RefusesTooFewOrUnequalRecords) {
                 fails_with<ModelError>("run 2: the model returned 5 records"));
 }
 
-/// All terms of the dictionary at once, with a filter between rows and one between channels.
+/// All terms of the dictionary at once, with each kind of filter.
 TEST(Learned, ThePropagatorsTransposeIsExact) {
     for (const std::vector<Grid::Axis>& axes : grids) {
         const Problem problem = drifting_fields(axes);
@@ -191,7 +191,11 @@ TEST(Learned, ThePropagatorsTransposeIsExact) {
                 arma::normalise(layout.to_planes(random_vectors(planes.entries(), 1, seed))));
         };
         const auto path = propagator.path_along(pattern, records.shelf());
-        internal::Filter filter(layout, planes.rows() > 1, training.members[0]);
+        using enum internal::Filter::Kind;
+        const auto kind = planes.rows() == 1       ? channels
+                          : planes.rows() % 2 == 0 ? rows
+                                                   : rows_and_channels;
+        internal::Filter filter(layout, kind, training.members[0]);
         filter.add(training.members);
         filter.set_floor(0.3);
         propagator.use(filter, path);
