@@ -90,11 +90,19 @@ ArnoldiProcess run_arnoldi(const Norms& norms, const BlockMap& evolve, arma::mat
 Proposal by_arnoldi_from(Search& search, arma::mat start) {
     const Norms& norms = search.norms;
     const std::size_t dimension = std::min(search.remaining(), norms.start_space().total);
-    require(
-        dimension + (search.has_samples() ? search.samples().size() : 0) >= search.options.count,
-        "the model writes no records to learn from, and block Arnoldi needs at least {} runs for "
-        "{} perturbations",
-        search.budget.overhead + search.options.count, search.options.count);
+    require(dimension + (search.has_samples() ? search.samples().size() : 0) >=
+                search.options.count,
+            "without records to learn from, the search needs at least {} runs for "
+            "{} perturbations",
+            search.budget.overhead + search.options.count, search.options.count);
+    if (dimension ==
+        0) { // Another method has spent the budget, and its forecasts are all there is.
+        search.result.explanation += "the best combination of the forecasts so far";
+        search.result.dimension = search.samples().size();
+        search.result.stop_reason = "budget";
+        SingularVectors best = search.samples().best(search.options.count);
+        return {std::move(best.vectors), best.values};
+    }
     const std::size_t block = std::clamp<std::size_t>(search.budget.block, 1, dimension);
     if (norms.has_target() && dimension < norms.start_space().total) {
         search.warn("block Arnoldi cannot serve a target: it searches where perturbations arrive, "

@@ -78,8 +78,11 @@ arma::mat Coordinates::states_along(arma::mat directions, double length) const {
 
 arma::mat Coordinates::increments_along(arma::mat directions, double length) const {
     if (!transform_) {
+        // In the order of states_along, so that state + increment is the forecast's input to the
+        // bit.
+        directions = unweigh(std::move(directions));
         directions *= length;
-        return unweigh(std::move(directions));
+        return directions;
     }
     arma::mat increments = states_along(std::move(directions), length);
     increments.each_col() -= state_;

@@ -51,6 +51,17 @@ TEST(Floor, IsMeasuredAndAllowedForAndTheAdviceIsToRaiseTheAmplitude) {
     }
 }
 
+TEST(Floor, TheReturnedPerturbationRepeatsItsForecastToTheBit) {
+    Problem problem = switching(lorenz_ring(50, 30, 0.3), 0.3);
+    problem.state *= 1e-3;
+    problem.norm.weights = 0.5 + random_vectors(50, 1, 1, Distribution::uniform);
+    const Result result = perturb(problem, {.evolved = true});
+    EXPECT_EQ(largest_difference(problem.model(problem.state + result.perturbations) -
+                                     problem.model(problem.state),
+                                 result.evolved),
+              0);
+}
+
 TEST(Floor, IsNotMistakenForColumnsThatAreAlikeOrForNonlinearity) {
     const Result alike =
         perturb(linear_problem(1 + 0.1 * random_matrix(30, 1)), {.method = Method::full});

@@ -13,8 +13,8 @@ constexpr std::size_t least_legs = 3;
 constexpr std::size_t least_members = 2;
 constexpr std::size_t usual_members = 4;
 constexpr std::size_t most_members = 24;
-constexpr std::size_t dear_entries =
-    20000; ///< Above it, a glance decides what else takes two fits.
+/// Above this size, a glance decides what otherwise takes two fits.
+constexpr std::size_t dear_entries = 20000;
 constexpr std::size_t most_channels = 1024;
 
 // Shares of the squared change between records that the fit leaves unexplained.
@@ -127,12 +127,11 @@ class Learning {
     }
 
     void warn_of_poor_fit(double error) {
-        search_.warn(fmt::format("a fit to the records leaves {:.0f}% of their change unexplained: "
-                                 "they are too far apart, "
-                                 "or the dynamics are not local on this grid. Have the model write "
-                                 "output more often, so "
-                                 "that no wave crosses more than about one cell between records",
-                                 100 * error));
+        search_.warn(fmt::format(
+            "a fit to the records leaves {:.0f}% of their change unexplained: they are too far "
+            "apart, or the dynamics are not local on this grid. Have the model write output more "
+            "often, so that no wave crosses more than about one cell between records",
+            100 * error));
     }
 
     /// Members take at most half of the budget, and are added while the fit suits those that it has

@@ -91,8 +91,9 @@ LocalSurrogate::Test LocalSurrogate::test_fastest_point() {
 }
 
 void LocalSurrogate::probe_remaining_colours() {
-    while (probed_ < probing().colours()) {
-        arma::mat block(start_.size(), std::min(probes_at_once, probing().colours() - probed_));
+    while (probed_ < probing().colours() && search_.remaining() > 0) {
+        arma::mat block(start_.size(), std::min({probes_at_once, probing().colours() - probed_,
+                                                 search_.remaining()}));
         for (arma::uword column = 0; column < block.n_cols; ++column) {
             block.col(column) = probing().probe(probed_ + column);
         }
