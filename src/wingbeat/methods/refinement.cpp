@@ -158,14 +158,15 @@ Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan
     bool linear = !may_climb(search);
     bool nonlinear = !linear && search.is_nonlinear && surrogate.follows_forecasts();
     for (int idle = 0; search.remaining() > for_rivals && idle < max_idle_rounds && !nonlinear;) {
-        const double total = refinement.total_growth();
-        if (!refinement.propose_and_try(plan.later)) {
-            break;
-        }
         if (plan.may_give_up && search.remaining() >= 4 + search.options.count &&
             surrogate.misleads()) {
             return {};
         }
+        const double total = refinement.total_growth();
+        if (!refinement.propose_and_try(plan.later)) {
+            break;
+        }
+
         const double gain = refinement.total_growth() / total - 1;
         idle = gain > plan.least_gain ? 0 : idle + 1;
         // Combining forecasts takes the model for linear. Test that while a climb can still pay.

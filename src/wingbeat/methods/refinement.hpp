@@ -46,7 +46,7 @@ struct RefinementPlan {
     bool may_venture = false;
     /// Ends after three rounds in a row that each gain less than this share.
     double least_gain = 1e-6;
-    /// Ends with no direction if the surrogate still misleads after a second round.
+    /// Ends with no direction if the surrogate misleads.
     bool may_give_up = false;
 };
 

@@ -210,6 +210,7 @@ TEST(Waves, AreOrthonormalOnShortAndLongAxes) {
     for (const std::vector<Grid::Axis>& axes :
          std::vector<std::vector<Grid::Axis>>{{{31, true}},
                                               {{700, false}},
+                                              {{1009, true}},
                                               {{650, true}, {700, true}},
                                               {{13, false}, {6, true}, {10, true}}}) {
         std::size_t points = 1;

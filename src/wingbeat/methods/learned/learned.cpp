@@ -137,8 +137,8 @@ class Learning {
     /// Members take at most half of the budget, and are added while the fit suits those that it has
     /// seen clearly better than a new one.
     Proposal fit_and_refine() {
-        const std::size_t allowed =
-            std::min(most_members, (search_.remaining() + training_.members.size()) / 2);
+        const std::size_t runs = search_.remaining() + training_.members.size();
+        std::size_t allowed = std::min(most_members, runs / 2);
         const auto add_up_to = [&](std::size_t count) {
             const std::size_t more = std::max(std::min(count, allowed), training_.members.size()) -
                                      training_.members.size();
@@ -147,6 +147,9 @@ class Learning {
         };
         add_up_to(usual_members);
         const Selection selection = select();
+        if (may_give_up_ && selection.error > poor_fit / 2) { // Another method may need the runs.
+            allowed = std::min(allowed, runs / 4);
+        }
         auto fit = std::make_unique<Fit>(*layout_, selection, trapezoidal_rule,
                                          records_.spare_bytes(), threads_);
         for (std::size_t fresh = training_.members.size(); fresh > 0;) {
@@ -172,7 +175,7 @@ class Learning {
         } else if (result.prediction_error.value_or(0) > 0.8) {
             search_.warn(fmt::format(
                 "the learnt dynamics missed a new forecast by {:.0f}%, so the growth may be far "
-                "from the best. More records or more runs may help",
+                "from the best. Have the model write output more often, or allow more runs",
                 100 * *result.prediction_error));
         }
         return proposal;

@@ -189,8 +189,8 @@ void LearnedSurrogate::learn(const arma::mat& /*responses*/) {
 }
 
 bool LearnedSurrogate::misleads() const {
-    return search_.result.prediction_error.value_or(0) > 0.9 &&
-           search_.samples().best(1).values(0) < 0.4 * predicted_;
+    return search_.result.prediction_error.value_or(0) > 0.95 &&
+           search_.samples().best(1).values(0) < 0.3 * predicted_;
 }
 
 bool LearnedSurrogate::stands_by(double growth) {

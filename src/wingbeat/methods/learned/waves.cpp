@@ -1,5 +1,6 @@
 #include "wingbeat/methods/learned/waves.hpp"
 
+#include "wingbeat/linalg/fourier.hpp"
 #include "wingbeat/support/aligned.hpp"
 
 #include <numbers>
@@ -8,6 +9,10 @@ namespace wingbeat::internal {
 namespace {
 
 constexpr std::size_t longest_dense_axis = 640;
+
+arma::cx_fmat of_real(const arma::fmat& columns) {
+    return fourier_transform(arma::conv_to<arma::cx_fmat>::from(columns));
+}
 
 } // namespace
 
@@ -39,10 +44,10 @@ arma::fmat AxisWaves::by_fft(const arma::fmat& columns, bool back) const {
         arma::fmat padded(2 * n + 2, columns.n_cols);
         padded.rows(1, n) =
             arma::resize(columns, n, columns.n_cols) * -std::sqrt(2.0F / static_cast<float>(n + 1));
-        return arma::resize(arma::imag(arma::fft(padded).eval().rows(1, n)), back ? n : size(),
+        return arma::resize(arma::imag(of_real(padded).rows(1, n)), back ? n : size(),
                             columns.n_cols);
     }
-    arma::cx_fmat spectrum = back ? arma::cx_fmat(n, columns.n_cols) : arma::fft(columns);
+    arma::cx_fmat spectrum = back ? arma::cx_fmat(n, columns.n_cols) : of_real(columns);
     arma::fmat amplitudes(back ? 0 : size(), columns.n_cols);
     for (std::size_t line = 0; line < columns.n_cols; ++line) {
         for (std::size_t wave = 0; wave < std::min(waves, n / 2 + 1); ++wave) {
@@ -56,7 +61,7 @@ arma::fmat AxisWaves::by_fft(const arma::fmat& columns, bool back) const {
             }
         }
     }
-    return back ? arma::fmat(arma::real(arma::fft(spectrum))) : amplitudes;
+    return back ? arma::fmat(arma::real(fourier_transform(spectrum))) : amplitudes;
 }
 
 void AxisWaves::along_lines(Lines<const float> from, Lines<float> to, std::size_t count,
