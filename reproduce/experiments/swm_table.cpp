@@ -4,9 +4,11 @@
 using namespace wingbeat::reproduce;
 
 int main(int argc, char** argv) {
-    return run_program(argc, argv, table2_settings(), [](Settings settings) {
-        if (settings.setup == "physical") { // There is no printed table to match.
-            settings.states = std::min<std::size_t>(settings.states, 24);
+    Settings defaults = table2_settings();
+    defaults.states = 0;
+    return run_program(argc, argv, defaults, [](Settings settings) {
+        if (settings.states == 0) { // The physical set-up has no printed table to match.
+            settings.states = settings.setup == "physical" ? 24 : table2_settings().states;
         }
         const Testbed testbed =
             water_testbed(settings, wingbeat::models::setup_named(settings.setup));

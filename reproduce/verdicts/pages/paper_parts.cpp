@@ -85,7 +85,8 @@ void add_regi_parts(Parts& parts, const std::string& name, const std::string& fi
                           all.rms, all.cells,
                           fit_of(ours, "regi", half_of(paper, Half::held_out)).rms);
     parts[name + "_seeds"] = range_of(tables("seeds").numbers(name + "_rms"), 3);
-    parts[name + "_outliers"] = fmt::format("{} of {}", outliers(ours, paper, false), all.cells);
+    parts[name + "_outliers"] = fmt::format("{} of {}", outliers(ours, paper, false),
+                                            printed_cells(ours, paper).rows.size());
     parts[name + "_joint_outliers"] = std::to_string(outliers(ours, paper, true));
     parts[name + "_rms_only"] = fmt::format("{:.3f}", all.rms);
     parts[name + "_chord_bias"] = fmt::format(
@@ -134,6 +135,9 @@ void add_claim_parts(Parts& parts, const Table& claims) {
     for (const char* verdict : {"confirmed", "partly", "not confirmed", "no verdict"}) {
         counts.push_back(
             fmt::format("{}: {}", verdict, claims.where({{"verdict", verdict}}).rows.size()));
+    }
+    if (const Table left = claims.where({{"verdict", "not computed"}}); !left.rows.empty()) {
+        counts.push_back(fmt::format("not computed: {}", left.rows.size()));
     }
     parts["verdicts"] = fmt::format("{} claims in the text, by verdict: {}", claims.rows.size(),
                                     fmt::join(counts, "; "));
