@@ -40,9 +40,10 @@ std::string as_grid(const Table& table, const std::vector<std::string>& down,
                     const std::string& across, const std::function<std::string(const Row&)>& cell,
                     const std::optional<std::string>& prefix) {
     std::vector<std::string> head = down;
+    const std::string heading = prefix.value_or(across + " ");
     const std::vector<std::string> values = table.distinct(across);
     for (const std::string& value : values) {
-        head.push_back(prefix.value_or(across + " ") + value);
+        head.push_back(heading + value);
     }
     std::string text = head_of(head);
     std::vector<Row> done;
