@@ -85,14 +85,13 @@ bool in_parts(const Lorenz96Run& run) { return run.size > 3 * tile / 2; }
 [[gnu::flatten]] void side_by_side(const Lorenz96Run& run, double* states, size_t members,
                                    double* scratch) {
     double* x = scratch + (in_parts(run) ? 3 * stage_size + left_halo * lanes : 0);
-    const internal::Columns columns{states, members, run.size, run.size};
-    interleave(columns, x);
+    internal::interleave({states, members, run.size, run.size}, x);
     if (in_parts(run)) {
         integrate_in_parts(run, scratch);
     } else {
         integrate(run, MembersInLanes{run.size}, x);
     }
-    deinterleave(x, columns);
+    internal::deinterleave(x, {states, members, run.size, run.size});
 }
 
 // A ring that outgrows the L2 cache is cut into pieces, one per lane, and each makes many steps
