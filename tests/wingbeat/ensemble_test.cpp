@@ -47,7 +47,7 @@ TEST(Combinations, NoOtherFactorBringsTheDrawnSpreadCloserToTheError) {
 }
 
 TEST(Combinations, NameWhatIsWrong) {
-    const auto with = [](std::vector<arma::mat> sets, Sampling sampling) {
+    const auto with = [](const std::vector<arma::mat>& sets, const Sampling& sampling) {
         return [=] { return Combinations(sets, sampling); };
     };
     const arma::vec first{1, 0};

@@ -29,7 +29,7 @@ Point forecast_at(Search& search, const arma::vec& towards) {
     search.norms.keep_in_bounds(direction);
     arma::vec response = search.forecast(direction);
     const double growth = arma::norm(response);
-    return {std::move(direction), std::move(response), growth};
+    return {direction, std::move(response), growth};
 }
 
 /// Gradient ascent of the log growth from one start, at one forecast a step.

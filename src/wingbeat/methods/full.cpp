@@ -67,7 +67,7 @@ Proposal by_full_matrix(Search& search) {
             eim.matrix, arma::ones(without_offset ? eim.matrix.n_cols : 0), search.options.count);
         return Proposal{best.vectors, best.values};
     };
-    const Proposal plain = leading(false);
+    Proposal plain = leading(false);
     if (floor_spoils(search, plain)) {
         return leading(true);
     }

@@ -45,13 +45,13 @@ bool OutputWatch::is_stale(const arma::vec& direction, const arma::vec& response
 
 bool OutputWatch::is_unmoved(const arma::vec& direction, const arma::vec& response) const {
     const Norms& norms = forecasts_.norms();
-    const double tolerance = 1e-6 + 3 * (input_rounding_ + output_rounding());
+    const double allowed = 1e-6 + 3 * (input_rounding_ + output_rounding());
     if (norms.start_space().column_norms(norms.as_directions(response) - direction)(0) >
-        std::min(tolerance, 0.5)) {
+        std::min(allowed, 0.5)) {
         return false;
     }
     const arma::mat drift = forecasts_.control() - norms.end().of_states(norms.state());
-    return norms.end_space().column_norms(drift)(0) <= tolerance * norms.amplitude();
+    return norms.end_space().column_norms(drift)(0) <= allowed * norms.amplitude();
 }
 
 } // namespace wingbeat::internal

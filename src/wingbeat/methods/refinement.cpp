@@ -15,13 +15,8 @@ class Corrected : public Surrogate {
     Corrected(Surrogate& rough, const Samples& samples) : rough_(rough), samples_(samples) {}
 
     arma::mat apply(const arma::mat& directions) override {
-        const arma::mat rest = samples_.outside(directions);
-        if (arma::norm(rest, "fro") < 1e-9) {
-            return samples_.apply(directions);
-        }
-        arma::mat responses = rough_.apply(rest);
-        samples_.add_applied(directions, responses);
-        return responses;
+        return samples_.corrected(directions,
+                                  [this](const arma::mat& rest) { return rough_.apply(rest); });
     }
     arma::mat transpose(const arma::mat& responses) override {
         arma::mat directions = rough_.transpose(responses);
@@ -50,7 +45,7 @@ class Refinement {
             return try_out(
                 corrected_.transpose(arma::normalise(search_.samples().apply(proposed_))));
         }
-        proposed_ = leading_vectors(corrected_, search_, std::move(proposed_), plan_.width, limits);
+        proposed_ = leading_vectors(corrected_, search_, proposed_, plan_.width, limits);
         const double before = growth();
         const bool tried = try_out(proposed_);
         proposals_deliver_ =
@@ -105,9 +100,9 @@ class Refinement {
         const bool too_few =
             best_.values.n_elem < count || plan_.width < count || (!tried_ && !stalled);
         if (too_few || (plan_.may_venture && proposals_deliver_ && !stalled)) {
-            arma::mat start = arma::join_rows(proposed_, best_.vectors);
+            const arma::mat start = arma::join_rows(proposed_, best_.vectors);
 
-            return {leading_vectors(corrected_, search_, std::move(start), count,
+            return {leading_vectors(corrected_, search_, start, count,
                                     count > plan_.width || !tried_ ? plan_.first : plan_.later)};
         }
         return best_sampled();
@@ -126,18 +121,16 @@ class Refinement {
 
 } // namespace
 
-arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat start,
+arma::mat leading_vectors(Surrogate& surrogate, const Search& search, const arma::mat& start,
                           std::size_t count, LanczosLimits limits) {
     const double known = search.best_trial().growth; // Keeps the squares in range.
     const double unit = known > 0 ? std::ldexp(1.0, -std::ilogb(known)) : 1;
     for (int doubts = 0;; ++doubts) {
         const BlockMap normal = [&](const arma::mat& block) {
-            const auto scale = [unit](double value) {
-                return std::clamp(unit * value, -1e50, 1e50);
-            };
             arma::mat image = surrogate.apply(block);
-            image = surrogate.transpose(image.transform(scale));
-            image.transform(scale);
+            image *= unit;
+            image = surrogate.transpose(image);
+            image *= unit;
             return image;
         };
         LanczosResult found = leading_eigenvectors(normal, start, count, limits);

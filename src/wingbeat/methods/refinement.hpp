@@ -55,7 +55,7 @@ struct RefinementPlan {
 Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan);
 
 /// The leading vectors of the surrogate alone.
-arma::mat leading_vectors(Surrogate& surrogate, const Search& search, arma::mat start,
+arma::mat leading_vectors(Surrogate& surrogate, const Search& search, const arma::mat& start,
                           std::size_t count, LanczosLimits limits);
 
 } // namespace wingbeat::internal

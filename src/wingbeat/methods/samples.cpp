@@ -117,11 +117,19 @@ arma::mat Samples::transpose(const arma::mat& responses) const {
                                responses_.project(responses));
 }
 
-void Samples::add_applied(const arma::mat& directions, arma::mat& sum) const {
-    if (responses_.size() > 0) {
-        const arma::mat along = directions_.project(directions);
-        responses_.subtract(sum, -coefficients_.head_rows(responses_.size()) * along, sum);
+arma::mat Samples::corrected(const arma::mat& directions,
+                             const std::function<arma::mat(const arma::mat&)>& rough) const {
+    const arma::mat along = directions_.project(directions);
+    if (std::abs(arma::accu(arma::square(along)) - static_cast<double>(along.n_cols)) < 1e-13) {
+        return apply(directions); // They lie among the samples, and A may be costly.
     }
+    arma::mat result;
+    directions_.subtract(directions, along, result);
+    result = rough(result);
+    if (responses_.size() > 0) {
+        responses_.subtract(result, -coefficients_.head_rows(responses_.size()) * along, result);
+    }
+    return result;
 }
 
 void Samples::correct_transposed(const arma::mat& responses, arma::mat& directions) const {

@@ -39,9 +39,11 @@ class Samples {
     [[nodiscard]] arma::mat apply(const arma::mat& directions) const;
     [[nodiscard]] arma::mat transpose(const arma::mat& responses) const;
 
-    /// Add Y(V) V^T X to `sum`, and replace the part of `directions` along V by V Y(V)^T X.
-    /// Both work in place, because a new long vector costs more than the sum.
-    void add_applied(const arma::mat& directions, arma::mat& sum) const;
+    /// Y(V) V^T X + A (I - V V^T) X for columns of length 1; and its transpose, given A^T X in
+    /// `directions`. Both work in place, because a new long vector costs more than the sum.
+    [[nodiscard]] arma::mat
+    corrected(const arma::mat& directions,
+              const std::function<arma::mat(const arma::mat&)>& rough) const;
     void correct_transposed(const arma::mat& responses, arma::mat& directions) const;
 
     /// The combinations that grow most; fewer than `count` if there are fewer samples.

@@ -9,6 +9,10 @@ using Taps = std::vector<Tap>;
 
 constexpr std::size_t few_channels = 4; ///< Up to here, every view is tried in every equation.
 
+/// In one dimension a Poisson solve is rare, and on a long line its transforms would take most
+/// time.
+constexpr std::size_t longest_smoothed_line = 640;
+
 Shift along(std::size_t axis, int steps) {
     Shift shift{};
     shift.at(axis) = steps;
@@ -78,7 +82,8 @@ void add_views(const Planes& planes, std::size_t channel, bool features, std::ve
     }
     for (const Sheet::Kind kind :
          {Sheet::blurred, Sheet::screened, Sheet::potential, Sheet::spherical}) {
-        if (kind == Sheet::spherical && !planes.may_be_sphere()) {
+        if ((kind == Sheet::spherical && !planes.may_be_sphere()) ||
+            (axes.size() == 1 && planes.points() > longest_smoothed_line)) {
             break;
         }
         for (const std::size_t axis : axes) {

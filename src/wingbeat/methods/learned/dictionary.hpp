@@ -19,7 +19,7 @@ struct Sheet {
     std::size_t partner = 0; ///< The second factor of a product, or the number of a wave.
 
     [[nodiscard]] bool is_smoothed() const { return kind >= blurred && kind <= spherical; }
-    auto operator<=>(const Sheet&) const = default;
+    [[nodiscard]] auto key() const { return std::tuple(kind, channel, partner); }
 };
 
 struct Tap {
@@ -38,7 +38,7 @@ struct View {
 struct Term {
     std::size_t feature;
     std::size_t view;
-    auto operator<=>(const Term&) const = default;
+    bool operator==(const Term&) const = default;
 };
 
 struct Dictionary {

@@ -56,7 +56,8 @@ void Records::keep_control(const arma::mat& records) {
                      start_nearness * arma::norm(norm.weigh(records.col(1) - records.col(0)))
                  ? 1
                  : 0;
-    spare_bytes_ = search_.budget.room_beside(least_bytes()) / 2;
+    spare_bytes_ =
+        search_.budget.room_beside(least_bytes()) / 3; // The shelf, a table, and its copies.
     shelf_ = std::make_unique<Shelf>(spare_bytes_, search_.budget.scratch_directory());
     for (std::size_t record = 0; record < count_ && spare_bytes_ > 0; ++record) {
         control_.push_back(shelf_->put(transformed(records.col(record))));

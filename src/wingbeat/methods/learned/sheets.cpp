@@ -13,8 +13,11 @@ Sheets::Sheets(const Planes& planes, const Waves& waves, const std::vector<View>
     for (const View& view : views) {
         list_.push_back(view.sheet);
     }
-    std::ranges::sort(list_);
-    list_.erase(std::unique(list_.begin(), list_.end()), list_.end());
+    std::ranges::sort(list_, {}, &Sheet::key);
+    const auto same = [](const Sheet& left, const Sheet& right) {
+        return left.key() == right.key();
+    };
+    list_.erase(std::unique(list_.begin(), list_.end(), same), list_.end());
     if (std::ranges::any_of(list_, &Sheet::is_smoothed)) {
         // A Gaussian, and the inverses of a Helmholtz and of the Laplace operator.
         const arma::fvec squares = waves.squared_wavenumbers();
@@ -28,7 +31,7 @@ Sheets::Sheets(const Planes& planes, const Waves& waves, const std::vector<View>
 }
 
 std::size_t Sheets::index_of(const Sheet& sheet) const {
-    return std::ranges::lower_bound(list_, sheet) - list_.begin();
+    return std::ranges::lower_bound(list_, sheet.key(), {}, &Sheet::key) - list_.begin();
 }
 
 void Sheets::make_wave(std::size_t number, float* plane) const {

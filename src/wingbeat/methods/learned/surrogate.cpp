@@ -137,7 +137,9 @@ arma::mat LearnedSurrogate::propagate(const Propagator::Path& path, arma::mat bl
             const float unit = std::max(arma::norm(planes, "fro"), 1e-30F);
             planes = propagator_.propagate(path, planes / unit, transposed, threads_each);
             values = size * unit * layout_.from_planes(planes, transposed);
-            block.col(column) = values.is_finite() ? values : arma::zeros(values.n_elem).eval();
+            // A wild fit is held far above any true growth, but where products stay finite.
+            const double most = 1e30 * size * std::max(search_.best_trial().growth, 1e-300);
+            block.col(column) = arma::clamp(values.replace(arma::datum::nan, 0), -most, most);
         }
     });
     return block;
