@@ -165,7 +165,7 @@ double Fit::tune_on(const Member& member) {
         grams_[channel] += unseen[channel];
     });
     errors += negligible_error;
-return arma::mean(errors.col(0) / errors.col(1));
+    return arma::mean(errors.col(0) / errors.col(1));
 }
 
 std::vector<arma::mat> Fit::coefficients() const {
