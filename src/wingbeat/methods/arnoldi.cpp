@@ -95,8 +95,7 @@ Proposal by_arnoldi_from(Search& search, arma::mat start) {
             "without records to learn from, the search needs at least {} runs for "
             "{} perturbations",
             search.budget.overhead + search.options.count, search.options.count);
-    if (dimension ==
-        0) { // Another method has spent the budget, and its forecasts are all there is.
+    if (dimension == 0) { // Another method has spent the budget.
         search.result.explanation += "the best combination of the forecasts so far";
         search.result.dimension = search.samples().size();
         search.result.stop_reason = "budget";

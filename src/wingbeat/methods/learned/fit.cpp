@@ -37,9 +37,10 @@ std::vector<std::vector<std::size_t>> lively_strips(const Layout& layout, const 
 
 /// The mean over the rows of the share of the change that the coefficients miss.
 double missed_share(const arma::cube& grams, const arma::mat& coefficients) {
+    const arma::mat with_change = arma::join_cols(coefficients, -arma::ones(1, grams.n_slices));
     double missed = 0;
     for (arma::uword row = 0; row < grams.n_slices; ++row) {
-        const arma::vec all = arma::join_cols(coefficients.col(row), arma::vec{-1.0});
+        const arma::vec all = with_change.col(row);
         if (const double whole = grams.slice(row).back(); whole > 0) {
             missed += arma::dot(all, grams.slice(row) * all) / whole;
         }
