@@ -81,12 +81,17 @@ int main(int argc, char** argv) {
         Table table = settings.table("RMS against the paper, making a choice differently",
                                      {"table", "choice", "rms", "rms_random", "rms_chord",
                                       "rms_chosen_on", "rms_held_out", "chord_bias"});
-        for (const int number : {1, 2}) {
-            const std::vector<Choice> choices = number == 1 ? lorenz_choices() : water_choices();
-            for (std::size_t index = 0; index < choices.size(); ++index) {
-                if (settings.wants(index, choices.size())) {
-                    add_choice(table, number, choices[index], settings);
-                }
+        // All rows of Table 1 are one part: together they cost less than a row of Table 2.
+        const std::vector<Choice> water = water_choices();
+        const std::size_t parts = 1 + water.size();
+        if (settings.wants(0, parts)) {
+            for (const Choice& choice : lorenz_choices()) {
+                add_choice(table, 1, choice, settings);
+            }
+        }
+        for (std::size_t part = 1; part < parts; ++part) {
+            if (settings.wants(part, parts)) {
+                add_choice(table, 2, water[part - 1], settings);
             }
         }
         table.write(settings.output / "choices.csv");
