@@ -41,13 +41,16 @@ test-slurm: all ## Run the manual's cluster lines against a Slurm of its own (ne
 	WINGBEAT_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 tests/runner/slurm/with_slurm \
 	    /usr/bin/python3 -m pytest -q --tb=short -p no:cacheprovider tests/runner/slurm/manual.py
 
+# These only run the code of other tests for longer, to judge a statistic.
+LONG_RUNS := HasItsKnownLyapunovSpectrum|ProbesWavesThatLeakALittle|ReachesItsGoalsOn
+
 sanitize: ## Run the tests of the library and of the file readers under ASan and UBSan
 	@.setup/packages core command test
 	@.setup/configure $(BUILD)/sanitize -DWINGBEAT_TESTS=ON -DWINGBEAT_COMMAND=ON \
-	    -DWINGBEAT_SANITIZE=ON -DCMAKE_CXX_FLAGS_RELEASE=-O1
+	    -DWINGBEAT_SANITIZE=ON -DCMAKE_CXX_FLAGS_RELEASE=-Og
 	@cmake --build $(BUILD)/sanitize --parallel $(JOBS) --target library_tests io_tests
-	OPENBLAS_NUM_THREADS=1 $(BUILD)/sanitize/tests/library_tests --gtest_brief=1
-	$(BUILD)/sanitize/tests/io_tests --gtest_brief=1
+	ctest --test-dir $(BUILD)/sanitize --parallel $(JOBS) --output-on-failure --no-tests=error \
+	    --label-regex '^(library|io)_tests$$' --exclude-regex '$(LONG_RUNS)'
 
 lint: ## Run clang-format, clang-tidy, flake8, mypy and shellcheck
 	@$(call prepare,$(PRODUCT_PARTS) test lint bench peers,$(TEST_OPTIONS) -DWINGBEAT_BENCHMARKS=ON)

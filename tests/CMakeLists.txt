@@ -10,10 +10,10 @@ function(wingbeat_add_tests target)
   add_executable(${target} ${sources})
   wingbeat_unity(${target})
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_compile_options(${target} PRIVATE -O1) # Halves the time to compile.
+  wingbeat_optimise_lightly(${target})
   target_link_libraries(${target} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  gtest_discover_tests(${target} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300
+  gtest_discover_tests(${target} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300 LABELS ${target}
                        ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endfunction()
 
@@ -44,7 +44,7 @@ if(WINGBEAT_HAS_MPI)
   add_executable(lorenz96_mpi ${PROJECT_SOURCE_DIR}/docs/examples/lorenz96_mpi.cpp)
   foreach(target mpi_tests lorenz96_mpi)
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-    target_compile_options(${target} PRIVATE -O1)
+    wingbeat_optimise_lightly(${target})
     target_link_libraries(${target} PRIVATE wingbeat MPI::MPI_CXX GTest::gmock)
     set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   endforeach()

@@ -50,3 +50,17 @@ def mpirun():
     if not os.environ.get("WINGBEAT_MPIEXEC"):
         pytest.skip("built without MPI")
     return lambda ranks: [os.environ["WINGBEAT_MPIEXEC"], "-n", str(ranks)]
+
+
+@pytest.fixture
+def reused_objects(tmp_path, monkeypatch):
+    """A CMake build gets the objects that this build has compiled from the same sources."""
+    launcher = tmp_path / "launcher"
+    launcher.write_text("""#!/bin/sh
+for word; do [ "$before" = -o ] && object=$(realpath -m "$word"); before=$word; done
+cp "$WINGBEAT_BUILD/src/${object##*/src/}" "$object" 2>/dev/null || exec "$@"
+for word; do [ "$before" = -MF ] && echo "$object:" >"$word"; before=$word; done; true
+""")
+    launcher.chmod(0o755)
+    monkeypatch.setenv("CMAKE_CXX_COMPILER_LAUNCHER", str(launcher))
+    monkeypatch.setenv("WINGBEAT_BUILD", str(BUILD))

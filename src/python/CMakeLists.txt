@@ -2,7 +2,7 @@ set(package ${PROJECT_BINARY_DIR}/python/wingbeat)
 
 pybind11_add_module(wingbeat_python NO_EXTRAS core.cpp)
 set_target_properties(wingbeat_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
-target_compile_options(wingbeat_python PRIVATE -O1)
+wingbeat_optimise_lightly(wingbeat_python)
 target_compile_definitions(wingbeat_python PRIVATE WINGBEAT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wingbeat_python PRIVATE wingbeat)
 

@@ -13,5 +13,5 @@ if(WINGBEAT_COMMAND)
   else()
     target_sources(wingbeat_runner PRIVATE team_alone.cpp)
   endif()
-  target_compile_options(wingbeat_runner PRIVATE -O1) # It waits for others.
+  wingbeat_optimise_lightly(wingbeat_runner)
 endif()

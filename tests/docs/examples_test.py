@@ -90,7 +90,7 @@ def test_the_deb(command):
             env={**os.environ, "PYTHONPATH": "root/usr/lib/python3/dist-packages"})
 
 
-def test_fetch_content_needs_only_the_library_s_dependencies(command):
+def test_fetch_content_needs_only_the_library_s_dependencies(command, reused_objects):
     for part in "src", ".cmake":
         shutil.copytree(ROOT / part, f"origin/{part}")
     shutil.copy(ROOT / "CMakeLists.txt", "origin")

@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 import sys
@@ -6,12 +5,6 @@ import sys
 import pytest
 from conftest import BUILD, ROOT
 
-# Hands over the objects that this build has already compiled from the same sources.
-LAUNCHER = """#!/bin/sh
-for word; do [ "$before" = -o ] && object=$(realpath -m "$word"); before=$word; done
-cp "$WINGBEAT_BUILD/src/${object##*/src/}" "$object" 2>/dev/null || exec "$@"
-for word; do [ "$before" = -MF ] && echo "$object:" >"$word"; before=$word; done; true
-"""
 USE = """
 import importlib.metadata, sys, wingbeat
 assert wingbeat.__file__.startswith(sys.prefix) and "xarray" not in sys.modules
@@ -39,13 +32,9 @@ def checkout(tmp_path_factory):
 
 
 @pytest.mark.parametrize("prefix", ["", "git+file://"])
-def test_pip_installs_without_a_network(prefix, checkout, tmp_path):
-    (tmp_path / "launcher").write_text(LAUNCHER)
-    (tmp_path / "launcher").chmod(0o755)
+def test_pip_installs_without_a_network(prefix, checkout, tmp_path, reused_objects):
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", tmp_path / "env")
     python = tmp_path / "env/bin/python"
-    run(python, "-m", "pip", "install", "--no-index", "--no-cache-dir", f"{prefix}{checkout}",
-        env=os.environ | {"CMAKE_CXX_COMPILER_LAUNCHER": str(tmp_path / "launcher"),
-                          "WINGBEAT_BUILD": str(BUILD)})
+    run(python, "-m", "pip", "install", "--no-index", "--no-cache-dir", f"{prefix}{checkout}")
     assert run(python, "-I", "-c", USE) == "[3.]\n"
     assert run("git", "-C", checkout, "status", "--porcelain") == ""
