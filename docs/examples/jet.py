@@ -6,8 +6,11 @@ jet.py FILE writes a first state, and jet.py IN OUT forecasts. It knows nothing 
 """
 import sys
 
-import netCDF4
+import netCDF4  # type: ignore[import]
 import numpy as np
+from numpy.typing import NDArray
+
+Fields = NDArray[np.float64]
 
 RADIUS, ROTATION = 6.371e6, 7.292e-5
 GEOPOTENTIAL_PER_KELVIN, STABILITY, VISCOSITY = 165, 50, 3e5
@@ -21,7 +24,7 @@ DX, DY = RADIUS * COS * (EAST[1] - EAST[0]), RADIUS * (NORTH[1] - NORTH[0])
 MIRROR = np.array([1, -1, 1])[:, None, None]  # No air crosses a wall.
 
 
-def tendency(state: np.ndarray) -> np.ndarray:
+def tendency(state: Fields) -> Fields:
     u, v, _ = state
     east, west = np.roll(state, -1, axis=2), np.roll(state, 1, axis=2)
     padded = np.concatenate([MIRROR * state[:, :1], state, MIRROR * state[:, -1:]], axis=1)
@@ -33,10 +36,10 @@ def tendency(state: np.ndarray) -> np.ndarray:
                        -turning * u - GEOPOTENTIAL_PER_KELVIN * d_dy[2],
                        -STABILITY * (d_dx[0] + d_dy[1] - v * curvature)])
     mixing = (east + west - 2 * state) / DX**2 + (north + south - 2 * state) / DY**2
-    return forces - u * d_dx - v * d_dy + VISCOSITY * mixing
+    return np.asarray(forces - u * d_dx - v * d_dy + VISCOSITY * mixing)
 
 
-def forecast(state: np.ndarray) -> list[np.ndarray]:
+def forecast(state: Fields) -> list[Fields]:
     records = []
     for _ in range(HOURS // HOURS_PER_RECORD):
         for _ in range(HOURS_PER_RECORD * 3600 // STEP):
@@ -46,7 +49,7 @@ def forecast(state: np.ndarray) -> list[np.ndarray]:
     return records
 
 
-def meandering_jet() -> np.ndarray:
+def meandering_jet() -> Fields:
     """In geostrophic balance."""
     axis = np.radians(45 + 4 * np.sin(3 * EAST) + 2 * np.cos(2 * EAST))
     t = 260 - 16 * np.tanh((NORTH - axis) / np.radians(6))
@@ -55,11 +58,11 @@ def meandering_jet() -> np.ndarray:
                      wind_per_gradient * np.gradient(t, axis=1) / DX, t])
 
 
-def write(path: str, hours: range, records: list[np.ndarray]) -> None:
+def write(path: str, hours: range, records: list[Fields]) -> None:
     with netCDF4.Dataset(path, "w") as file:
-        for name, values, units in (("time", hours, "hours since 2000-01-01"),
+        for name, values, units in (("time", np.array(hours), "hours since 2000-01-01"),
                                     ("lat", LAT, "degrees_north"), ("lon", LON, "degrees_east")):
-            file.createDimension(name, len(values))
+            file.createDimension(name, values.size)
             file.createVariable(name, "f8", (name,))[:] = values
             file[name].units = units
         for index, name in enumerate(UNITS):

@@ -4,8 +4,8 @@
 
 namespace wingbeat::io {
 
-Team::Team(std::size_t jobs) {
-    internal::require(!launched_as_assistant() && launched().count == 1,
+Team::Team(std::size_t jobs) : count_(static_cast<int>(launched().count)) {
+    internal::require(!launched_as_assistant() && count_ == 1,
                       "this wingbeat was built without MPI; start one process, and use --jobs");
     make_room_for(jobs);
 }
