@@ -1,6 +1,7 @@
 // Time and peak memory of whole solves on large states. Each runs in a process of its own, because
 // a process's peak never falls.
 #include "bench/workloads.hpp"
+#include "models/built_in.hpp"
 #include "wingbeat/support/blas_threads.hpp"
 
 #include <ctime>
@@ -61,8 +62,15 @@ Problem lorenz_problem(std::size_t size) {
             reproduce::lorenz_amplitude, Norm{}, models::Lorenz96::grid(size)};
 }
 
-void add_scaling(const std::string& name, Problem (*problem)(std::size_t), const Options& options) {
-    for (const std::size_t size : {100'000, 1'000'000, 10'000'000}) {
+template <std::size_t records> Problem recording_problem(std::size_t size) {
+    Problem problem = lorenz_problem(size);
+    problem.records = models::recording(models::Lorenz96{}.model(steps / records), records);
+    return problem;
+}
+
+void add_scaling(const std::string& name, Problem (*problem)(std::size_t), const Options& options,
+                 std::size_t largest = 10'000'000) {
+    for (std::size_t size = 100'000; size <= largest; size *= 10) {
         add(fmt::format("scale/{}/{}", name, size), [=](benchmark::State& timer) {
             for ([[maybe_unused]] const auto iteration : timer) {
                 const Measured solve = in_own_process([=] { return problem(size); }, options);
@@ -102,6 +110,9 @@ int main(int argc, char** argv) {
     add_scaling("arnoldi", trivial_problem,
                 {.block = arnoldi_block, .iterations = arnoldi_dimension / arnoldi_block});
     add_scaling("local", lorenz_problem, {.method = Method::local, .runs = 16});
+    const Options learning{.method = Method::learned, .runs = 12, .threads = 1};
+    add_scaling("learned10", recording_problem<10>, learning, 1'000'000);
+    add_scaling("learned20", recording_problem<20>, learning, 1'000'000);
     add_streaming("trivial", trivial_problem);
     add_streaming("lorenz", lorenz_problem);
     return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
