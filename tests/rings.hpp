@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/built_in.hpp"
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 #include "support.hpp"
 
 namespace wingbeat::test {

@@ -15,8 +15,8 @@ find_path(WINGBEAT_SPECTRA_INCLUDE Spectra/LinAlg/Arnoldi.h)
 find_library(WINGBEAT_ARPACK_LIBRARY arpack)
 if(Boost_FOUND AND Eigen3_FOUND AND WINGBEAT_SPECTRA_INCLUDE AND WINGBEAT_ARPACK_LIBRARY)
   add_library(bench_peers STATIC EXCLUDE_FROM_ALL peers.cpp
-    ${PROJECT_SOURCE_DIR}/src/models/lorenz96_plain.cpp
-    ${PROJECT_SOURCE_DIR}/src/models/shallow_water_plain.cpp)
+    ${PROJECT_SOURCE_DIR}/src/models/lorenz96/lorenz96_plain.cpp
+    ${PROJECT_SOURCE_DIR}/src/models/shallow_water/shallow_water_plain.cpp)
   target_compile_definitions(bench_peers PUBLIC WINGBEAT_PLAIN_NAMESPACE=native)
   # GCC 12 warns falsely inside its own AVX-512 headers.
   target_compile_options(bench_peers PRIVATE -O3 -march=native -ffp-contract=fast

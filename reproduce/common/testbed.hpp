@@ -3,8 +3,8 @@
 #pragma once
 
 #include "common/settings.hpp"
-#include "models/lorenz96.hpp"
-#include "models/shallow_water.hpp"
+#include "models/lorenz96/lorenz96.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "wingbeat/wingbeat.hpp"
 
 namespace wingbeat::reproduce {

@@ -1,7 +1,7 @@
 #include "ensembles/twin.hpp"
 
-#include "models/lorenz96.hpp"
-#include "models/shallow_water.hpp"
+#include "models/lorenz96/lorenz96.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 
 namespace wingbeat::reproduce {
 namespace {

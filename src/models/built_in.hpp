@@ -1,4 +1,4 @@
-// The built-in models by name. A new one is a file in table/, and its entry in built_in.cpp.
+// The built-in models by name. A new one is a folder here, and its entry in built_in.cpp.
 #pragma once
 
 #include "wingbeat/problem.hpp"

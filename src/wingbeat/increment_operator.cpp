@@ -1,7 +1,7 @@
 #include "wingbeat/increment_operator.hpp"
 
-#include "wingbeat/methods/forecasts.hpp"
 #include "wingbeat/methods/full.hpp"
+#include "wingbeat/problem/forecasts.hpp"
 
 namespace wingbeat {
 

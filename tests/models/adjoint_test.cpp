@@ -1,6 +1,6 @@
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 #include "models/reverse_sweep.hpp"
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "support.hpp"
 
 namespace wingbeat::test {

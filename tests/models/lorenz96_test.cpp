@@ -1,4 +1,4 @@
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 #include "support.hpp"
 
 namespace wingbeat::test {

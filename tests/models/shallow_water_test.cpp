@@ -1,4 +1,4 @@
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "support.hpp"
 
 #include <numbers>

@@ -4,8 +4,8 @@
 //
 // so each true forecast is followed by one run of the adjoint. If B is exact, refining A is Lanczos
 // bidiagonalisation; if it is rough, the true forecasts still decide.
-#include "wingbeat/methods/jacobian.hpp"
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/problem/jacobian.hpp"
+#include "wingbeat/search/refinement.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::internal {

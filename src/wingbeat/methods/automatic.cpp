@@ -1,9 +1,9 @@
 // Method::automatic: the best method that the problem allows, for as long as forecasts bear it out.
 #include "wingbeat/methods/arnoldi.hpp"
-#include "wingbeat/methods/climb.hpp"
 #include "wingbeat/methods/full.hpp"
 #include "wingbeat/methods/learned/learned.hpp"
 #include "wingbeat/methods/local/local.hpp"
+#include "wingbeat/search/climb.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "wingbeat/methods/full.hpp"
 
-#include "wingbeat/methods/climb.hpp"
+#include "wingbeat/search/climb.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "wingbeat/methods/norms.hpp"
+#include "wingbeat/problem/norms.hpp"
 
 namespace wingbeat::internal {
 

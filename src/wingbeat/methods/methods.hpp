@@ -2,7 +2,7 @@
 // proposes directions of length 1. To add one, declare it here and give it a line in perturb.cpp.
 #pragma once
 
-#include "wingbeat/methods/search.hpp"
+#include "wingbeat/search/search.hpp"
 
 namespace wingbeat::internal {
 

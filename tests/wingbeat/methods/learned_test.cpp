@@ -1,8 +1,8 @@
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "rings.hpp"
-#include "wingbeat/methods/lattice.hpp"
 #include "wingbeat/methods/learned/sphere.hpp"
 #include "wingbeat/methods/learned/surrogate.hpp"
+#include "wingbeat/problem/lattice.hpp"
 
 namespace wingbeat::test {
 namespace {

@@ -1,5 +1,5 @@
-#include "models/lorenz96.hpp"
-#include "models/shallow_water.hpp"
+#include "models/lorenz96/lorenz96.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "support.hpp"
 
 namespace wingbeat::test {

@@ -1,6 +1,6 @@
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "rings.hpp"
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::test {
 namespace {

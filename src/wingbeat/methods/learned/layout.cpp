@@ -1,6 +1,6 @@
 #include "wingbeat/methods/learned/layout.hpp"
 
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/lattice.hpp"
 
 namespace wingbeat::internal {
 namespace {

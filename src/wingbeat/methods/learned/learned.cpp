@@ -1,8 +1,8 @@
 // Method::learned: runs members, chooses the terms, fits them, and hands over to the refinement.
 #include "wingbeat/methods/learned/learned.hpp"
 
-#include "wingbeat/methods/lattice.hpp"
 #include "wingbeat/methods/learned/surrogate.hpp"
+#include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/support/parallel.hpp"
 #include "wingbeat/support/require.hpp"
 

@@ -1,6 +1,6 @@
 #include "wingbeat/methods/learned/planes.hpp"
 
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/support/aligned.hpp"
 
 #include <map>

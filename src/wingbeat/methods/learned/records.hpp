@@ -4,7 +4,7 @@
 
 #include "wingbeat/methods/learned/planes.hpp"
 #include "wingbeat/methods/learned/shelf.hpp"
-#include "wingbeat/methods/search.hpp"
+#include "wingbeat/search/search.hpp"
 
 namespace wingbeat::internal {
 

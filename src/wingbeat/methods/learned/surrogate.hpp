@@ -3,10 +3,10 @@
 // point: here all points and times share one, whose coefficients follow the control.
 #pragma once
 
-#include "wingbeat/methods/jacobian.hpp"
 #include "wingbeat/methods/learned/members.hpp"
 #include "wingbeat/methods/learned/propagator.hpp"
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/problem/jacobian.hpp"
+#include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,6 +1,6 @@
 #include "wingbeat/methods/local/local.hpp"
 
-#include "wingbeat/methods/climb.hpp"
+#include "wingbeat/search/climb.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>

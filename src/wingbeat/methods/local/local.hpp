@@ -2,7 +2,7 @@
 #pragma once
 
 #include "wingbeat/methods/local/probing.hpp"
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::internal {
 

@@ -2,7 +2,7 @@
 // probe spacing that follows from it.
 #pragma once
 
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/support/random.hpp"
 
 namespace wingbeat::internal {

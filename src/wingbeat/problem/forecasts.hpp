@@ -2,7 +2,7 @@
 // rejects output that is not finite.
 #pragma once
 
-#include "wingbeat/methods/norms.hpp"
+#include "wingbeat/problem/norms.hpp"
 
 namespace wingbeat::internal {
 

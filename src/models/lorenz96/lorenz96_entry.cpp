@@ -1,5 +1,5 @@
 #include "models/built_in.hpp"
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>

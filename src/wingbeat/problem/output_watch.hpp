@@ -1,7 +1,7 @@
 // Looks for output that cannot give a true growth: stale, unmoved or coarsely rounded.
 #pragma once
 
-#include "wingbeat/methods/forecasts.hpp"
+#include "wingbeat/problem/forecasts.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,4 +1,4 @@
-#include "wingbeat/methods/jacobian.hpp"
+#include "wingbeat/problem/jacobian.hpp"
 
 #include "wingbeat/support/require.hpp"
 

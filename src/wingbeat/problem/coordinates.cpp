@@ -1,4 +1,4 @@
-#include "wingbeat/methods/coordinates.hpp"
+#include "wingbeat/problem/coordinates.hpp"
 
 #include "wingbeat/support/require.hpp"
 

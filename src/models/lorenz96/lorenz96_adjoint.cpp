@@ -1,5 +1,5 @@
 // The transpose of the Runge-Kutta step itself, so the dot product identity holds to rounding.
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 #include "models/reverse_sweep.hpp"
 
 namespace wingbeat::models {

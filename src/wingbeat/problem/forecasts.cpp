@@ -1,4 +1,4 @@
-#include "wingbeat/methods/forecasts.hpp"
+#include "wingbeat/problem/forecasts.hpp"
 
 #include "wingbeat/errors.hpp"
 #include "wingbeat/support/require.hpp"

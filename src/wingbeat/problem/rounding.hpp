@@ -1,7 +1,7 @@
 // Whether a perturbation survives the rounding of the model's input and of its output.
 #pragma once
 
-#include "wingbeat/methods/norms.hpp"
+#include "wingbeat/problem/norms.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,4 +1,4 @@
-#include "wingbeat/methods/climb.hpp"
+#include "wingbeat/search/climb.hpp"
 
 #include <deque>
 

@@ -1,4 +1,4 @@
-#include "models/lorenz96.hpp"
+#include "models/lorenz96/lorenz96.hpp"
 
 #include "models/member_groups.hpp"
 #include "models/plain_kernels.hpp"

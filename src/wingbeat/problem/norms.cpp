@@ -1,4 +1,4 @@
-#include "wingbeat/methods/norms.hpp"
+#include "wingbeat/problem/norms.hpp"
 
 #include "wingbeat/support/float32.hpp"
 #include "wingbeat/support/require.hpp"

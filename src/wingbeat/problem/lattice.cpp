@@ -1,4 +1,4 @@
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/lattice.hpp"
 
 #include "wingbeat/support/require.hpp"
 

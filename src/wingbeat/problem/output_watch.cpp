@@ -1,6 +1,6 @@
-#include "wingbeat/methods/output_watch.hpp"
+#include "wingbeat/problem/output_watch.hpp"
 
-#include "wingbeat/methods/rounding.hpp"
+#include "wingbeat/problem/rounding.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,4 +1,4 @@
-#include "wingbeat/methods/shared_offset.hpp"
+#include "wingbeat/problem/shared_offset.hpp"
 
 namespace wingbeat::internal {
 namespace {

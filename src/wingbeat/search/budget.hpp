@@ -1,8 +1,8 @@
 // The options of a search, checked against its problem, and what they allow in runs and memory.
 #pragma once
 
-#include "wingbeat/methods/norms.hpp"
 #include "wingbeat/perturb.hpp"
+#include "wingbeat/problem/norms.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,5 +1,5 @@
 // Keeps Lorenz-96 in the caches at any size. Every way gives the same bits.
-#include "models/lorenz96_stages.hpp"
+#include "models/lorenz96/lorenz96_stages.hpp"
 
 namespace wingbeat::models {
 namespace {

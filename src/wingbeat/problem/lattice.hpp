@@ -1,6 +1,6 @@
 #pragma once
 
-#include "wingbeat/methods/coordinates.hpp"
+#include "wingbeat/problem/coordinates.hpp"
 
 #include <cstdint>
 #include <limits>

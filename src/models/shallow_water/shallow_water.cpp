@@ -1,4 +1,4 @@
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 
 #include "models/member_groups.hpp"
 #include "models/plain_kernels.hpp"

@@ -1,7 +1,7 @@
 // Two-step Lax-Wendroff in one sweep, in place. Each flux is computed once, which takes three
 // divisions per cell where the plain kernel has sixteen, and is carried to the next cell in
 // registers or to the next row in a buffer.
-#include "models/shallow_water_sheet.hpp"
+#include "models/shallow_water/shallow_water_sheet.hpp"
 
 namespace wingbeat::models {
 namespace {

@@ -2,10 +2,10 @@
 // one method can hand over to another at any point.
 #pragma once
 
-#include "wingbeat/methods/budget.hpp"
-#include "wingbeat/methods/output_watch.hpp"
-#include "wingbeat/methods/samples.hpp"
-#include "wingbeat/methods/shared_offset.hpp"
+#include "wingbeat/problem/output_watch.hpp"
+#include "wingbeat/problem/shared_offset.hpp"
+#include "wingbeat/search/budget.hpp"
+#include "wingbeat/search/samples.hpp"
 
 namespace wingbeat::internal {
 

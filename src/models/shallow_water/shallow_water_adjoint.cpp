@@ -2,7 +2,7 @@
 // the face between cells i and j holds (q_i + q_j) / 2 - r / 2 (F(q_j) - F(q_i)), and r F(face)
 // moves from i to j. Everything here is laid out with the ring of ghost cells.
 #include "models/reverse_sweep.hpp"
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <array>

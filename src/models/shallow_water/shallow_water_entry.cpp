@@ -1,5 +1,5 @@
 #include "models/built_in.hpp"
-#include "models/shallow_water.hpp"
+#include "models/shallow_water/shallow_water.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 

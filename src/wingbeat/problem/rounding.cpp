@@ -1,6 +1,6 @@
-#include "wingbeat/methods/rounding.hpp"
+#include "wingbeat/problem/rounding.hpp"
 
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <bit>

@@ -1,6 +1,6 @@
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/search/refinement.hpp"
 
-#include "wingbeat/methods/climb.hpp"
+#include "wingbeat/search/climb.hpp"
 
 namespace wingbeat::internal {
 namespace {

@@ -2,7 +2,7 @@
 // matters (the conditional nonlinear optimal perturbation of Mu, Duan and Wang 2003).
 #pragma once
 
-#include "wingbeat/methods/refinement.hpp"
+#include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::internal {
 

@@ -1,7 +1,7 @@
-#include "wingbeat/methods/search.hpp"
+#include "wingbeat/search/search.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/methods/rounding.hpp"
+#include "wingbeat/problem/rounding.hpp"
 
 #include <fmt/core.h>
 

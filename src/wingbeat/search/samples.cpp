@@ -1,4 +1,4 @@
-#include "wingbeat/methods/samples.hpp"
+#include "wingbeat/search/samples.hpp"
 
 namespace wingbeat::internal {
 namespace {

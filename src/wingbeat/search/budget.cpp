@@ -1,8 +1,8 @@
-#include "wingbeat/methods/budget.hpp"
+#include "wingbeat/search/budget.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/methods/forecasts.hpp"
-#include "wingbeat/methods/lattice.hpp"
+#include "wingbeat/problem/forecasts.hpp"
+#include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 

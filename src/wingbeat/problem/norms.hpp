@@ -3,7 +3,7 @@
 #pragma once
 
 #include "wingbeat/linalg/space.hpp"
-#include "wingbeat/methods/coordinates.hpp"
+#include "wingbeat/problem/coordinates.hpp"
 
 #include <memory>
 #include <optional>
