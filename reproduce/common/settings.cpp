@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <fmt/ranges.h>
 
 namespace wingbeat::reproduce {
 namespace {

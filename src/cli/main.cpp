@@ -5,7 +5,7 @@
 #include "wingbeat/errors.hpp"
 
 #include <csignal>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace wingbeat;
 using namespace wingbeat::cli;

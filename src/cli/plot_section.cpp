@@ -1,6 +1,7 @@
 #include "cli/plot_section.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <numeric>
 
 namespace wingbeat::cli {

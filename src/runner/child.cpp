@@ -1,5 +1,6 @@
 #include "runner/child.hpp"
 
+#include "runner/descriptors.hpp"
 #include "runner/last_will.hpp"
 #include "wingbeat/errors.hpp"
 
@@ -7,7 +8,7 @@
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
@@ -104,7 +105,9 @@ int wait_for(pid_t command) {
     prctl(PR_SET_NAME, "forecast-guard"); // And of `killall wingbeat`.
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     dup2(socket, lifeline);
-    closefrom(lifeline + 1);
+    for (const int inherited : descriptors_from(lifeline + 1)) {
+        close(inherited);
+    }
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
         std::signal(number, SIG_IGN);
     }

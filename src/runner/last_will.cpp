@@ -1,5 +1,7 @@
 #include "runner/last_will.hpp"
 
+#include "runner/descriptors.hpp"
+
 #include <array>
 #include <csignal>
 #include <fcntl.h>
@@ -20,7 +22,9 @@ LastWill::LastWill(const std::string& script, std::string argument) {
     posix_spawn_file_actions_adddup2(&files, ends[0], STDIN_FILENO);
     posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
-    posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
+    for (const int inherited : descriptors_from(STDERR_FILENO + 1)) {
+        posix_spawn_file_actions_addclose(&files, inherited);
+    }
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);

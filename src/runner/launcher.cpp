@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <optional>
 #include <sched.h>
 #include <thread>

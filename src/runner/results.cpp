@@ -4,7 +4,7 @@
 #include "runner/work_directory.hpp"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 
 namespace wingbeat::io {

@@ -6,7 +6,7 @@
 #include "wingbeat/errors.hpp"
 #include "wingbeat/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::test {
 namespace {

@@ -2,6 +2,8 @@
 #include "common/statistics.hpp"
 #include "verdicts/claims/claims.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::reproduce {
 namespace {
 

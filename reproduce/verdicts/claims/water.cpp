@@ -4,6 +4,7 @@
 #include "verdicts/claims/claims.hpp"
 
 #include <algorithm>
+#include <fmt/ranges.h>
 
 namespace wingbeat::reproduce {
 namespace {

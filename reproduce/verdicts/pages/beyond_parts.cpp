@@ -3,6 +3,8 @@
 #include "verdicts/markdown.hpp"
 #include "verdicts/pages/pages.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::reproduce {
 namespace {
 

@@ -5,6 +5,7 @@
 #include "verdicts/pages/pages.hpp"
 
 #include <algorithm>
+#include <fmt/ranges.h>
 
 namespace wingbeat::reproduce {
 namespace {

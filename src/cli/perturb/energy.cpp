@@ -7,6 +7,8 @@
 #include "formats/units.hpp"
 #include "wingbeat/support/require.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::cli {
 namespace {
 

@@ -4,6 +4,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace wingbeat::cli {
 namespace {

@@ -6,6 +6,7 @@
 #include "formats/units.hpp"
 #include "wingbeat/support/require.hpp"
 
+#include <fmt/ranges.h>
 #include <set>
 
 namespace wingbeat::cli {

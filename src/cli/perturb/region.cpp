@@ -5,6 +5,8 @@
 #include "formats/matching.hpp"
 #include "wingbeat/support/require.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::cli {
 namespace {
 

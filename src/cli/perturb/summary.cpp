@@ -1,6 +1,7 @@
 // What goes to standard output.
 #include "cli/perturb/statistics.hpp"
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace wingbeat::cli {

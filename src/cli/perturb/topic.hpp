@@ -7,6 +7,7 @@
 #include "wingbeat/perturb.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace wingbeat::cli {
 

@@ -3,6 +3,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace wingbeat::models {
 namespace {

@@ -4,6 +4,7 @@
 #include "wingbeat/support/resources.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace wingbeat::models {
 namespace {

@@ -3,7 +3,7 @@
 #include "wingbeat/support/resources.hpp"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {

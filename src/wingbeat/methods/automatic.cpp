@@ -5,7 +5,7 @@
 #include "wingbeat/methods/local/local.hpp"
 #include "wingbeat/search/climb.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {

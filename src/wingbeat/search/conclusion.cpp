@@ -2,7 +2,7 @@
 // is never below the best forecast that was run, and what makes it doubtful is said.
 #include "wingbeat/methods/methods.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {

@@ -3,7 +3,7 @@
 #include "wingbeat/errors.hpp"
 #include "wingbeat/problem/rounding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {

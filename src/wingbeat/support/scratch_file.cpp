@@ -5,7 +5,7 @@
 
 #include <cstring>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace wingbeat::internal {

@@ -2,7 +2,7 @@
 
 #include "wingbeat/errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {
