@@ -1,11 +1,16 @@
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 # Fused multiply-adds would change a chaotic trajectory. Only the tuned kernels turn them on.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+# -fPIC is for the Python module, and on every target so that all can share one precompiled header.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno -fPIC
                     $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees impossible copies inside std::string, depending on what else is in the unit.
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
+endif()
 if(WINGBEAT_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -14,9 +19,37 @@ if(WINGBEAT_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# Compiles a target's files as one. Parsing and instantiating Armadillo is most of the build time.
+find_program(WINGBEAT_CCACHE ccache)
+if(WINGBEAT_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_DEPEND=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_ctime,include_file_mtime
+      ${WINGBEAT_CCACHE})
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+endif()
+
+# Parsing Armadillo takes longer than compiling most of our files, so it is done once.
+function(wingbeat_precompile target)
+  target_precompile_headers(${target} REUSE_FROM wingbeat_headers)
+endfunction()
+
+# Compiles the files of each folder as one, so that they share Armadillo's instantiations. A large
+# folder is cut into several units, which bounds the wait after an edit.
 function(wingbeat_unity target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set(most_bytes 36000)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE path)
+    cmake_path(GET path PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} folder)
+    file(SIZE ${path} bytes)
+    math(EXPR unit "(0${before_${folder}} + ${bytes} / 2) / ${most_bytes}")
+    math(EXPR before_${folder} "0${before_${folder}} + ${bytes}")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${unit})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  wingbeat_precompile(${target})
 endfunction()
 
 # For a target that leaves the work to the libraries: it compiles in half the time.
@@ -26,8 +59,10 @@ function(wingbeat_optimise_lightly target)
   endif()
 endfunction()
 
-# Adds sources to a target once per instruction set. See src/wingbeat/support/pack.hpp.
+# Adds each *_kernels.cpp in and below this folder to a target, once per instruction set. See
+# src/wingbeat/support/pack.hpp.
 function(wingbeat_add_kernels target)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_kernels.cpp)
   set(lane_counts 2)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     list(APPEND lane_counts 4 8)
@@ -39,7 +74,7 @@ function(wingbeat_add_kernels target)
   set(flags_8 -mavx512f -mfma)
   foreach(lanes IN LISTS lane_counts)
     set(kernels ${target}_kernels_${lanes})
-    add_library(${kernels} OBJECT ${ARGN})
+    add_library(${kernels} OBJECT ${sources})
     target_include_directories(${kernels} PRIVATE ${PROJECT_SOURCE_DIR}/src)
     target_compile_definitions(${kernels} PRIVATE WINGBEAT_LANES=${lanes})
     target_compile_options(${kernels} PRIVATE ${level} -ffp-contract=fast ${flags_${lanes}})
