@@ -18,14 +18,15 @@ enum class Method {
     automatic, ///< The best of the others that the problem allows and forecasts bear out.
     learned,   ///< Learns the dynamics from Problem::records, and refines.
     adjoint,   ///< Proposes with Problem::adjoint, and refines.
+    stand_in,  ///< Proposes with Problem::stand_ins, and refines.
 };
 
-/// "arnoldi", "full", "local", "auto", "learned" and "adjoint".
+/// "arnoldi", "full", "local", "auto", "learned", "adjoint" and "stand-in".
 std::string_view name_of(Method method);
 Method method_named(std::string_view name);
 
 struct Options {
-    /// Unset means automatic if `runs` or an adjoint is given, and else arnoldi.
+    /// Unset means automatic if `runs`, an adjoint or a stand-in is given, and else arnoldi.
     std::optional<Method> method{};
     std::size_t count = 1; ///< The number of perturbations.
 
@@ -59,6 +60,11 @@ struct Options {
 
     bool evolved = false;    ///< Fills Result::evolved, and growth_by_run in detail.
     std::size_t threads = 0; ///< For the method's own work. 0: one per core.
+
+    /// learned: how many times wider than the state's its cells are. 0: chosen from the data.
+    double coarsen = 0;
+    std::string dynamics{};     ///< learned: Result::dynamics of an earlier search.
+    bool save_dynamics = false; ///< Fills Result::dynamics.
 };
 
 struct Result {
@@ -66,7 +72,7 @@ struct Result {
     arma::mat perturbations;
     /// Final over initial norm of each, from a real forecast. A lower bound on the best growth.
     arma::vec growth;
-    /// The growth that earlier forecasts predicted for each; if they did not, the measured one.
+    /// `predicted`, or the measured growth where there is no prediction.
     arma::vec singular_values;
 
     Method method = Method::arnoldi; ///< The one that ran: never `automatic`.
@@ -89,6 +95,11 @@ struct Result {
     std::optional<double> adjoint_mismatch{};
     /// If the model has switches: how far any change of the input moves the output, in the norm.
     std::optional<double> floor{};
+
+    std::string headline{}; ///< What ran, in a few words.
+    /// The growth that was foreseen for each before the forecast that measured it, or else NaN.
+    arma::vec predicted{};
+    std::string dynamics{}; ///< learned: the fit, as the bytes of a file.
 };
 
 /// Collective if the problem has several ranks. Exceptions of the model pass through unchanged.

@@ -3,6 +3,7 @@
 #include "wingbeat/model.hpp"
 #include "wingbeat/ranks.hpp"
 
+#include <string>
 #include <vector>
 
 namespace wingbeat {
@@ -29,11 +30,15 @@ struct Grid {
     struct Axis {
         std::size_t length = 0;
         bool periodic = false;
+        /// For the axis of a mesh or a reduced grid: one row per point, with its x and y.
+        arma::mat positions{};
+        bool on_sphere = false; ///< The positions are latitude and longitude, in degrees.
     };
     /// One variable, stored with its last axis running fastest.
     struct Field {
         std::vector<std::size_t> axes{};  ///< Indices into Grid::axes, slowest first.
         std::vector<std::size_t> shape{}; ///< Only for a staggered field, shorter than its axes.
+        std::string name{};               ///< Saved dynamics refuse other names.
     };
 
     /// Empty means one open axis as long as the state.
@@ -46,6 +51,22 @@ struct Grid {
 struct Bounds {
     arma::vec lower{};
     arma::vec upper{};
+};
+
+/// A cheap linear model of the window, such as a simpler model's tangent. Its calls are free: they
+/// do not count as runs. All maps act on blocks, and are transposed under the plain dot product.
+struct StandIn {
+    /// From increments at the start to those at the end, in the state's units.
+    Model tangent{};
+    Model transpose{};
+    /// If these four are given, the two above act on fewer values, and the window is
+    /// expand(tangent(reduce(x))). Lanczos then keeps only short vectors.
+    Model reduce{};
+    Model reduce_transpose{};
+    Model expand{};
+    Model expand_transpose{};
+    /// It is the model's own linearisation, and serves Method::adjoint.
+    bool exact = false;
 };
 
 struct Problem {
@@ -69,6 +90,12 @@ struct Problem {
     /// If given, one per entry: each returned p is scaled so that the sum of these times p^2 is
     /// amplitude^2. With 1 / m on the m entries of a variable, the amplitude is its rms.
     arma::vec amplitude_weights{};
+    /// For Method::stand_in, the best guess first. The first true forecasts choose among them.
+    /// One that cannot serve throws ModelError, and Method::automatic then moves on.
+    std::vector<StandIn> stand_ins{};
+    /// The window's length and its unit, if they are known. Only advice uses them.
+    double window = 0;
+    std::string time_unit{};
 };
 
 } // namespace wingbeat
