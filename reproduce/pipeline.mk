@@ -1,131 +1,132 @@
 # sources -> programs -> tables -> figures and report -> checks
+#
+# An experiment NAME.cpp writes NAME.csv. A .mk file beside it adds NAME to some of these lists:
+#   TABLES   made and checked by `make reproduce`
+#   SLOW     made and checked only by `make NAME` and `make reproduce-all`
+#   SAMPLED  slow too, and `make reproduce-sample` checks the part that --part selects
+#   FIGURES  drawn by plots/NAME.gp
 
 OUT := $(BUILD)/results
-EXPERIMENTS := l96_table swm_table swm_euclidean swm_cost structure diagnostics scaling comparison \
-               idea claims report check
-# Too slow for `make reproduce`. Each is a program and its table; the sampled ones obey --part.
-SAMPLED := choices seeds local_goals large_cases
-SLOW := $(SAMPLED)
-TABLES := l96_regi l96_megr swm_regi swm_megr swm_physical_regi swm_euclidean_regi swm_cost \
-          structure trajectory diagnostics scaling claims comparison idea
-FIGURES := chords l96_megr swm_megr structure l96_fit swm_fit differences cost_fit comparison idea
+STAMP := $(OUT)/settings.txt
+TABLES :=
+SLOW :=
+SAMPLED :=
+FIGURES :=
 
 table = $(patsubst %,$(OUT)/%.csv,$(1))
 figure = $(patsubst %,$(OUT)/figures/%.png,$(1))
-STAMP := $(OUT)/settings.txt
+# The fresh table if there is one, or else the stored one. The ./ keeps Make from remaking it.
+shown = $(foreach name,$(1),$(or $(wildcard $(BUILD)/./results/$(name).csv),results/reference/$(name).csv))
+programs_in = $(filter-out %_page,$(basename $(notdir $(wildcard reproduce/$(1)/*.cpp))))
+
 comma := ,
 # $(call check, tables[, folder])
 check = $(BIN)/check --output $(or $(2),$(OUT)) --tables $(subst $() ,$(comma),$(strip $(1)))
-# $(call draw, script, folder of the tables, table of the large cases, file)
-draw = GNUPLOT_LIB=reproduce/plots gnuplot \
-    -e "tables='$(2)'; stored='results'; large='$(3)'; figure='$(4).part'" $(1) && mv $(4).part $(4)
+# $(call draw, name, folder of the tables, file)
+draw = GNUPLOT_LIB=reproduce/plots gnuplot -e "tables='$(2)'; stored='results'; figure='$(3).part'" \
+    reproduce/plots/$(1).gp && mv $(3).part $(3)
 
-# A further experiment adds itself to these lists, and gives its rules, in a file of its own.
-include $(wildcard reproduce/experiments/*.mk)
-
-.PHONY: reproduce reproduce-all reproduce-sample l96-table swm-table swm-physical-table cost-table \
-        structure claims comparison figures choices seeds local-goals large-cases update-reference \
-        update-pages
-
-reproduce: $(call table,$(TABLES)) figures $(OUT)/README.md $(BIN)/check ## Make and check every table and figure of the paper
-	@echo "The report is $(OUT)/README.md"
-	@$(call check,$(TABLES))
-
-reproduce-all: $(call table,$(TABLES) $(SLOW)) ## The same, and every slow table (see docs/reproduction.md)
-	@$(MAKE) figures $(OUT)/README.md
-	@$(call check,$(TABLES) $(SLOW))
-
-PART ?= 0
-reproduce-sample: $(SAMPLED:%=$(BIN)/%) $(BIN)/check ## Make and check one part of each slow table (PART=N)
-	@for program in $(SAMPLED); do \
-	    $(BIN)/$$program $(OPTIONS) --part '$(PART)' --output $(OUT)/sample || exit; done
-	@$(call check,$(SAMPLED),$(OUT)/sample)
-
-l96-table: $(call table,l96_regi) ## Table 1
-swm-table: $(call table,swm_regi) ## Table 2
-swm-physical-table: $(call table,swm_physical_regi) ## Table 2 in the physical set-up
-cost-table: $(call table,swm_cost) ## Table 3
-structure: $(call figure,structure) ## The spatial structure
-claims: $(call table,claims) ## The verdict on each claim in the text
-comparison: $(call figure,comparison) ## Growth against forecasts spent, for each method
-figures: $(call figure,$(FIGURES)) ## All figures
-
-choices: $(call table,choices) ## The fit under each open choice (minutes)
-seeds: $(call table,seeds) ## The fit for five other seeds (minutes)
-local-goals: $(call table,local_goals) ## The goals of the methods local and auto
-large-cases: $(call table,large_cases) ## The comparison at a million unknowns (minutes)
-choices seeds local-goals large-cases: $(BIN)/check
-	@$(call check,$(subst -,_,$@))
-
-# Programs. CMake relinks only what changed, so only those tables are made again.
-SOURCES := CMakeLists.txt $(wildcard .cmake/*) \
-           $(shell find src reproduce -name '*.[ch]pp' -o -name CMakeLists.txt)
-stale_if_absent = $(if $(filter-out $(wildcard $(1)),$(1)),FORCE)
-
-$(BUILD)/experiments.stamp: $(SOURCES) $(call stale_if_absent,$(EXPERIMENTS:%=$(BIN)/%))
-	@$(call prepare,plots,-DWINGBEAT_REPRODUCE=ON)
-	@$(compile) $(EXPERIMENTS)
-	@touch $@
-$(BUILD)/slow.stamp: $(BUILD)/experiments.stamp $(call stale_if_absent,$(SLOW:%=$(BIN)/%))
-	@$(compile) $(SLOW)
-	@touch $@
-$(EXPERIMENTS:%=$(BIN)/%): $(BUILD)/experiments.stamp ;
-$(SLOW:%=$(BIN)/%): $(BUILD)/slow.stamp ;
-
-# Tables. The settings are kept in a file, which changes only when they do.
 SETTINGS := $(strip $(if $(STATES),--states '$(STATES)') $(if $(SEED),--seed '$(SEED)') \
             $(if $(BLOCKS),--blocks '$(BLOCKS)') $(if $(ITERATIONS),--iterations '$(ITERATIONS)'))
 OPTIONS := $(SETTINGS) $(if $(THREADS),--threads '$(THREADS)')
 RUN = $(strip $< $(OPTIONS) --output $(OUT))
 
-$(STAMP): $(if $(subst <$(SETTINGS)>,,<$(shell cat $(STAMP) 2>/dev/null)>),FORCE)
-	@mkdir -p $(OUT)/figures && echo "$(SETTINGS)" >$@
+.PHONY: paper reproduce reproduce-all reproduce-sample figures update-reference update-pages
 
-$(call table,l96_regi l96_megr) &: $(BIN)/l96_table $(STAMP)
-	$(RUN)
-$(call table,swm_regi swm_megr) &: $(BIN)/swm_table $(STAMP)
-	$(RUN)
-$(call table,swm_physical_regi): $(BIN)/swm_table $(STAMP)
-	$(RUN) --setup physical
-$(call table,swm_euclidean_regi): $(BIN)/swm_euclidean $(STAMP)
-	$(RUN)
-$(call table,structure trajectory) &: $(BIN)/structure $(STAMP)
-	$(RUN)
-$(call table,swm_cost diagnostics scaling comparison idea claims $(SLOW)): $(OUT)/%.csv: $(BIN)/% $(STAMP)
-	$(RUN)
-$(call table,claims): $(call table,l96_regi l96_megr swm_regi swm_megr swm_euclidean_regi \
-                                   swm_cost diagnostics scaling)
+paper: ## Make and check the paper's tables, figures and claims, and print Tables 1 to 3
+reproduce: ## The same, and then the experiments that go beyond the paper
+reproduce-all: ## The same, and every slow table (see docs/reproduction.md)
+reproduce-sample: ## Make and check one part of each slow table (PART=N)
 
-# Figures and the report. They show a slow table's stored copy until a fresh one is made.
-FRESH_SLOW := $(wildcard $(call table,$(SLOW)))
-LARGE := $(or $(filter %/large_cases.csv,$(FRESH_SLOW)),results/reference/large_cases.csv)
-# As prerequisites, slow tables would be remade. This only asks whether one is newer than $(1).
-SLOW_NEWS = $(if $(and $(FRESH_SLOW),$(shell find $(FRESH_SLOW) -newer $(1) 2>/dev/null)),FORCE)
+include reproduce/paper/paper.mk
+include $(sort $(wildcard reproduce/beyond/*.mk))
+SLOW += $(SAMPLED)
+TOOLS := check claims provenance report
+PROGRAMS := $(TOOLS) $(call programs_in,paper) $(call programs_in,beyond)
 
+# Programs. CMake relinks only what changed, so only those tables are made again. A target that
+# needs many builds them at once, in parallel, and then calls $(MAKE) $(BUILT).
+.PHONY: configured
+BUILT := PROGRAMS_ARE_BUILT=1
+configured:
+	@$(call prepare,plots,-DWINGBEAT_REPRODUCE=ON)
+$(PROGRAMS:%=$(BIN)/%): $(BIN)/%: $(if $(PROGRAMS_ARE_BUILT),,configured)
+	@$(compile) $*
+
+paper: configured
+	@$(compile) $(TOOLS) $(filter-out $(SLOW),$(call programs_in,paper))
+	@$(MAKE) $(BUILT) $(call table,$(PAPER_TABLES)) $(call figure,$(PAPER_FIGURES))
+	@$(BIN)/report --output $(OUT) --only paper
+	@$(call check,$(PAPER_TABLES)) --only paper
+
+reproduce: paper
+	@$(compile) $(filter-out $(SLOW),$(PROGRAMS))
+	@$(MAKE) $(BUILT) $(call table,$(TABLES)) figures
+	@$(BIN)/report --output $(OUT)
+	@echo "The reports are $(OUT)/README.md and beyond.md"
+	@$(call check,$(TABLES))
+
+reproduce-all: configured
+	@$(compile) $(PROGRAMS)
+	@$(MAKE) $(BUILT) $(call table,$(TABLES) $(SLOW))
+	@$(MAKE) $(BUILT) figures
+	@$(BIN)/report --output $(OUT)
+	@$(call check,$(TABLES) $(SLOW))
+
+PART ?= 0
+reproduce-sample: configured
+	@$(compile) $(SAMPLED) check
+	@for program in $(SAMPLED); do echo "Sampling $$program"; \
+	    $(BIN)/$$program $(OPTIONS) --part '$(PART)' --output $(OUT)/sample || exit; done
+	@$(call check,$(SAMPLED),$(OUT)/sample)
+
+figures: $(call figure,$(FIGURES)) ## All figures
+
+# `make some-name` makes some_name.csv and checks it.
+OWN_TARGETS := $(subst _,-,$(filter $(call programs_in,beyond),$(TABLES)) $(SLOW))
+.PHONY: $(OWN_TARGETS)
+$(foreach name,$(subst -,_,$(OWN_TARGETS)),$(eval $(subst _,-,$(name)): \
+    $(call table,$(name)) $(call figure,$(filter $(name),$(FIGURES)))))
+$(OWN_TARGETS): $(BIN)/check
+	@$(call check,$(subst -,_,$@))
+
+# Tables. They are made again when the settings or the platform change, but not for a new commit
+# that leaves their program as it was.
+$(STAMP): $(BIN)/provenance FORCE
+	@mkdir -p $(OUT)/figures
+	@$< >$(BUILD)/platform.new
+	@{ echo "commit: $$(test -e .git && git describe --always --dirty --abbrev=40 2>/dev/null || echo unknown)"; \
+	    echo "settings: $(or $(SETTINGS),the defaults)"; cat $(BUILD)/platform.new; gnuplot --version | sed 's/ /: /'; \
+	} >$(OUT)/provenance.txt
+	@cmp -s $(BUILD)/platform.new $(BUILD)/platform.txt && echo "$(SETTINGS)" | cmp -s - $@ || \
+	    echo "$(SETTINGS)" >$@
+	@mv $(BUILD)/platform.new $(BUILD)/platform.txt
+
+$(OUT)/%.csv: $(BIN)/% $(STAMP)
+	$(RUN)
+
+# A figure waits for the table of its own name, unless that is slow.
 $(call figure,$(FIGURES)): $(OUT)/figures/%.png: reproduce/plots/%.gp reproduce/plots/common.gp
 	@mkdir -p $(@D)
-	@$(call draw,$<,$(OUT),$(LARGE),$@)
-$(call figure,chords): $(call table,trajectory)
-$(call figure,structure idea): $(OUT)/figures/%.png: $(OUT)/%.csv
-$(call figure,differences): $(call table,l96_regi swm_regi)
-$(call figure,l96_megr swm_megr): $(OUT)/figures/%.png: $(OUT)/%.csv reproduce/plots/megr.gp
-$(call figure,l96_fit swm_fit): $(OUT)/figures/%_fit.png: $(OUT)/%_regi.csv reproduce/plots/fit.gp
-$(call figure,cost_fit): $(call table,swm_cost)
-$(call figure,comparison): $(call table,comparison) $(call SLOW_NEWS,$(call figure,comparison))
+	@$(call draw,$*,$(OUT),$@)
+$(call figure,$(filter $(TABLES),$(FIGURES))): $(OUT)/figures/%.png: $(OUT)/%.csv
+$(foreach name,$(filter $(SLOW),$(FIGURES)),$(eval $(call figure,$(name)): \
+    $(if $(filter $(subst _,-,$(name)),$(MAKECMDGOALS)),$(call table,$(name)),$(call shown,$(name)))))
 
-$(OUT)/README.md: $(BIN)/report $(wildcard reproduce/verdicts/*.md) $(call table,$(TABLES)) \
-                  $(wildcard results/*/*.csv) $(call SLOW_NEWS,$(OUT)/README.md)
+$(OUT)/README.md $(OUT)/beyond.md &: $(BIN)/report $(call table,$(TABLES)) FORCE
 	@$< --output $(OUT)
 
-STORED := $(or $(call table,$(ONLY)),$(call table,$(TABLES)) $(FRESH_SLOW))
-update-reference: $(if $(SETTINGS),,$(STORED)) ## Store fresh tables in results/ (ONLY="comparison idea": only these), then update-pages
+STORED := $(or $(call table,$(ONLY)),$(call table,$(TABLES)) $(wildcard $(call table,$(SLOW))))
+update-reference: $(if $(SETTINGS),,$(STORED) $(BIN)/check) ## Store fresh tables in results/ (ONLY="comparison idea": only these), then update-pages
 	$(if $(SETTINGS),$(error The reference is made with the default settings only))
-	cp $^ results/reference/
+	@test -n "$(WORSE)" || $(call check,$(basename $(notdir $(STORED)))) --only goals || \
+	    { echo "Nothing was stored. If a goal has to get worse, add WORSE=1."; false; }
+	cp $(STORED) results/reference/
 	@$(MAKE) update-pages
 
 update-pages: $(BIN)/report ## Make the figures and pages of results/, and the README's table, from the stored tables
 	@for name in $(FIGURES); do \
-	    $(call draw,reproduce/plots/$$name.gp,results/reference,results/reference/large_cases.csv,results/figures/$$name.png) || exit; done
+	    $(call draw,$$name,results/reference,results/figures/$$name.png) || exit; done
 	@$< --output $(BUILD)/pages
 	cp $(BUILD)/pages/README.md $(BUILD)/pages/beyond.md results/
 	@sed -i -e '/^<!-- generated -->/,/^<!-- end -->/{//!d}' \

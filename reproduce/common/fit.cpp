@@ -15,6 +15,21 @@ double difference(const Table& ours, const std::string& column, const Table& pap
     return ours.lookup(key, column) - paper.lookup(key, paper.columns.back());
 }
 
+double printed(const Row& row, const Table& paper) {
+    return paper.lookup(key_of(row, {paper.columns.begin(), paper.columns.end() - 1}),
+                        paper.columns.back());
+}
+
+std::vector<double> time_factors(const Table& cost, const Table& paper) {
+    std::vector<double> factors;
+    for (const Row& row : cost.rows) {
+        if (const double theirs = printed(row, paper); !std::isnan(theirs)) {
+            factors.push_back(row.number("relative_time") / theirs);
+        }
+    }
+    return factors;
+}
+
 Fit fit_of(const Table& ours, const std::string& column, const Table& paper) {
     Fit fit{.cells = paper.rows.size()};
     for (const Row& row : paper.rows) {

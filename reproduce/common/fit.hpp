@@ -25,6 +25,11 @@ Table paper_regi(int table, const Path& stored);
 /// The paper's last column holds its values, and the others name a cell.
 Fit fit_of(const Table& ours, const std::string& column, const Table& paper);
 double difference(const Table& ours, const std::string& column, const Table& paper, const Row& row);
+/// The paper's value in the cell of one of our rows; NaN if it prints none.
+double printed(const Row& row, const Table& paper);
+
+/// Our ratio of times over the paper's, in each cell of Table 3 that both have.
+std::vector<double> time_factors(const Table& cost, const Table& paper);
 
 /// The open choices were settled on the black squares of a chessboard laid over a table of REGI.
 enum class Half { chosen_on, held_out };

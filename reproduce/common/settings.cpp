@@ -12,7 +12,8 @@ namespace {
 constexpr std::string_view usage =
     "options: --states N  --seed S  --blocks 1,2,4  --iterations 1,5,10  --threads N\n"
     "         --setup paper|physical  --output DIR (build/results)  --stored DIR (results)\n"
-    "         --part N (one part of a slow table)  --tables NAME,NAME (check only)";
+    "         --part N (one part of a slow table)  --tables NAME,NAME  --only paper|goals (for "
+    "check)";
 
 std::size_t whole_number(const std::string& option, const std::string& text, std::size_t least) {
     std::size_t value = 0;
@@ -53,6 +54,10 @@ void set_option(Settings& settings, const std::string& option, const std::string
         settings.setup = value;
     } else if (option == "--tables") {
         settings.tables = split(value, ',');
+    } else if (option == "--only") {
+        internal::require(value == "paper" || value == "goals",
+                          "--only takes paper or goals, not '{}'", value);
+        settings.only = value;
     } else if (option == "--output") {
         settings.output = value;
     } else if (option == "--stored") {

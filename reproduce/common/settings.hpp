@@ -18,6 +18,7 @@ struct Settings {
     std::size_t threads = 0; ///< 0: all cores. No table depends on it.
     std::string setup = "paper";
     std::vector<std::string> tables{}; ///< For the checker.
+    std::string only{};                ///< For the checker and the report: paper or goals.
     /// Of a slow table, make only this part (modulo their number), as a sample for CI.
     std::optional<std::size_t> part{};
     Path output = "build/results";

@@ -15,6 +15,10 @@ set linetype 5 lc rgb "#E69F00" lw 2 pt 11
 set linetype 6 lc rgb "#56B4E9" lw 2 pt 6
 set linetype 7 lc rgb "#777777" lw 2 pt 4
 
+# The file of a slow table: the fresh one, or else the stored one.
+shown(name) = system(sprintf("ls '%s/%s.csv' 2>/dev/null || echo '%s/reference/%s.csv'", \
+    tables, name, stored, name))
+
 # The rows of a table that meet an awk condition, and the values that a column takes in them.
 select(file, condition) = sprintf("awk -F, '!/^#/ && seen++ && (%s)' '%s'", condition, file)
 rows(file, condition) = "< ".select(file, condition)

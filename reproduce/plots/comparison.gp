@@ -1,4 +1,3 @@
-# Is given `large`, the table of the large cases: the fresh one, or else the stored one.
 load "common.gp"
 set terminal pngcairo size 1320, 940 font "sans,11"
 array methods[8] = ["adjoint", "bap_chord", "bap_random", "bred", "random", "local", "auto", "learned"]
@@ -26,7 +25,7 @@ do for [row = 1:2] {
     set xlabel (row == 2 ? "forecasts" : "")
     do for [column = 1:3] {
         window = column == 2 ? "1" : "0.2"
-        file = column == 3 ? large : tables."/comparison.csv"
+        file = column == 3 ? shown("large_cases") : tables."/comparison.csv"
         set title problems[row].", ".grids[2 * row - (column < 3)].", T = ".window
         set ylabel (column == 1 ? "share of the best log growth" : "")
         if (row == 2 && column == 2) {
@@ -34,10 +33,10 @@ do for [row = 1:2] {
         } else {
             unset key
         }
-        shown = column == 3 ? "1 3 5 6 7" : "1 2 3 4 5 6 7 8"
-        plot for [i in shown] curve(i) using 4:($5 - 2 * $6):($5 + 2 * $6) with filledcurves \
+        drawn = column == 3 ? "1 3 5 6 7" : "1 2 3 4 5 6 7 8"
+        plot for [i in drawn] curve(i) using 4:($5 - 2 * $6):($5 + 2 * $6) with filledcurves \
              lt styles[i + 0] notitle, \
-             for [i in shown] curve(i) using 4:5 with linespoints lt styles[i + 0] \
+             for [i in drawn] curve(i) using 4:5 with linespoints lt styles[i + 0] \
              dt dashes[i + 0] ps sizes[i + 0] title names[i + 0]
     }
 }

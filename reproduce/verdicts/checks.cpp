@@ -9,8 +9,11 @@
 namespace wingbeat::reproduce {
 namespace {
 
-/// Wherever one of these columns occurs, it is part of the name of a cell.
+/// The columns that name a row: those that the table declares, or else the usual ones.
 std::vector<std::string> key_columns(const Table& table) {
+    if (const std::string declared = table.provenance("keys"); !declared.empty()) {
+        return split(declared, ',');
+    }
     static const std::set<std::string> keys{
         "block",   "choice", "claim", "iterations",   "method",  "model", "name",
         "problem", "runs",   "seed",  "start",        "table",   "time",  "vector",
@@ -35,7 +38,13 @@ bool learns(const Row& key) {
            method.find("records") != std::string::npos;
 }
 
-double tolerance_of(const Row& stored, const std::string& column) {
+double tolerance_of(const Table& reference, const Row& stored, const std::string& column) {
+    if (stored.contains("tolerance") && !stored.text("tolerance").empty()) {
+        return stored.number("tolerance");
+    }
+    if (const std::string declared = reference.provenance("tolerance"); !declared.empty()) {
+        return std::stod(declared);
+    }
     // An ensemble's differences are from that of learned, whose tuned factor lies in a flat minimum
     // and takes the spread along.
     if (stored.contains("factor") && (learns(stored) || column.starts_with("difference"))) {
@@ -63,7 +72,7 @@ struct Comparison {
             same =
                 fresh.text(column) == stored.text(column) && !fresh.text(column).ends_with("nan");
         } else {
-            same = std::abs(now - before) <= tolerance_of(stored, column);
+            same = std::abs(now - before) <= tolerance_of(reference, stored, column);
             largest = std::max(largest, std::abs(now - before));
         }
         if (!same) {
@@ -72,7 +81,8 @@ struct Comparison {
         }
     }
 
-    std::vector<std::string> faults;
+    const Table& reference;
+    std::vector<std::string> faults{};
     double largest = 0;
 };
 
@@ -81,6 +91,22 @@ bool includes_all(const std::string& list, const std::string& wanted) {
     return std::ranges::all_of(split(wanted, ','), [&](const std::string& item) {
         return std::ranges::count(present, item) > 0;
     });
+}
+
+/// How a row that misses its goal is worse than the stored one; empty if it is not.
+std::string setback(const Row& row, const Table& reference) {
+    const Table stored = reference.where(key_of(row, key_columns(reference)));
+    if (stored.rows.empty() || stored.rows.front().text("met") != "no") {
+        return "newly missed";
+    }
+    const std::string declared = reference.provenance("goal");
+    const std::vector<std::string> goal = split(declared.empty() ? "share higher" : declared, ' ');
+    const Row& before = stored.rows.front();
+    const double gain = row.number(goal[0]) - before.number(goal[0]);
+    return (goal.back() == "lower" ? -gain : gain) >= -tolerance_of(reference, before, goal[0])
+               ? ""
+               : fmt::format("{} is {}, worse than the stored {}", goal[0], row.text(goal[0]),
+                             before.text(goal[0]));
 }
 
 Finding judged(bool holds, std::string summary) {
@@ -101,11 +127,13 @@ Finding against_reference(const Table& fresh, const Table& reference) {
     const std::vector<std::string> keys = key_columns(reference);
     std::map<Row, const Row*> fresh_rows;
     for (const Row& row : fresh.rows) {
-        fresh_rows[key_of(row, keys)] = &row;
+        if (!fresh_rows.emplace(key_of(row, keys), &row).second) {
+            return {Outcome::failed, "two rows have the name " + cell_name(key_of(row, keys))};
+        }
     }
     const bool is_part = !fresh.provenance("part").empty();
     std::size_t compared = 0;
-    Comparison comparison;
+    Comparison comparison{reference};
     for (const Row& stored : reference.rows) {
         const Row key = key_of(stored, keys);
         if (!fresh_rows.contains(key)) {
@@ -156,22 +184,23 @@ Finding against_paper(const std::string& name, const Table& fresh, const Table& 
 }
 
 Finding against_goals(const Table& fresh, const Table& reference) {
-    const std::vector<std::string> keys = key_columns(reference);
-    const Table missed = fresh.where({{"met", "no"}});
-    const Table lost = missed.filtered([&](const Row& row) {
-        return reference.where(key_of(row, keys)).where({{"met", "no"}}).rows.empty();
-    });
     const std::size_t met = fresh.where({{"met", "yes"}}).rows.size();
-    const std::string count = fmt::format("{} of {} goals met", met, met + missed.rows.size());
-    if (lost.rows.empty() && !missed.rows.empty()) {
-        return {Outcome::missed, count + "; the reference misses the others too"};
-    }
-    if (lost.rows.empty()) {
+    const std::size_t missed = fresh.where({{"met", "no"}}).rows.size();
+    const std::string count = fmt::format("{} of {} goals met", met, met + missed);
+    if (missed == 0) {
         return judged(met > 0, count);
     }
-    const bool same_sample = fresh.provenance("settings") == reference.provenance("settings");
-    return {same_sample ? Outcome::failed : Outcome::missed,
-            count + "; newly missed: " + cell_name(key_of(lost.rows.front(), keys))};
+    if (fresh.provenance("settings") != reference.provenance("settings")) {
+        return {Outcome::not_applicable, count + ", but the stored figures have other settings"};
+    }
+    for (const Row& row : fresh.where({{"met", "no"}}).rows) {
+        if (const std::string fault = setback(row, reference); !fault.empty()) {
+            return {Outcome::failed,
+                    fmt::format("{}; {}: {}", count, cell_name(key_of(row, key_columns(reference))),
+                                fault)};
+        }
+    }
+    return {Outcome::passed, fmt::format("{}; the other {} no worse than stored", count, missed)};
 }
 
 } // namespace wingbeat::reproduce

@@ -1,4 +1,9 @@
-// The two checks of `make reproduce`: against our stored tables, and against the paper's.
+// The checks of `make reproduce`: against our stored tables, the paper's, and a table's goals.
+// A stored table may say how it is checked, in comments such as these:
+//
+//     keys: model,lead        the columns that name a row, if they are not the usual ones
+//     tolerance: 0.01         for all its cells; a column `tolerance` gives one for each row
+//     goal: error lower       the column that `met` is about, if not `share higher`
 #pragma once
 
 #include "common/table.hpp"
@@ -12,7 +17,7 @@ constexpr double learned_tolerance = 0.03;
 /// Ratios of measured times may be this many times larger or smaller than the stored ones.
 constexpr double time_band = 8;
 
-enum class Outcome { passed, failed, missed, not_applicable };
+enum class Outcome { passed, failed, not_applicable };
 
 struct Finding {
     Outcome outcome;
@@ -27,8 +32,8 @@ Finding against_reference(const Table& fresh, const Table& reference);
 Finding against_paper(const std::string& name, const Table& fresh, const Table& paper,
                       const Table& reference);
 
-/// For a table with a column `met`. It fails on a goal that the reference meets with the same
-/// settings. Any other goal that is not met is Outcome::missed.
+/// For a table with a column `met`. A goal that the reference meets has to be met. For one that it
+/// misses, the stored figure is the bar: ours may be worse by the cell's tolerance at most.
 Finding against_goals(const Table& fresh, const Table& reference);
 
 } // namespace wingbeat::reproduce

@@ -1,4 +1,5 @@
-// Fills the templates beside this file. A table that is not among the fresh ones is the stored one.
+// Fills the templates: paper/report.md, and for what goes beyond the paper each beyond/*.md as a
+// section. A table that is not among the fresh ones is the stored one.
 #include "common/settings.hpp"
 #include "verdicts/pages/pages.hpp"
 
@@ -18,38 +19,37 @@ Table fresh_or_stored(const Settings& settings, const std::string& name) {
     return Table::read(exists(fresh) ? fresh : settings.stored / "reference" / file);
 }
 
-/// Page -> template. Any template but these three is a further section of beyond.md.
-std::map<std::string, std::string> templates_in(const Path& folder) {
-    std::map<std::string, std::string> pages;
-    std::set<Path> files(std::filesystem::directory_iterator(folder), {});
-    for (const auto& [page, file] : {std::pair("README.md", "report.md"),
-                                     {"beyond.md", "beyond.md"},
-                                     {"headline.md", "headline.md"}}) {
-        pages[page] = io::read_file(folder / file);
-        files.erase(folder / file);
-    }
-    for (const Path& file : files) {
+std::string sections_in(const Path& folder) {
+    std::string text;
+    for (const Path& file : std::set<Path>(std::filesystem::directory_iterator(folder), {})) {
         if (file.extension() == ".md") {
-            (pages["beyond.md"] += '\n') += io::read_file(file);
+            (text += '\n') += io::read_file(file);
         }
     }
-    return pages;
+    return text;
+}
+
+int write_pages(const Settings& settings) {
+    const Path templates = WINGBEAT_TEMPLATES;
+    const Tables tables = [&](const std::string& name) { return fresh_or_stored(settings, name); };
+    Parts parts = paper_parts(tables);
+    const auto write = [&](const char* page, const std::string& text) {
+        create_directories(settings.output);
+        io::write_whole(settings.output / page, filled(text, parts, tables));
+    };
+    write("README.md", io::read_file(templates / "paper/report.md"));
+    if (settings.only != "paper") {
+        for (const PartMaker make : part_makers()) {
+            parts.merge(make(tables));
+        }
+        const std::string sections = sections_in(templates / "beyond");
+        parts["contents"] = contents_of(sections);
+        write("beyond.md", io::read_file(templates / "verdicts/beyond.md") + sections);
+        write("headline.md", io::read_file(templates / "verdicts/headline.md"));
+    }
+    return 0;
 }
 
 } // namespace
 
-int main(int argc, char** argv) {
-    return run_program(argc, argv, {}, [](const Settings& settings) {
-        const Tables tables = [&](const std::string& name) {
-            return fresh_or_stored(settings, name);
-        };
-        Parts parts = paper_parts(tables);
-        parts.merge(beyond_parts(tables));
-        parts.merge(ensemble_parts(tables));
-        create_directories(settings.output);
-        for (const auto& [page, text] : templates_in(WINGBEAT_TEMPLATES)) {
-            io::write_whole(settings.output / page, filled(text, parts, tables));
-        }
-        return 0;
-    });
-}
+int main(int argc, char** argv) { return run_program(argc, argv, {}, write_pages); }

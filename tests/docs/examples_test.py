@@ -71,7 +71,8 @@ def test_the_mpi_example_gives_one_answer_on_any_number_of_ranks(mpirun):
 
 def test_the_installed_package(command):
     output_of("cmake", "--install", BUILD, "--prefix", Path.cwd() / "prefix")
-    assert not Path("prefix/include/wingbeat/internal").exists()
+    assert sorted(os.listdir("prefix/include/wingbeat")) == sorted(
+        header.name for header in (ROOT / "src/wingbeat").glob("*.hpp"))
     assert output_of("prefix/bin/wingbeat", "--version").startswith("wingbeat ")
     expect_first_example_to_run(f"-DCMAKE_PREFIX_PATH={Path.cwd()}/prefix")
 

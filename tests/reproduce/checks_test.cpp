@@ -91,15 +91,52 @@ TEST(ReferenceCheck, LetsASampleLackRowsButNothingElse) {
     EXPECT_EQ(against_reference(sample, reference).outcome, Outcome::failed);
 }
 
-TEST(GoalCheck, FailsOnALostGoalAndShowsAnyOtherMiss) {
+TEST(ReferenceCheck, ObeysTheKeysAndTolerancesThatATableDeclares) {
+    Table reference{{"lead", "error"}, {"Errors", "settings: states=2 seed=0"}};
+    reference.add(1, 0.5);
+    reference.add(2, 0.7);
+    EXPECT_THAT(against_reference(reference, reference).summary, HasSubstr("two rows"));
+    reference.comments.emplace_back("keys: lead");
+    EXPECT_EQ(against_reference(reference, reference).outcome, Outcome::passed);
+    const auto outcome = [&](double offset) {
+        return against_reference(shifted(reference, "error", offset), reference).outcome;
+    };
+    EXPECT_EQ(outcome(0.009), Outcome::failed);
+    reference.comments.emplace_back("tolerance: 0.01");
+    EXPECT_EQ(outcome(0.009), Outcome::passed);
+    EXPECT_EQ(outcome(0.011), Outcome::failed);
+    reference.columns.emplace_back("tolerance");
+    reference.rows[0]["tolerance"] = "0.1";
+    reference.rows[1]["tolerance"] = "";
+    EXPECT_EQ(outcome(0.09), Outcome::passed);
+    EXPECT_EQ(outcome(0.11), Outcome::failed);
+}
+
+TEST(GoalCheck, FailsOnALostGoal) {
     const Table reference = stored("reference", "seeds");
     Table table = reference;
     EXPECT_EQ(against_goals(table, reference).outcome, Outcome::passed);
     table.rows.back()["met"] = "no";
     EXPECT_EQ(against_goals(table, reference).outcome, Outcome::failed);
-    EXPECT_EQ(against_goals(table, table).outcome, Outcome::missed);
+    EXPECT_EQ(against_goals(made_with(table, "seed=0", "seed=7"), reference).outcome,
+              Outcome::not_applicable);
     table.rows.clear();
     EXPECT_EQ(against_goals(table, reference).outcome, Outcome::failed);
+}
+
+TEST(GoalCheck, HoldsAMissedGoalToItsStoredFigure) {
+    Table reference{{"runs", "share", "met"}, {"Shares", "settings: states=2 seed=0"}};
+    reference.add(8, 0.5, "no");
+    const auto outcome = [&](double offset) {
+        return against_goals(shifted(reference, "share", offset), reference).outcome;
+    };
+    EXPECT_EQ(outcome(0.1), Outcome::passed);
+    EXPECT_EQ(outcome(-0.001), Outcome::passed);
+    EXPECT_EQ(outcome(-0.01), Outcome::failed);
+    EXPECT_EQ(outcome(NAN), Outcome::failed);
+    reference.comments.emplace_back("goal: share lower");
+    EXPECT_EQ(outcome(0.1), Outcome::failed);
+    EXPECT_EQ(outcome(-0.01), Outcome::passed);
 }
 
 TEST(PaperCheck, JudgesAnySeedButNotASmallerSample) {

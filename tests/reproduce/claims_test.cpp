@@ -113,6 +113,16 @@ TEST(Pages, APlaceholderHasToNameSomething) {
     }
 }
 
+TEST(Pages, ShowChosenRowsAndColumnsOfATable) {
+    EXPECT_EQ(filled("{table:paper/swm_regi:start,regi:block=4,iterations=10,start=chord}", {},
+                     stored_table),
+              "| start | regi |\n| --- | --- |\n| chord | 0.69 |");
+    EXPECT_EQ(filled("{grid:paper/swm_regi:start:block:regi:block=4,iterations=10,start=chord}", {},
+                     stored_table),
+              "| start | block 4 |\n| --- | --- |\n| chord | 0.69 |");
+    EXPECT_THROW(filled("{table:swm_regi:regi:block=3}", {}, stored_table), std::invalid_argument);
+}
+
 TEST(Halves, ShareNoCellAndAlternate) {
     const Table paper = stored_table("paper/swm_regi");
     const Table chosen = half_of(paper, Half::chosen_on);

@@ -1,5 +1,5 @@
-#include "ensembles/scores.hpp"
-#include "ensembles/twin.hpp"
+#include "beyond/ensembles/scores.hpp"
+#include "beyond/ensembles/twin.hpp"
 #include "wingbeat/start.hpp"
 
 #include <gtest/gtest.h>

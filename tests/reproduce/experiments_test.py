@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 
@@ -47,6 +48,27 @@ def test_the_checker_sets_the_exit_status(tmp_path):
     table.write_text(table.read_text().replace("random,2,2,0.", "random,2,2,0.0"))
     done = run(*check)
     assert done.returncode == 1 and "block=2 iterations=2" in done.stdout
+
+
+def test_the_paper_ends_with_its_tables_and_a_verdict_that_follows_the_checks(tmp_path):
+    shutil.copytree(ROOT / "results/reference", tmp_path, dirs_exist_ok=True)
+    check = ["check", "--output", tmp_path, "--stored", ROOT / "results", "--only", "paper",
+             "--tables", "l96_regi,swm_regi,swm_cost,nonlinear"]
+    done = run(*check)
+    assert done.returncode == 0 and "Verdict: the paper is reproduced" in done.stdout
+    assert re.findall(r"^(\d)\. Against", done.stdout, re.M) == ["1", "2", "3"]
+    assert len(re.findall(r"\d/\d", done.stdout)) == 70 + 96 + 48
+    table = tmp_path / "l96_regi.csv"
+    table.write_text(table.read_text().replace("random,2,2,0.", "random,2,2,0.0"))
+    done = run(*check)
+    assert done.returncode == 1 and "Verdict: the reproduction FAILED" in done.stdout
+
+
+def test_the_provenance_names_the_kernel_path_in_use():
+    printed = run("provenance", WINGBEAT_ISA="baseline").stdout
+    facts = dict(line.split(": ", 1) for line in printed.splitlines())
+    assert facts["kernel path"] == "baseline" and facts["BLAS"].startswith("OpenBLAS 0.")
+    assert all(facts[name] for name in ("CPU", "compiler", "Armadillo", "fmt"))
 
 
 def test_missing_packages_can_be_printed_without_installing(tmp_path):

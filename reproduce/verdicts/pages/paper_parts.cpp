@@ -3,6 +3,7 @@
 #include "common/statistics.hpp"
 #include "verdicts/markdown.hpp"
 #include "verdicts/pages/pages.hpp"
+#include "verdicts/terminal.hpp"
 
 #include <algorithm>
 #include <fmt/ranges.h>
@@ -10,25 +11,16 @@
 namespace wingbeat::reproduce {
 namespace {
 
-double printed(const Row& row, const Table& paper) {
-    return paper.lookup(key_of(row, {paper.columns.begin(), paper.columns.end() - 1}),
-                        paper.columns.back());
-}
-
 Table printed_cells(const Table& ours, const Table& paper) {
     return ours.filtered([&](const Row& row) { return !std::isnan(printed(row, paper)); });
 }
 
-std::string side_by_side(const Table& ours, const std::string& column, const Table& paper) {
-    const bool regi = column == "regi";
-    using Names = std::vector<std::string>;
-    return as_grid(ours, regi ? Names{"start", "iterations"} : Names{"iterations"}, "block",
-                   [&](const Row& row) {
-                       const int digits = regi ? 2 : 3;
-                       const double theirs = printed(row, paper);
-                       return fmt::format("**{:.{}f}**", row.number(column), digits) +
-                              (std::isnan(theirs) ? "" : fmt::format(" / {:.{}f}", theirs, digits));
-                   });
+std::string side_by_side(const Table& ours, const Table& paper) {
+    return as_grid(ours, {"start", "iterations"}, "block", [&](const Row& row) {
+        const double theirs = printed(row, paper);
+        return fmt::format("**{:.2f}**", row.number("regi")) +
+               (std::isnan(theirs) ? "" : fmt::format(" / {:.2f}", theirs));
+    });
 }
 
 /// The cells that are off by over three standard errors: ours alone, or the joint ones.
@@ -76,20 +68,13 @@ void add_regi_parts(Parts& parts, const std::string& name, const std::string& fi
     const Table paper = tables("paper/" + file);
     const Fit all = fit_of(ours, "regi", paper);
     const Fit chord = fit_of(ours, "regi", paper.where({{"start", "chord"}}));
-    parts[name] = provenance_line(ours) + "\n\n" + side_by_side(ours, "regi", paper);
+    parts[name] = provenance_line(ours) + "\n\n" + side_by_side(ours, paper);
     parts[name + "_fit"] = fit_table(ours, paper);
     parts[name + "_largest"] = largest_differences(ours, paper);
-    parts[name + "_rms"] =
-        std::isnan(all.rms)
-            ? "no RMS, since some cells were not asked for"
-            : fmt::format("RMS **{:.3f}** over all {} cells, and {:.3f} over the held-out half",
-                          all.rms, all.cells,
-                          fit_of(ours, "regi", half_of(paper, Half::held_out)).rms);
+    parts[name + "_rms"] = std::isnan(all.rms) ? "(not computed)" : fmt::format("{:.3f}", all.rms);
     parts[name + "_seeds"] = range_of(tables("seeds").numbers(name + "_rms"), 3);
-    parts[name + "_outliers"] = fmt::format("{} of {}", outliers(ours, paper, false),
+    parts[name + "_outliers"] = fmt::format("{} of {}", outliers(ours, paper, true),
                                             printed_cells(ours, paper).rows.size());
-    parts[name + "_joint_outliers"] = std::to_string(outliers(ours, paper, true));
-    parts[name + "_rms_only"] = fmt::format("{:.3f}", all.rms);
     parts[name + "_chord_bias"] = fmt::format(
         "{} of {} chord cells lie above the paper's, and the mean difference is {:+.3f}",
         chord.above, chord.cells, chord.mean);
@@ -118,33 +103,24 @@ std::string break_even(const Table& cost, const Table& paper) {
 void add_cost_parts(Parts& parts, const Tables& tables) {
     const Table cost = tables("swm_cost");
     const Table paper = tables("paper/swm_cost");
-    Numbers factors;
-    for (const Row& row : printed_cells(cost, paper).rows) {
-        factors.push_back(row.number("relative_time") / printed(row, paper));
-    }
-    for (const std::string column : {"runs", "model_time", "time"}) {
-        parts["table3_" + column] = side_by_side(cost, "relative_" + column, paper);
-    }
-    parts["table3_factors"] = range_of(factors, 1);
+    parts["table3"] = as_grid(cost, {"iterations"}, "block", [&](const Row& row) {
+        const double theirs = printed(row, paper);
+        return fmt::format("**{:.3f}** ({:.3f})", row.number("relative_time"),
+                           row.number("relative_runs")) +
+               (std::isnan(theirs) ? "" : fmt::format(" / {:.3f}", theirs));
+    });
+    parts["table3_factors"] = range_of(time_factors(cost, paper), 1);
     parts["table3_runs_within"] =
         fmt::format("{:.3f}", fit_of(cost, "relative_runs", paper).largest);
     parts["break_even"] = break_even(cost, paper);
 }
 
 void add_claim_parts(Parts& parts, const Table& claims) {
-    std::vector<std::string> counts;
-    for (const char* verdict : {"confirmed", "partly", "not confirmed", "no verdict"}) {
-        counts.push_back(
-            fmt::format("{}: {}", verdict, claims.where({{"verdict", verdict}}).rows.size()));
-    }
-    if (const Table left = claims.where({{"verdict", "not computed"}}); !left.rows.empty()) {
-        counts.push_back(fmt::format("not computed: {}", left.rows.size()));
-    }
-    parts["verdicts"] = fmt::format("{} claims in the text, by verdict: {}", claims.rows.size(),
-                                    fmt::join(counts, "; "));
+    parts["verdicts"] = claims_in_short(claims);
     const std::vector<std::string> refuted =
         claims.where({{"verdict", "not confirmed"}}).distinct("claim");
-    parts["refuted"] = refuted.empty() ? "none" : fmt::format("*{}*", fmt::join(refuted, "*; *"));
+    parts["refuted"] =
+        refuted.empty() ? "- None." : fmt::format("- {}.", fmt::join(refuted, ".\n- "));
 }
 
 } // namespace
@@ -158,7 +134,7 @@ Parts paper_parts(const Tables& tables) {
     const Table unprinted{tables("paper/swm_regi").columns};
     for (const std::string name : {"swm_physical_regi", "swm_euclidean_regi"}) {
         parts[name] =
-            provenance_line(tables(name)) + "\n\n" + side_by_side(tables(name), "regi", unprinted);
+            provenance_line(tables(name)) + "\n\n" + side_by_side(tables(name), unprinted);
     }
     add_regi_parts(parts, "table1", "l96_regi", tables);
     add_regi_parts(parts, "table2", "swm_regi", tables);

@@ -15,8 +15,6 @@ std::string score_and_difference(const Row& row) {
                              row.number("difference_stderr"));
 }
 
-} // namespace
-
 Parts ensemble_parts(const Tables& tables) {
     const Table table = tables("many_ensembles").filtered([](const Row& row) {
         const double lead = row.number("time");
@@ -37,4 +35,7 @@ Parts ensemble_parts(const Tables& tables) {
     return {{"ensembles", fmt::format("{}", fmt::join(grids, "\n\n"))}};
 }
 
+const AddedParts added(ensemble_parts);
+
+} // namespace
 } // namespace wingbeat::reproduce

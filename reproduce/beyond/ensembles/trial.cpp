@@ -1,8 +1,8 @@
-#include "ensembles/trial.hpp"
+#include "beyond/ensembles/trial.hpp"
 
+#include "beyond/ensembles/recipes.hpp"
+#include "beyond/ensembles/scores.hpp"
 #include "common/testbed.hpp"
-#include "ensembles/recipes.hpp"
-#include "ensembles/scores.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::reproduce {

@@ -1,4 +1,4 @@
-#include "ensembles/scores.hpp"
+#include "beyond/ensembles/scores.hpp"
 
 #include "wingbeat/support/require.hpp"
 

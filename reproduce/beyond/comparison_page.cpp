@@ -1,4 +1,4 @@
-// The parts of beyond.md and of the README's headline.
+// The parts of comparison.md and of the README's headline.
 #include "common/statistics.hpp"
 #include "verdicts/markdown.hpp"
 #include "verdicts/pages/pages.hpp"
@@ -51,7 +51,7 @@ std::string record_goals(const Table& comparison) {
 }
 
 std::string headline(const Table& comparison) {
-    Table table{{"method", "needs", "problem", "shares"}};
+    Table table{{"method", "needs", "states", "problem", "shares"}};
     for (const auto& [method, name, needs] :
          {std::tuple("learned", "`learned`", "forecasts with intermediate output"),
           {"auto", "`auto`", "forecasts"},
@@ -68,18 +68,17 @@ std::string headline(const Table& comparison) {
                 const double share = comparison.lookup(key, "share");
                 values.push_back(std::isnan(share) ? "–" : fmt::format("{:.2f}", share));
             }
-            table.add(name, needs, first.text("problem") + " T=" + first.text("window"),
+            table.add(name, needs, first.text("states"),
+                      first.text("problem") + " T=" + first.text("window"),
                       fmt::format("{}", fmt::join(values, " / ")));
         }
     }
     return as_grid(
-        table, {"method", "needs"}, "problem", [](const Row& row) { return row.text("shares"); },
-        "");
+        table, {"method", "needs", "states"}, "problem",
+        [](const Row& row) { return row.text("shares"); }, "");
 }
 
-} // namespace
-
-Parts beyond_parts(const Tables& tables) {
+Parts comparison_parts(const Tables& tables) {
     const Table comparison = tables("comparison");
     Numbers bred_changes;
     for (const Row& row : comparison.where({{"method", "bred"}}).rows) {
@@ -95,4 +94,7 @@ Parts beyond_parts(const Tables& tables) {
             {"headline", headline(comparison)}};
 }
 
+const AddedParts added(comparison_parts);
+
+} // namespace
 } // namespace wingbeat::reproduce

@@ -1,7 +1,7 @@
 // The ways to make an ensemble about an analysis that are compared.
 #pragma once
 
-#include "ensembles/twin.hpp"
+#include "beyond/ensembles/twin.hpp"
 
 #include <map>
 

@@ -1,4 +1,4 @@
-#include "ensembles/recipes.hpp"
+#include "beyond/ensembles/recipes.hpp"
 
 #include "models/built_in.hpp"
 #include "wingbeat/wingbeat.hpp"

@@ -1,7 +1,7 @@
 // A twin experiment: the model makes a truth, and a filter that sees it with noise makes analyses.
 #pragma once
 
-#include "ensembles/filter.hpp"
+#include "beyond/ensembles/filter.hpp"
 #include "wingbeat/problem.hpp"
 
 namespace wingbeat::reproduce {

@@ -1,5 +1,5 @@
 // The ensemble experiment with four times as many cases, which halves its standard errors.
-#include "ensembles/trial.hpp"
+#include "beyond/ensembles/trial.hpp"
 
 using namespace wingbeat::reproduce;
 

@@ -1,4 +1,4 @@
-#include "ensembles/filter.hpp"
+#include "beyond/ensembles/filter.hpp"
 
 #include <numeric>
 

@@ -1,5 +1,5 @@
 // Do fast-growing perturbations make a better ensemble? docs/ensembles.md has the set-up.
-#include "ensembles/trial.hpp"
+#include "beyond/ensembles/trial.hpp"
 
 using namespace wingbeat::reproduce;
 

@@ -1,4 +1,4 @@
-#include "ensembles/twin.hpp"
+#include "beyond/ensembles/twin.hpp"
 
 #include "models/lorenz96/lorenz96.hpp"
 #include "models/shallow_water/shallow_water.hpp"

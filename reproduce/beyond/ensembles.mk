@@ -1,0 +1,6 @@
+TABLES += ensembles
+FIGURES += ensembles
+SLOW += many_ensembles
+
+ensembles: ## CRPS, spread and span of ensembles made in several ways
+many-ensembles: ## The same from four times as many cases (minutes)

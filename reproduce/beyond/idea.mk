@@ -1,0 +1,2 @@
+TABLES += idea
+FIGURES += idea
