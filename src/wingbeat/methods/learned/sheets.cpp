@@ -38,7 +38,8 @@ void Sheets::make_wave(std::size_t number, float* plane) const {
 
     std::array<arma::fvec, 3> factors;
     for (std::size_t axis = 3; axis-- > 0; number /= wave_digits) {
-        const auto [length, periodic] = planes_.axis(axis);
+        const std::size_t length = planes_.axis(axis).length;
+        const bool periodic = planes_.axis(axis).periodic;
         const std::size_t wave = number % wave_digits;
         const arma::fvec angles =
             (arma::regspace<arma::fvec>(0, static_cast<float>(length - 1)) + 0.5F) *
