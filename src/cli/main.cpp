@@ -31,7 +31,7 @@ int main(int argc, char** argv) {
         io::start_blas();
         std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
         if (const auto command =
-                parse(commands(), {argv + 1, argv + argc}, io::launched_as_assistant())) {
+                parse(commands(), {argv + 1, argv + argc}, io::is_worker_rank())) {
             command->run();
         }
         return 0;

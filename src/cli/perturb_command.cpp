@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/perturb/model.hpp"
 #include "runner/progress.hpp"
-#include "runner/team.hpp"
+#include "runner/rank_pool.hpp"
 
 namespace wingbeat::cli {
 
@@ -83,12 +83,12 @@ class PerturbCommand : public Command {
     }
 
     void run() override {
-        const io::Team team(model_->jobs());
-        if (team.leads()) {
-            lead(team);
+        const io::RankPool ranks(model_->jobs());
+        if (ranks.leads()) {
+            lead(ranks);
         } else {
             std::optional<io::StateFile> state;
-            team.assist([&] { return model_->forecasters(state.emplace(read_state())); });
+            ranks.serve([&] { return model_->forecasters(state.emplace(read_state())); });
         }
     }
 
@@ -101,14 +101,14 @@ class PerturbCommand : public Command {
         return {request.paths, request.selection};
     }
 
-    void lead(const io::Team& team) {
+    void lead(const io::RankPool& ranks) {
         const io::StateFile state = read_state();
         Job job{state};
         for (const auto& topic : topics_) {
             topic->prepare(job);
         }
         check_outputs(job);
-        io::connect(job.problem, team.share(model_->forecasters(state), state.size()),
+        io::connect(job.problem, ranks.share(model_->forecasters(state), state.size()),
                     [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
         const Result result = search(job);
         for (const auto& topic : topics_) {

@@ -1,9 +1,10 @@
 #include "runner/child.hpp"
 
+#include "runner/cleanup_on_kill.hpp"
 #include "runner/descriptors.hpp"
-#include "runner/last_will.hpp"
 #include "wingbeat/errors.hpp"
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstring>
@@ -23,7 +24,7 @@ namespace {
 // Everything up to the class runs after fork in a process that may have had threads, so it takes
 // no lock but malloc's, which fork resets.
 
-constexpr int lifeline = 3;
+constexpr int parent_socket = 3;
 constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun needs a moment.
 
 [[noreturn]] void become_command(const Launch& launch, char* const* environment) {
@@ -34,7 +35,7 @@ constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun 
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, nullptr);
-    close(lifeline);
+    close(parent_socket);
     const int input = open("/dev/null", O_RDONLY | O_CLOEXEC);
     const int log = open(launch.log.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (dup2(input, 0) >= 0 && dup2(log, 1) >= 0 && dup2(log, 2) >= 0 &&
@@ -86,14 +87,14 @@ void keep_result(const Launch& launch) {
     close(file);
 }
 
-/// Until the command ends, or the lifeline does.
+/// Until the command ends, or the parent_socket does.
 int wait_for(pid_t command) {
-    const LastWill if_killed("kill -TERM -$1 && sleep 1 && kill -KILL -$1",
+    const CleanupOnKill if_killed("kill -TERM -$1 && sleep 1 && kill -KILL -$1",
                              std::to_string(command));
     sigset_t none;
     sigemptyset(&none);
     int status = -1;
-    pollfd parent{lifeline, POLLIN, 0};
+    pollfd parent{parent_socket, POLLIN, 0};
     for (bool wanted = true; waitpid(command, &status, WNOHANG) == 0 && wanted;) {
         wanted = ppoll(&parent, 1, nullptr, &none) < 0;
     }
@@ -104,10 +105,8 @@ int wait_for(pid_t command) {
     setsid(); // Out of reach of the signals that are sent to our parent's group.
     prctl(PR_SET_NAME, "forecast-guard"); // And of `killall wingbeat`.
     prctl(PR_SET_CHILD_SUBREAPER, 1);
-    dup2(socket, lifeline);
-    for (const int inherited : descriptors_from(lifeline + 1)) {
-        close(inherited);
-    }
+    dup2(socket, parent_socket);
+    std::ranges::for_each(descriptors_from(parent_socket + 1), close);
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
         std::signal(number, SIG_IGN);
     }
@@ -130,7 +129,7 @@ int wait_for(pid_t command) {
         }
         end_descendants(command);
     }
-    _exit(write(lifeline, &status, sizeof status) > 0 ? 0 : 1);
+    _exit(write(parent_socket, &status, sizeof status) > 0 ? 0 : 1);
 }
 
 [[noreturn]] void fail_to_start(int error) {

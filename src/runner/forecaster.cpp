@@ -38,7 +38,7 @@ Forecaster recorder_of(const RecordingModel& model, std::size_t size) {
     };
 }
 
-struct Tally {
+struct RunCounter {
     Warn warn;
     std::set<std::string> warned;
     std::vector<char> measured;
@@ -63,23 +63,23 @@ struct Tally {
     }
 };
 
-Model model_of(Forecaster forecaster, std::shared_ptr<Tally> tally, std::size_t Tally::*times) {
+Model model_of(Forecaster forecaster, std::shared_ptr<RunCounter> counter, std::size_t RunCounter::*times) {
     if (!forecaster) {
         return {};
     }
-    return [forecaster = std::move(forecaster), tally = std::move(tally), times](arma::mat states) {
-        forecaster(tally->block(states, {}, *tally.*times));
+    return [forecaster = std::move(forecaster), counter = std::move(counter), times](arma::mat states) {
+        forecaster(counter->block(states, {}, *counter.*times));
         return states;
     };
 }
 
-RecordingModel recording_model_of(Forecaster forecaster, std::shared_ptr<Tally> tally) {
+RecordingModel recording_model_of(Forecaster forecaster, std::shared_ptr<RunCounter> counter) {
     if (!forecaster) {
         return {};
     }
-    return [forecaster = std::move(forecaster), tally = std::move(tally)](arma::mat states) {
+    return [forecaster = std::move(forecaster), counter = std::move(counter)](arma::mat states) {
         std::vector<Values> records(states.n_cols);
-        forecaster(tally->block(states, records, tally->forecast_times));
+        forecaster(counter->block(states, records, counter->forecast_times));
         arma::cube all(states.n_rows, records.at(0).size() / states.n_rows, states.n_cols,
                        arma::fill::none);
         for (std::size_t index = 0; index < records.size(); ++index) {
@@ -102,17 +102,17 @@ Forecasters in_process(const Problem& problem) {
 }
 
 void connect(Problem& problem, Forecasters forecasters, Warn warn) {
-    const auto tally = std::make_shared<Tally>();
-    tally->warn = std::move(warn);
+    const auto counter = std::make_shared<RunCounter>();
+    counter->warn = std::move(warn);
     const arma::vec& weights = problem.norm.weights;
-    tally->measured.resize(problem.state.n_elem);
+    counter->measured.resize(problem.state.n_elem);
     for (std::size_t entry = 0; entry < problem.state.n_elem; ++entry) {
-        tally->measured[entry] = static_cast<char>(std::isfinite(problem.state[entry]) &&
+        counter->measured[entry] = static_cast<char>(std::isfinite(problem.state[entry]) &&
                                                    (weights.is_empty() || weights(entry) > 0));
     }
-    problem.model = model_of(std::move(forecasters.model), tally, &Tally::forecast_times);
-    problem.records = recording_model_of(std::move(forecasters.records), tally);
-    problem.adjoint = model_of(std::move(forecasters.adjoint), tally, &Tally::adjoint_times);
+    problem.model = model_of(std::move(forecasters.model), counter, &RunCounter::forecast_times);
+    problem.records = recording_model_of(std::move(forecasters.records), counter);
+    problem.adjoint = model_of(std::move(forecasters.adjoint), counter, &RunCounter::adjoint_times);
 }
 
 } // namespace wingbeat::io

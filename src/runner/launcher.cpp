@@ -88,7 +88,7 @@ void let_steps_share_memory(std::vector<std::string>& environment) {
     }
 }
 
-void make_room_for(std::size_t jobs) {
+void widen_binding_for(std::size_t jobs) {
     if (!launched().by_launcher && first_number({"SLURM_STEP_NUM_TASKS"}) > 1U &&
         first_number({"SLURM_PROCID"}) == 0U) {
         fmt::print(stderr, "wingbeat: warning: srun started several tasks without MPI, so each one "
@@ -105,7 +105,7 @@ void make_room_for(std::size_t jobs) {
         sched_setaffinity(0, sizeof all, &all);
     }
     const std::size_t cores = internal::available_threads();
-    if (cores < wanted && !launched_as_assistant()) {
+    if (cores < wanted && !is_worker_rank()) {
         fmt::print(stderr,
                    "wingbeat: warning: the launcher binds the {} jobs of a rank to {} core(s); ask "
                    "for more, as with srun --cpus-per-task {}\n",

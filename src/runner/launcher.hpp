@@ -14,7 +14,7 @@ struct Launched {
 };
 const Launched& launched();
 
-inline bool launched_as_assistant() { return launched().rank != 0; }
+inline bool is_worker_rank() { return launched().rank != 0; }
 
 /// The user's environment. A launcher's settings are left out: with them, an MPI model would take
 /// itself for one of our ranks.
@@ -27,6 +27,6 @@ void let_steps_share_memory(std::vector<std::string>& environment);
 /// mpirun binds a rank to one core unless told otherwise. This undoes a binding that is too narrow
 /// for the jobs, as far as the batch system allows. Warns if they must still share cores,
 /// or if srun has started several of us that cannot reach each other.
-void make_room_for(std::size_t jobs);
+void widen_binding_for(std::size_t jobs);
 
 } // namespace wingbeat::io

@@ -1,7 +1,7 @@
 #include "runner/outside_program.hpp"
 
 #include "runner/interrupt.hpp"
-#include "runner/job.hpp"
+#include "runner/program_run.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/errors.hpp"
 
@@ -11,10 +11,10 @@
 namespace wingbeat::io {
 namespace {
 
-void wait_for_any(const std::list<Job>& jobs) {
+void wait_for_any(const std::list<ProgramRun>& jobs) {
     constexpr int milliseconds = 20;
     std::vector<pollfd> ends;
-    for (const Job& job : jobs) {
+    for (const ProgramRun& job : jobs) {
         ends.push_back({job.child().descriptor(), POLLIN, 0});
     }
     poll(ends.data(), ends.size(), milliseconds);
@@ -28,11 +28,11 @@ class Scheduler {
 
     void run(const Block& block) {
         const InterruptGuard guard;
-        std::list<Job> jobs;
+        std::list<ProgramRun> jobs;
         try {
             run_all(block, jobs);
         } catch (...) {
-            for (const Job& job : jobs) { // All at once, so that their grace periods overlap.
+            for (const ProgramRun& job : jobs) { // All at once, so that their grace periods overlap.
                 job.child().stop();
             }
             jobs.clear();
@@ -45,7 +45,7 @@ class Scheduler {
     }
 
   private:
-    void run_all(const Block& block, std::list<Job>& jobs) {
+    void run_all(const Block& block, std::list<ProgramRun>& jobs) {
         const std::size_t count = block.states.size() / program_.state.size();
         for (std::size_t next = 0; next < count || !jobs.empty();) {
             InterruptGuard::check();
@@ -61,7 +61,7 @@ class Scheduler {
         }
     }
 
-    void resume_or_start(const Block& block, std::size_t index, std::list<Job>& jobs) {
+    void resume_or_start(const Block& block, std::size_t index, std::list<ProgramRun>& jobs) {
         const StateFile& state = program_.state;
         const auto input = block.states.subspan(index * state.size(), state.size());
         const Path name = kept().name_for(block.first_run + index, input, state.extension());
@@ -71,7 +71,7 @@ class Scheduler {
                                       [](double a, double b) { return !(a < b || a > b); });
         };
         if (name.empty() || !(resumed(name, block, index) ||
-                              (!is_control() && resumed(kept().twin_of(name), block, index)))) {
+                              (!is_control() && resumed(kept().same_input_as(name), block, index)))) {
             jobs.emplace_back(program_, block, index, name);
         }
     }

@@ -97,7 +97,7 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
     }
 }
 
-void Program::plan() {
+void Program::prepare() {
     const Path parent = options.workdir.empty() ? std::filesystem::temp_directory_path()
                                                 : WorkDirectory::runs(options.workdir);
     // What a model overwrites, such as a restart or a history, grows with the state.
@@ -111,25 +111,25 @@ void Program::plan() {
     if (options.jobs > 1 && mentions.contains("srun")) {
         let_steps_share_memory(environment_);
     }
-    image_ = plan_image(options, mentions, state.paths(), room);
-    for (const Path& file : image_.exposed) {
-        exposed_[file] = stamp_of(file);
+    plan_ = plan_copies(options, mentions, state.paths(), room);
+    for (const Path& file : plan_.too_large) {
+        too_large_[file] = stamp_of(file);
     }
     scratch_ = options.workdir.empty() ? unique_directory(parent / "wingbeat-run-") : parent;
     if (options.workdir.empty()) {
         cleaner_.emplace(R"(sleep 2; rm -rf "$1")", scratch_); // Once the runs have ended.
     }
-    if (!launched_as_assistant()) {
+    if (!is_worker_rank()) {
         guard_.emplace(state.paths(), scratch_);
     }
 }
 
 std::unique_ptr<RunDirectory> Program::take_directory() {
     if (scratch_.empty()) {
-        plan();
+        prepare();
     }
     if (idle_.empty()) {
-        idle_.push_back(std::make_unique<RunDirectory>(image_, scratch_));
+        idle_.push_back(std::make_unique<RunDirectory>(plan_, scratch_));
     }
     std::unique_ptr<RunDirectory> directory = std::move(idle_.back());
     idle_.pop_back();
@@ -145,9 +145,9 @@ void Program::check_originals(const Block& block) {
     if (guard_) {
         guard_->check();
     }
-    for (const auto& [file, stamp] : exposed_) {
+    for (const auto& [file, stamp] : too_large_) {
         // A file that was removed or replaced was not written to through a link.
-        if (const Stamp now = stamp_of(file); now == stamp || now.inode != stamp.inode) {
+        if (const FileStamp now = stamp_of(file); now == stamp || now.inode != stamp.inode) {
             continue;
         }
         const std::string cause = fmt::format(

@@ -3,7 +3,7 @@
 
 #include "formats/companions.hpp"
 #include "runner/forecaster.hpp"
-#include "runner/last_will.hpp"
+#include "runner/cleanup_on_kill.hpp"
 #include "runner/results.hpp"
 #include "runner/state_guard.hpp"
 
@@ -40,15 +40,15 @@ class Program {
     const Role role;
 
   private:
-    void plan();
+    void prepare();
     [[nodiscard]] Records records_in(const Paths& files, bool last_only) const;
 
     Path scratch_; ///< Holds the run directories. Empty until the first run.
-    std::optional<LastWill> cleaner_;
+    std::optional<CleanupOnKill> cleaner_;
     std::vector<std::string> environment_;
-    Image image_;
+    CopyPlan plan_;
     std::optional<StateGuard> guard_; ///< Only on the leading rank.
-    std::map<Path, Stamp> exposed_;
+    std::map<Path, FileStamp> too_large_;
     std::vector<std::unique_ptr<RunDirectory>> idle_;
 };
 

@@ -105,9 +105,9 @@ Path KeptResults::name_for(std::size_t run, std::span<const double> input,
                : directory_ / fmt::format("{:06}-{}{}", run, fingerprint(input), extension);
 }
 
-Path KeptResults::twin_of(const Path& name) const {
-    const auto twin = earlier_.find(without_number(name));
-    return twin == earlier_.end() ? Path() : twin->second;
+Path KeptResults::same_input_as(const Path& name) const {
+    const auto found = earlier_.find(without_number(name));
+    return found == earlier_.end() ? Path() : found->second;
 }
 
 void KeptResults::keep(const Paths& files, const Path& name) {

@@ -28,7 +28,7 @@ class KeptResults {
                                 const std::string& extension) const;
 
     /// What an earlier process kept for the same input under another number, or empty.
-    [[nodiscard]] Path twin_of(const Path& name) const;
+    [[nodiscard]] Path same_input_as(const Path& name) const;
 
     /// Moves the files there, or copies those that are links. They appear whole or not at all.
     static void keep(const Paths& files, const Path& name);

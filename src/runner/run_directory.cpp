@@ -14,7 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* image_name = "files";
+constexpr const char* mirror_name = "files";
 
 std::vector<Path> entries_of(const Path& directory) {
     std::error_code gone;
@@ -68,23 +68,23 @@ Path unique_directory(const Path& prefix) {
     return fs::canonical(name);
 }
 
-Stamp stamp_of(const Path& file) {
+FileStamp stamp_of(const Path& file) {
     struct stat status {};
     lstat(file.c_str(), &status);
     return {status.st_ino, status.st_size, {status.st_mtim.tv_sec, status.st_mtim.tv_nsec}};
 }
 
-RunDirectory::RunDirectory(const Image& image, const Path& parent)
-    : image_(image), path_(unique_directory(parent / "")) {}
+RunDirectory::RunDirectory(const CopyPlan& plan, const Path& parent)
+    : plan_(plan), path_(unique_directory(parent / "")) {}
 
 RunDirectory::~RunDirectory() {
     std::error_code ignored;
     remove_all(path_, ignored);
 }
 
-Path RunDirectory::in_image(const Path& real) const {
-    return real.has_relative_path() ? path_ / image_name / real.relative_path()
-                                    : path_ / image_name;
+Path RunDirectory::mirrored(const Path& real) const {
+    return real.has_relative_path() ? path_ / mirror_name / real.relative_path()
+                                    : path_ / mirror_name;
 }
 
 bool RunDirectory::holds(const Path& path) const {
@@ -95,27 +95,27 @@ bool RunDirectory::holds(const Path& path) const {
 /// removed a name in it. That spares reading the crowded ones.
 bool RunDirectory::same_entries(const Path& directory) const {
     const auto known = stamps_.find(directory);
-    return known != stamps_.end() && known->second == stamp_of(in_image(directory));
+    return known != stamps_.end() && known->second == stamp_of(mirrored(directory));
 }
 
-void RunDirectory::restore(const Path& real, const Image::Entry& entry) {
-    const Path place = in_image(real);
-    if (entry.kind == Image::Kind::directory) {
+void RunDirectory::restore(const Path& real, const CopyPlan::Entry& entry) {
+    const Path place = mirrored(real);
+    if (entry.kind == CopyPlan::Kind::directory) {
         if (!is_directory(symlink_status(place))) {
             remove(place);
             create_directory(place);
         }
         return;
     }
-    Stamp& stamp = stamps_[real];
-    if (stamp != Stamp{} && stamp == stamp_of(place)) {
+    FileStamp& stamp = stamps_[real];
+    if (stamp != FileStamp{} && stamp == stamp_of(place)) {
         return;
     }
     remove_all(place);
-    if (entry.kind == Image::Kind::copy) {
+    if (entry.kind == CopyPlan::Kind::copy) {
         copy_with_time(real, place);
     } else {
-        create_symlink(entry.kind == Image::Kind::link
+        create_symlink(entry.kind == CopyPlan::Kind::link
                            ? real
                            : entry.target.lexically_relative(real.parent_path()),
                        place);
@@ -125,42 +125,42 @@ void RunDirectory::restore(const Path& real, const Image::Entry& entry) {
 
 void RunDirectory::reset() {
     for (const Path& leftover : entries_of(path_)) {
-        if (leftover.filename() != image_name) {
+        if (leftover.filename() != mirror_name) {
             remove_all(leftover);
         }
     }
-    restore("/", {Image::Kind::directory});
+    restore("/", {CopyPlan::Kind::directory});
     // A directory sorts before all that it holds.
-    for (const auto& [directory, entries] : image_.directories) {
+    for (const auto& [directory, entries] : plan_.directories) {
         const bool same = same_entries(directory);
-        if (!same && !holds(in_image(directory))) { // What follows would remove the user's files.
+        if (!same && !holds(mirrored(directory))) { // What follows would remove the user's files.
             throw std::logic_error("a run's directory leads outside: " + directory.string());
         }
-        for (const Path& found : same ? std::vector<Path>() : entries_of(in_image(directory))) {
+        for (const Path& found : same ? std::vector<Path>() : entries_of(mirrored(directory))) {
             if (!entries.contains(found.filename())) {
                 remove_all(found);
             }
         }
         for (const auto& [name, entry] : entries) {
-            if (!same || entry.kind == Image::Kind::copy) {
+            if (!same || entry.kind == CopyPlan::Kind::copy) {
                 restore(directory / name, entry);
             }
         }
         if (!same) {
             const std::array<timespec, 2> long_ago{};
-            utimensat(AT_FDCWD, in_image(directory).c_str(), long_ago.data(), 0);
-            stamps_[directory] = stamp_of(in_image(directory));
+            utimensat(AT_FDCWD, mirrored(directory).c_str(), long_ago.data(), 0);
+            stamps_[directory] = stamp_of(mirrored(directory));
         }
     }
 }
 
 void RunDirectory::hand_back(std::size_t run) const {
-    for (const auto& [directory, entries] : image_.directories) {
-        if ((image_.current / "").native().starts_with((directory / "").native()) ||
+    for (const auto& [directory, entries] : plan_.directories) {
+        if ((plan_.current / "").native().starts_with((directory / "").native()) ||
             same_entries(directory)) {
             continue;
         }
-        for (const Path& found : entries_of(in_image(directory))) {
+        for (const Path& found : entries_of(mirrored(directory))) {
             std::error_code lost;
             if (!entries.contains(found.filename()) && named_after_run(found, run)) {
                 fs::copy(found, directory / found.filename(),
@@ -172,7 +172,7 @@ void RunDirectory::hand_back(std::size_t run) const {
     }
 }
 
-Path RunDirectory::abandon(std::size_t run) {
+Path RunDirectory::leave_for_user(std::size_t run) {
     Path kept = path_.parent_path() / fmt::format("{}-{}", run, path_.filename().string());
     std::error_code no_shortcut;
     create_symlink(current().lexically_relative(path_), path_ / "here", no_shortcut);

@@ -1,8 +1,8 @@
-// Where one run at a time takes place: its input, output and log, and an image of the user's files.
+// Where one run at a time takes place: its input, output and log, and a mirror of the user's files.
 // It is used again and again, so a file that runs leave alone is copied only once.
 #pragma once
 
-#include "runner/image.hpp"
+#include "runner/copy_plan.hpp"
 
 namespace wingbeat::io {
 
@@ -10,28 +10,28 @@ namespace wingbeat::io {
 Path unique_directory(const Path& prefix);
 
 /// Differs once a file was written to or replaced. All zero if there is none.
-struct Stamp {
+struct FileStamp {
     std::uint64_t inode = 0;
     std::int64_t size = 0;
     std::pair<std::int64_t, std::int64_t> time{};
 
-    bool operator==(const Stamp&) const = default;
+    bool operator==(const FileStamp&) const = default;
 };
-Stamp stamp_of(const Path& file);
+FileStamp stamp_of(const Path& file);
 
 class RunDirectory {
   public:
-    /// Keeps a reference to `image`.
-    RunDirectory(const Image& image, const Path& parent);
+    /// Keeps a reference to `plan`.
+    RunDirectory(const CopyPlan& plan, const Path& parent);
     RunDirectory(const RunDirectory&) = delete;
     RunDirectory& operator=(const RunDirectory&) = delete;
     ~RunDirectory();
 
     [[nodiscard]] const Path& path() const { return path_; }
-    /// The image of the current directory.
-    [[nodiscard]] Path current() const { return in_image(image_.current); }
+    /// The mirror of the current directory.
+    [[nodiscard]] Path current() const { return mirrored(plan_.current); }
 
-    /// Whether writing to this path would stay in the image.
+    /// Whether writing to this path would stay in the mirror.
     [[nodiscard]] bool holds(const Path& path) const;
 
     /// Undoes all that the last run did.
@@ -42,16 +42,16 @@ class RunDirectory {
     void hand_back(std::size_t run) const;
 
     /// Leaves the files for the user to look at, and returns where they are. Ends its use.
-    Path abandon(std::size_t run);
+    Path leave_for_user(std::size_t run);
 
   private:
-    [[nodiscard]] Path in_image(const Path& real) const;
+    [[nodiscard]] Path mirrored(const Path& real) const;
     [[nodiscard]] bool same_entries(const Path& directory) const;
-    void restore(const Path& real, const Image::Entry& entry);
+    void restore(const Path& real, const CopyPlan::Entry& entry);
 
-    const Image& image_;
+    const CopyPlan& plan_;
     Path path_;
-    std::map<Path, Stamp> stamps_; ///< Of the image's entries, as we made them.
+    std::map<Path, FileStamp> stamps_; ///< Of the mirror's entries, as we made them.
 };
 
 } // namespace wingbeat::io

@@ -38,9 +38,9 @@ StateGuard::~StateGuard() {
 }
 
 bool StateGuard::Guarded::changed() {
-    const Stamp now = stamp_of(file);
+    const FileStamp now = stamp_of(file);
     // Opening a file for writing may renew its time, and no more.
-    if (now != stamp && now != Stamp{} && fingerprint(file) != fingerprint(copy)) {
+    if (now != stamp && now != FileStamp{} && fingerprint(file) != fingerprint(copy)) {
         return true;
     }
     stamp = now;

@@ -4,7 +4,7 @@
 
 namespace wingbeat::io {
 
-/// An absolute path leads out of a run's image, and may lead to the state. This keeps a copy of its
+/// An absolute path leads out of a run's mirror, and may lead to the state. This keeps a copy of its
 /// files, and at its end puts back those that have changed.
 class StateGuard {
   public:
@@ -20,7 +20,7 @@ class StateGuard {
     struct Guarded {
         Path file;
         Path copy;
-        Stamp stamp;
+        FileStamp stamp;
 
         bool changed();
     };

@@ -1,4 +1,4 @@
-#include "runner/last_will.hpp"
+#include "runner/cleanup_on_kill.hpp"
 
 #include "runner/descriptors.hpp"
 
@@ -11,12 +11,12 @@
 
 namespace wingbeat::io {
 
-LastWill::LastWill(const std::string& script, std::string argument) {
+CleanupOnKill::CleanupOnKill(const std::string& script, std::string argument) {
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) {
         return;
     }
-    lifeline_ = ends[1];
+    pipe_ = ends[1];
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_adddup2(&files, ends[0], STDIN_FILENO);
@@ -33,21 +33,21 @@ LastWill::LastWill(const std::string& script, std::string argument) {
     std::array<std::string, 3> words{"sh", "-c", "trap '' INT TERM HUP; read line; " + script};
     const std::array<char*, 6> arguments{words[0].data(), words[1].data(), words[2].data(),
                                          words[0].data(), argument.data(), nullptr};
-    if (posix_spawn(&executor_, "/bin/sh", &files, &attributes, arguments.data(), environ) != 0) {
-        executor_ = 0;
+    if (posix_spawn(&shell_, "/bin/sh", &files, &attributes, arguments.data(), environ) != 0) {
+        shell_ = 0;
     }
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     close(ends[0]);
 }
 
-LastWill::~LastWill() {
-    if (executor_ > 0) {
-        kill(executor_, SIGKILL);
-        while (waitpid(executor_, nullptr, 0) < 0 && errno == EINTR) {
+CleanupOnKill::~CleanupOnKill() {
+    if (shell_ > 0) {
+        kill(shell_, SIGKILL);
+        while (waitpid(shell_, nullptr, 0) < 0 && errno == EINTR) {
         }
     }
-    close(lifeline_);
+    close(pipe_);
 }
 
 } // namespace wingbeat::io

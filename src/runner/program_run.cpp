@@ -1,4 +1,4 @@
-#include "runner/job.hpp"
+#include "runner/program_run.hpp"
 
 #include "runner/command_text.hpp"
 #include "wingbeat/errors.hpp"
@@ -32,7 +32,7 @@ std::string end_of_log(const Path& log) {
 
 } // namespace
 
-Job::Job(Program& program, const Block& block, std::size_t index, Path keep_as)
+ProgramRun::ProgramRun(Program& program, const Block& block, std::size_t index, Path keep_as)
     : program_(program), block_(block), index_(index), keep_as_(std::move(keep_as)),
       directory_(program.take_directory()) {
     const std::size_t size = program.state.size();
@@ -55,11 +55,11 @@ Job::Job(Program& program, const Block& block, std::size_t index, Path keep_as)
     child_.emplace(launch);
 }
 
-Path Job::input() const { return directory_->path() / ("in" + program_.state.extension()); }
-Path Job::output() const { return directory_->path() / ("out" + program_.state.extension()); }
+Path ProgramRun::input() const { return directory_->path() / ("in" + program_.state.extension()); }
+Path ProgramRun::output() const { return directory_->path() / ("out" + program_.state.extension()); }
 
-/// A fixed name in the image, with its directory made.
-Path Job::own_place(const Path& name) const {
+/// A fixed name in the mirror, with its directory made.
+Path ProgramRun::own_place(const Path& name) const {
     const Path place = directory_->current() / name;
     const Path folder = weakly_canonical(place.parent_path());
     internal::require(directory_->holds(folder),
@@ -72,7 +72,7 @@ Path Job::own_place(const Path& name) const {
     return folder / place.filename();
 }
 
-void Job::place_inputs() {
+void ProgramRun::place_inputs() {
     const std::vector<std::string>& names = program_.options.inputs;
     const Paths originals = program_.state.paths();
     const bool several = is_directory(input());
@@ -97,7 +97,7 @@ void Job::place_inputs() {
     }
 }
 
-Paths Job::outputs() const {
+Paths ProgramRun::outputs() const {
     Paths files;
     for (const std::string& pattern : program_.options.outputs) {
         Paths matches = files_matching(directory_->current(), pattern);
@@ -118,7 +118,7 @@ Paths Job::outputs() const {
     return files;
 }
 
-bool Job::finished() {
+bool ProgramRun::finished() {
     pollfd end{child_->descriptor(), POLLIN, 0};
     if (poll(&end, 1, 0) > 0) {
         collect();
@@ -134,7 +134,7 @@ bool Job::finished() {
     return false;
 }
 
-void Job::collect() {
+void ProgramRun::collect() {
     const std::string failure = child_->failure();
     // The supervisor keeps a single file at once, in case we are killed. It may yet be unsound.
     const bool kept = !keep_as_.empty() && exists(keep_as_);
@@ -173,7 +173,7 @@ void Job::collect() {
     }
 }
 
-void Job::fail(const std::string& cause) {
+void ProgramRun::fail(const std::string& cause) {
     child_->stop();
     const std::string log = end_of_log(directory_->path() / "log");
     throw ModelError(fmt::format(
@@ -181,7 +181,7 @@ void Job::fail(const std::string& cause) {
         program_.options.workdir.empty()
             ? "With --workdir, a failed run's files are kept, and the command can resume."
             : fmt::format("Its files are in {}. The same command resumes.",
-                          directory_->abandon(run()).string())));
+                          directory_->leave_for_user(run()).string())));
 }
 
 } // namespace wingbeat::io

@@ -8,10 +8,10 @@
 namespace wingbeat::io {
 
 /// One run of a program: state `index` of a block.
-class Job {
+class ProgramRun {
   public:
     /// Starts it. The result will be kept as `keep_as`, unless that is empty.
-    Job(Program& program, const Block& block, std::size_t index, Path keep_as);
+    ProgramRun(Program& program, const Block& block, std::size_t index, Path keep_as);
 
     [[nodiscard]] const Child& child() const { return *child_; }
 
@@ -36,7 +36,7 @@ class Job {
     Path keep_as_;
     std::unique_ptr<RunDirectory> directory_;
     std::filesystem::file_time_type input_time_;
-    std::map<Path, Stamp> placed_; ///< The inputs under the model's own names.
+    std::map<Path, FileStamp> placed_; ///< The inputs under the model's own names.
     Clock::time_point started_;
     std::optional<Child> child_; ///< Last, so that it has ended before its directory goes.
 };

@@ -1,6 +1,6 @@
-// To each `work` an assistant gives exactly one answer, `forecasts` or `failure`, even if it is
+// To each `work` a worker gives exactly one answer, `forecasts` or `failure`, even if it is
 // told to `cancel`. So the leader always knows what it still has to receive.
-#include "runner/team.hpp"
+#include "runner/rank_pool.hpp"
 
 #include "wingbeat/errors.hpp"
 #include "wingbeat/support/require.hpp"
@@ -219,9 +219,9 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
 
 } // namespace
 
-Team::Team(std::size_t jobs) {
+RankPool::RankPool(std::size_t jobs) {
     if (!launched().by_launcher) {
-        make_room_for(jobs);
+        widen_binding_for(jobs);
         return;
     }
     model_environment(); // Noted before MPI adds to it.
@@ -229,16 +229,16 @@ Team::Team(std::size_t jobs) {
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &count_);
-    if (count_ == 1 && (launched_as_assistant() || launched().count > 1)) {
+    if (count_ == 1 && (is_worker_rank() || launched().count > 1)) {
         MPI_Finalize();
         internal::reject(
             "the launcher is not of the MPI that wingbeat was built with, so each "
             "process would do all the work. Use that MPI's mpirun, or srun --mpi=pmix");
     }
-    make_room_for(jobs);
+    widen_binding_for(jobs);
 }
 
-Team::~Team() {
+RankPool::~RankPool() {
     for (int rank = 1; rank < count_ && leads(); ++rank) {
         send_text(Tag::dismiss, rank);
     }
@@ -247,7 +247,7 @@ Team::~Team() {
     }
 }
 
-io::Forecasters Team::share(Forecasters own, std::size_t state_size) const {
+io::Forecasters RankPool::share(Forecasters own, std::size_t state_size) const {
     for (std::size_t task = 0; task < tasks.size() && count_ > 1; ++task) {
         if (Forecaster& forecaster = own.*tasks.at(task)) {
             forecaster = shared(std::move(forecaster), task, state_size, count_);
@@ -256,7 +256,7 @@ io::Forecasters Team::share(Forecasters own, std::size_t state_size) const {
     return own;
 }
 
-void Team::assist(const std::function<Forecasters()>& prepare) const {
+void RankPool::serve(const std::function<Forecasters()>& prepare) const {
     Forecasters forecasters;
     while (!leads()) {
         const std::optional<MPI_Status> status = arrived();

@@ -1,5 +1,5 @@
 // The processes of one `mpirun -n P wingbeat perturb`. Rank 0 solves; all share its forecasts.
-// Started plainly, or built without MPI, the team is this process alone.
+// Started plainly, or built without MPI, the pool is this process alone.
 #pragma once
 
 #include "runner/forecaster.hpp"
@@ -7,14 +7,14 @@
 
 namespace wingbeat::io {
 
-class Team {
+class RankPool {
   public:
     /// `jobs` is how many forecasts each rank runs at once.
-    explicit Team(std::size_t jobs);
-    Team(const Team&) = delete;
-    Team& operator=(const Team&) = delete;
+    explicit RankPool(std::size_t jobs);
+    RankPool(const RankPool&) = delete;
+    RankPool& operator=(const RankPool&) = delete;
     /// The leader dismisses the others.
-    ~Team(); // NOLINT(performance-trivially-destructible): only without MPI is it trivial.
+    ~RankPool(); // NOLINT(performance-trivially-destructible): only without MPI is it trivial.
 
     [[nodiscard]] bool leads() const { return rank_ == 0; }
 
@@ -23,7 +23,7 @@ class Team {
 
     /// For the others, until they are dismissed. `prepare` is called when the first work arrives,
     /// by which time the leader has reported any bad input.
-    void assist(const std::function<Forecasters()>& prepare) const;
+    void serve(const std::function<Forecasters()>& prepare) const;
 
   private:
     int rank_ = 0;

@@ -1,4 +1,4 @@
-#include "runner/image.hpp"
+#include "runner/copy_plan.hpp"
 
 #include "runner/work_directory.hpp"
 
@@ -11,7 +11,7 @@ namespace wingbeat::io {
 namespace {
 
 namespace fs = std::filesystem;
-using Kind = Image::Kind;
+using Kind = CopyPlan::Kind;
 
 constexpr std::size_t crowded = 1000;      ///< Entries in one directory.
 constexpr std::size_t most_entries = 2000; ///< Of those that nothing asks for.
@@ -65,15 +65,15 @@ class Planner {
   public:
     Planner(const ProgramOptions& options, const std::vector<Path>& state)
         : state_(state), workdir_(options.workdir) {
-        image_.current = fs::current_path();
+        plan_.current = fs::current_path();
         for (const std::string& path : options.shared) {
             shared_.insert(resolved(path));
         }
-        if (is_shared(image_.current)) {
-            entry_of(shared_top(image_.current));
+        if (is_shared(plan_.current)) {
+            entry_of(shared_top(plan_.current));
         } else {
-            open(image_.current);
-            want_entries(image_.current, Need::possible);
+            open(plan_.current);
+            want_entries(plan_.current, Need::possible);
         }
         for (const Path& file : state) {
             want(resolved(file), Need::certain);
@@ -82,7 +82,7 @@ class Planner {
 
     /// Wants every step of a relative path, as far as it exists.
     void follow(const Path& relative, Need need) {
-        Path place = image_.current;
+        Path place = plan_.current;
         std::error_code missing;
         for (const Path& step : relative) {
             if (place.empty() || !exists(fs::symlink_status(place / step, missing))) {
@@ -106,8 +106,8 @@ class Planner {
 
     /// What a run is to write must not be there before it, least of all as a link.
     void leave_out(const Path& pattern) {
-        const auto found = image_.directories.find(resolved(Path(".") / pattern.parent_path()));
-        if (found != image_.directories.end()) {
+        const auto found = plan_.directories.find(resolved(Path(".") / pattern.parent_path()));
+        if (found != plan_.directories.end()) {
             std::erase_if(found->second, [&](const auto& entry) {
                 std::error_code missing;
                 return fnmatch(pattern.filename().c_str(), entry.first.c_str(), FNM_PERIOD) == 0 &&
@@ -116,10 +116,10 @@ class Planner {
         }
     }
 
-    Image with_copies(std::uintmax_t room) && {
+    CopyPlan with_copies(std::uintmax_t room) && {
         std::ranges::sort(files_);
         for (const auto& [need, size, path] : files_) {
-            auto& entries = image_.directories[path.parent_path()];
+            auto& entries = plan_.directories[path.parent_path()];
             const auto entry = entries.find(path.filename());
             if (entry == entries.end() || entry->second.kind == Kind::copy) {
                 continue;
@@ -128,32 +128,32 @@ class Planner {
                 entry->second.kind = Kind::copy;
                 room -= need == Need::certain ? 0 : size;
             } else {
-                image_.exposed.push_back(path);
+                plan_.too_large.push_back(path);
             }
         }
-        return std::move(image_);
+        return std::move(plan_);
     }
 
   private:
-    Image::Entry& entry_of(const Path& path) {
+    CopyPlan::Entry& entry_of(const Path& path) {
         open(path.parent_path());
-        return image_.directories[path.parent_path()][path.filename()];
+        return plan_.directories[path.parent_path()][path.filename()];
     }
 
     /// Makes it a real directory, whose entries are links until they are examined.
     void open(const Path& directory, bool whole = false) {
-        const bool is_new = image_.directories.try_emplace(directory).second;
+        const bool is_new = plan_.directories.try_emplace(directory).second;
         if (is_new && directory.has_relative_path()) {
             entry_of(directory).kind = Kind::directory;
         }
         // A parent such as /scratch may hold very many. Then only the mentioned ones are there.
-        const bool near = lies_in(directory, image_.current.parent_path()) &&
-                          !lies_in(image_.current.parent_path(), directory);
+        const bool near = lies_in(directory, plan_.current.parent_path()) &&
+                          !lies_in(plan_.current.parent_path(), directory);
         const std::size_t most = whole || near ? SIZE_MAX - 1 : crowded;
         if (is_new || whole) {
             const std::vector<std::string> names = names_in(directory, most);
             for (std::size_t at = 0; at < names.size() && names.size() <= most; ++at) {
-                image_.directories[directory].try_emplace(names[at]);
+                plan_.directories[directory].try_emplace(names[at]);
             }
         }
     }
@@ -175,7 +175,7 @@ class Planner {
     }
 
     void want_entries(const Path& directory, Need need) {
-        for (const auto& [name, entry] : image_.directories[directory]) {
+        for (const auto& [name, entry] : plan_.directories[directory]) {
             if (need != Need::possible || wanted_.size() < 2 * most_entries) {
                 want(directory / name, need);
             }
@@ -212,7 +212,7 @@ class Planner {
     }
 
     void examine_directory(const Path& path, Need need) {
-        if (lies_in(image_.current, path)) {
+        if (lies_in(plan_.current, path)) {
             return;
         }
         entry_of(path);
@@ -244,7 +244,7 @@ class Planner {
 
     const std::vector<Path>& state_;
     Path workdir_;
-    Image image_;
+    CopyPlan plan_;
     std::set<Path> shared_;
     std::map<Path, Need> wanted_;
     std::multimap<Need, Path> queue_;
@@ -253,7 +253,7 @@ class Planner {
 
 } // namespace
 
-Image plan_image(const ProgramOptions& options, const std::set<Path>& mentions,
+CopyPlan plan_copies(const ProgramOptions& options, const std::set<Path>& mentions,
                  const std::vector<Path>& state, std::uintmax_t room) {
     Planner planner(options, state);
     for (const std::string& path : options.copied) {
