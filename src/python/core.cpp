@@ -1,46 +1,14 @@
 // The library's calls on flat float64 arrays. wingbeat/__init__.py gives them shapes and types.
+#include "python/arrays.hpp"
 #include "wingbeat/support/resources.hpp"
 #include "wingbeat/wingbeat.hpp"
 
-#include <pybind11/numpy.h>
-#include <pybind11/stl.h>
-
-namespace py = pybind11;
 using namespace wingbeat;
+using namespace wingbeat::python;
 
 namespace {
 
-/// One vector per row, which is Armadillo's one per column.
-using Rows = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Sizes = std::vector<std::size_t>;
-
-arma::uword length_of(const Rows& rows, py::ssize_t axis) {
-    return static_cast<arma::uword>(rows.shape(axis));
-}
-
-arma::vec vector_of(const py::object& array) {
-    const Rows rows = array;
-    return {rows.data(), static_cast<arma::uword>(rows.size())};
-}
-
-arma::mat columns_of(const py::object& array) {
-    const Rows rows = array;
-    return {rows.data(), length_of(rows, 1), length_of(rows, 0)};
-}
-
-/// Without a copy. Python keeps the matrix alive for as long as anything refers to the array.
-Rows rows_of(const std::shared_ptr<arma::mat>& matrix) {
-    const py::capsule owner(new std::shared_ptr<arma::mat>(matrix), [](void* held) {
-        delete static_cast<std::shared_ptr<arma::mat>*>(held);
-    });
-    return Rows({matrix->n_cols, matrix->n_rows}, matrix->memptr(), owner);
-}
-
-Rows rows_of(arma::mat matrix) { return rows_of(std::make_shared<arma::mat>(std::move(matrix))); }
-
-Rows array_of(const arma::vec& values) {
-    return Rows(static_cast<py::ssize_t>(values.n_elem), values.memptr());
-}
 
 // The callables below hold handles, which are safe to copy without the interpreter's lock. The
 // caller's dictionaries keep their objects alive.
@@ -62,8 +30,9 @@ Model model_of(py::handle advance) {
 RecordingModel records_of(py::handle record) {
     return [record](arma::mat states) {
         const py::gil_scoped_acquire lock;
-        const Rows all = record(rows_of(std::move(states)));
-        return arma::cube(all.data(), length_of(all, 2), length_of(all, 1), length_of(all, 0));
+        const py::buffer_info all = buffer_of(record(rows_of(std::move(states))));
+        const Sizes shape(all.shape.begin(), all.shape.end());
+        return arma::cube(static_cast<const double*>(all.ptr), shape.at(2), shape.at(1), shape[0]);
     };
 }
 
@@ -148,9 +117,10 @@ py::dict solve(const py::dict& given_problem, const py::dict& given_options) {
                     "adjoint_mismatch"_a = result.adjoint_mismatch, "floor"_a = result.floor);
 }
 
-Rows members_of(const py::object& state, const std::vector<py::object>& arrays, std::size_t members,
-                const py::object& error, std::uint64_t seed, double scale, const py::object& lower,
-                const py::object& upper, const std::vector<bool>& float32) {
+py::object members_of(const py::object& state, const std::vector<py::object>& arrays,
+                      std::size_t members, const py::object& error, std::uint64_t seed,
+                      double scale, const py::object& lower, const py::object& upper,
+                      const std::vector<bool>& float32) {
     std::vector<arma::mat> sets(arrays.size());
     std::ranges::transform(arrays, sets.begin(), columns_of);
     const Combinations combined(std::move(sets), {members, vector_of(error), seed});
@@ -167,6 +137,7 @@ PYBIND11_MODULE(_core, module) {
         "control.";
     py::register_exception<ResourceError>(module, "ResourceError", PyExc_RuntimeError).doc() =
         "The work does not fit in memory or on disk.";
+    bind_matrix(module);
     module.def("solve", solve);
     module.def("parse_bytes", internal::parse_bytes);
     module.def("ensemble", members_of);

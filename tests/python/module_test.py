@@ -36,6 +36,12 @@ def test_a_model_integrated_by_scipy_agrees_with_its_svd():
     assert result.method == "local" and result.model_runs <= 30
 
 
+def test_the_module_does_not_depend_on_the_layout_of_numpy_s_structures():
+    """They changed in NumPy 2. Whatever reads them first looks up this name."""
+    with open(wingbeat._core.__file__, "rb") as binary:
+        assert b"_ARRAY_API" not in binary.read()
+
+
 def in_place(state):
     state[...] = linear(state)
     return state
