@@ -1,21 +1,20 @@
 #include "cli/config.hpp"
 
+#include "formats/whole_file.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
+#include <fmt/ranges.h>
 #include <iomanip>
 #include <sstream>
+#include <toml++/toml.h>
 
 namespace wingbeat::cli {
 namespace {
 
-constexpr const char* blanks = " \t\r";
-
-std::string trimmed(const std::string& text) {
-    const std::size_t first = text.find_first_not_of(blanks);
-    return first == std::string::npos
-               ? ""
-               : text.substr(first, text.find_last_not_of(blanks) + 1 - first);
+std::string trimmed(std::string text) {
+    text.erase(text.find_last_not_of(" \t\r") + 1);
+    return text.erase(0, text.find_first_not_of(" \t\r"));
 }
 
 /// Cuts `text` at each `separator` outside quotes, and drops a comment.
@@ -55,14 +54,79 @@ std::string unquoted(const std::string& text) {
     return stream.peek() == EOF ? inner : text;
 }
 
-Names values_of(const std::string& text) {
-    if (!text.starts_with('[') || !text.ends_with(']')) {
-        return {unquoted(text)};
+/// Values of the file, under its section's name and its keys.
+struct Setting {
+    Names keys;
+    Names values;
+};
+using Settings = std::vector<Setting>;
+
+/// A line that is no TOML: without quotes, without "=", or with the dashes of the command line.
+Settings from_plain_line(const std::string& line, Names keys) {
+    const std::size_t end = std::min(line.find_first_of("= \t"), line.size());
+    keys.push_back(line.substr(0, end).substr(line.starts_with("--") ? 2 : 0));
+    std::string value = trimmed(line.substr(end));
+    value = value.starts_with('=') ? trimmed(value.substr(1)) : value;
+    internal::require(!value.starts_with('[') || value.find(']') != std::string::npos,
+                      "the list that starts here is not valid TOML");
+    Names values{value};
+    if (value.starts_with('[') && value.ends_with(']')) {
+        values = pieces_of(value.substr(1, value.size() - 2), ',');
+        std::erase(values, "");
     }
-    Names values = pieces_of(text.substr(1, text.size() - 2), ',');
-    std::erase(values, "");
     std::ranges::transform(values, values.begin(), unquoted);
-    return values;
+    return line.empty() ? Settings() : Settings{{keys, values}};
+}
+
+/// A number keeps its spelling, since 2024.10 may name a file.
+std::string text_of(const toml::node& node, const Names& lines) {
+    const auto [begin, end, file] = node.source();
+    std::size_t column = 0;
+    std::string spelt;
+    for (const char letter : lines.at(begin.line - 1)) {
+        column += (letter & 0xc0) != 0x80 ? 1 : 0; // Columns count UTF-8 characters.
+        spelt.append(column >= begin.column && column < end.column ? 1 : 0, letter);
+    }
+    return node.value_exact<std::string>().value_or(spelt);
+}
+
+void flatten(const toml::node& node, const Names& keys, const Names& lines, Settings& settings) {
+    if (const toml::table* table = node.as_table()) {
+        for (const auto& [key, inner] : *table) {
+            Names longer = keys;
+            longer.emplace_back(key.str());
+            flatten(inner, longer, lines, settings);
+        }
+    } else if (const toml::array* array = node.as_array()) {
+        Names values;
+        for (const toml::node& inner : *array) {
+            inner.is_value() ? values.push_back(text_of(inner, lines))
+                             : flatten(inner, keys, lines, settings);
+        }
+        settings.push_back({keys, values});
+    } else {
+        settings.push_back({keys, {text_of(node, lines)}});
+    }
+}
+
+/// Reads the statement that starts at this line, and moves on to its last line.
+Settings statement_at(const Names& lines, std::size_t& line, const Names& section) {
+    Names statement;
+    for (std::size_t last = line; last < lines.size(); ++last) {
+        statement.push_back(lines[last]);
+        try {
+            Settings settings;
+            flatten(toml::parse(fmt::format("{}\n", fmt::join(statement, "\n"))), section,
+                    statement, settings);
+            line = last;
+            return settings;
+        } catch (const toml::parse_error& error) {
+            if (error.source().begin.line < statement.size()) { // Further lines cannot mend it.
+                break;
+            }
+        }
+    }
+    return from_plain_line(pieces_of(lines[line], '\n').front(), section);
 }
 
 bool typed(const Option& option, const Names& words) {
@@ -82,31 +146,40 @@ bool overridden(const Option& option, const Parser& parser, const Names& words) 
     });
 }
 
-/// What one line adds to the command line `words`.
-Names words_of(const std::string& line, const Parser& parser, const Names& words) {
-    const std::size_t end = std::min(line.find_first_of("= \t"), line.size());
-    std::string name = (line.starts_with("--") ? "" : "--") + line.substr(0, end);
-    std::ranges::replace(name, '_', '-');
-    std::string value = trimmed(line.substr(end));
-    value = value.starts_with('=') ? trimmed(value.substr(1)) : value;
+Option* option_named(std::string key, Parser& parser) {
+    std::ranges::replace(key, '_', '-');
+    return key == "config" ? nullptr : parser.find("--" + key);
+}
 
-    const auto option = std::ranges::find(parser.options, name, &Option::long_name);
-    internal::require(option != parser.options.end() && name != "--config",
-                      "'{}' is not an option that a file can give this command", name.substr(2));
-    if (overridden(*option, parser, words)) {
-        return {};
+bool takes_names(const Option* option) {
+    return option != nullptr && option->form.find('=') != std::string::npos;
+}
+
+/// Further keys name a variable or a coordinate: region.lat = [30, 80] is --region lat=30:80.
+Names words_of(Setting setting, Parser& parser, const Names& typed_words) {
+    auto& [keys, values] = setting;
+    const Option* option = option_named(keys[0], parser);
+    internal::require(option != nullptr, "'{}' is not an option that a file can give this command",
+                      keys[0]);
+    internal::require(keys.size() == 1 || takes_names(option), "{} takes no table", keys[0]);
+    if (keys.size() > 1 && values.size() == 2 && values[0].find(':') == std::string::npos) {
+        values = {values[0] + ':' + values[1]};
     }
-    if (option->takes == Option::Takes::nothing) {
-        internal::require(value.empty() || value == "true" || value == "false",
-                          "{} is true or false, not '{}'", name.substr(2), value);
-        return value == "false" ? Names{} : Names{name};
+    keys[0] = option->long_name();
+    Names words;
+    for (std::string& value : overridden(*option, parser, typed_words) ? words : values) {
+        if (option->takes == Option::Takes::nothing) {
+            internal::require(value.empty() || value == "true" || value == "false",
+                              "{} is true or false, not '{}'", keys[0], value);
+            return value == "false" ? Names() : keys;
+        }
+        internal::require(!value.empty(), "{} has no value", keys[0]);
+        if (option->form == "N" || option->form == "X") {
+            std::erase(value, '_'); // TOML writes 10_000.
+        }
+        words.push_back(fmt::format("{}={}", fmt::join(keys, "="), value));
     }
-    Names added;
-    for (const std::string& one : values_of(value)) {
-        internal::require(!one.empty(), "{} has no value", name.substr(2));
-        added.push_back(fmt::format("{}={}", name, one));
-    }
-    return added;
+    return words;
 }
 
 Path config_in(const Names& words) {
@@ -124,27 +197,48 @@ Path config_in(const Names& words) {
 
 } // namespace
 
-Names with_config(Names words, const std::string& command, const Parser& parser) {
+Names with_config(Names words, Parser& parser, const std::string& command, const Names& commands,
+                  Names& warnings) {
     const Path path = config_in(words);
     if (path.empty()) {
         return words;
     }
     io::check_readable(path);
-    std::istringstream lines(io::read_file(path));
+    std::istringstream text(io::read_file(path));
+    Names lines;
+    for (std::string line; std::getline(text, line);) {
+        lines.push_back(line.substr(line.starts_with("\xef\xbb\xbf") ? 3 : 0));
+    }
+    Names section;
     Names added;
-    bool ours = true;
-    std::size_t number = 0;
-    for (std::string line; std::getline(lines, line);) {
-        ++number;
+    const auto is_command = [&](const std::string& name) {
+        return std::ranges::count(commands, name) > 0;
+    };
+    bool ignored = false;
+    for (std::size_t line = 0; line < lines.size(); ++line) {
+        const std::string place = fmt::format("{}, line {}", path.string(), line + 1);
         try {
-            line = pieces_of(line, '\n').front();
-            if (line.starts_with('[')) {
-                ours = line == '[' + command + ']';
-            } else if (ours && !line.empty()) {
-                std::ranges::copy(words_of(line, parser, words), std::back_inserter(added));
+            if (trimmed(lines[line]).starts_with('[')) {
+                const std::string header = pieces_of(lines[line], '\n').front();
+                internal::require(header.ends_with(']'), "the section's bracket is not closed");
+                section = pieces_of(header.substr(1, header.size() - 2), '.');
+                std::ranges::transform(section, section.begin(), unquoted);
+                ignored = !is_command(section[0]) && !takes_names(option_named(section[0], parser));
+                warnings.insert(warnings.end(), ignored ? 1 : 0,
+                                fmt::format("{}: the section {} is ignored; the commands are {}",
+                                            place, header, fmt::join(commands, ", ")));
+                continue;
+            }
+            for (Setting& one : statement_at(lines, line, section)) {
+                if (one.keys.size() > 1 && one.keys[0] == command) {
+                    one.keys.erase(one.keys.begin());
+                } else if (ignored || (one.keys.size() > 1 && is_command(one.keys[0]))) {
+                    continue;
+                }
+                std::ranges::copy(words_of(one, parser, words), std::back_inserter(added));
             }
         } catch (const std::invalid_argument& error) {
-            internal::reject("{}, line {}: {}", path.string(), number, error.what());
+            internal::reject("{}: {}", place, error.what());
         }
     }
     words.insert(std::ranges::find(words, "--"), added.begin(), added.end());

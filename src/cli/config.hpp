@@ -1,4 +1,4 @@
-// Options from a file: lines of `name = value`, as in TOML. Quotes may be left out.
+// Options from a TOML file. A line that is not TOML, as one without its quotes, is read as text.
 #pragma once
 
 #include "cli/parser.hpp"
@@ -6,7 +6,8 @@
 namespace wingbeat::cli {
 
 /// The command line, followed by those options in the file of its --config that it does not
-/// override. Lines under [NAME] count only for the command of that name.
-Names with_config(Names words, const std::string& command, const Parser& parser);
+/// override. A section named after one of the `commands` counts only for that one.
+Names with_config(Names words, Parser& parser, const std::string& command, const Names& commands,
+                  Names& warnings);
 
 } // namespace wingbeat::cli

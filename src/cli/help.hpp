@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/parser.hpp"
+#include "cli/commands.hpp"
 
 namespace wingbeat::cli {
 

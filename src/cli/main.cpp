@@ -1,4 +1,4 @@
-#include "cli/commands.hpp"
+#include "cli/command_line.hpp"
 #include "runner/blas_start.hpp"
 #include "runner/interrupt.hpp"
 #include "runner/launcher.hpp"
@@ -30,8 +30,7 @@ int main(int argc, char** argv) {
         // So that neither the number of cores nor of jobs changes the answer.
         io::start_blas();
         std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then shows as a failed write.
-        if (const auto command =
-                parse(commands(), {argv + 1, argv + argc}, io::is_worker_rank())) {
+        if (const auto command = parse(commands(), {argv + 1, argv + argc}, io::is_worker_rank())) {
             command->run();
         }
         return 0;

@@ -1,91 +1,132 @@
 #include "cli/parser.hpp"
-
-#include "cli/config.hpp"
-#include "cli/help.hpp"
+#include "formats/text/text_lines.hpp"
 #include "wingbeat/support/require.hpp"
 
-#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace wingbeat::cli {
 namespace {
 
-void add_to(CLI::App& app, const Option& option) {
-    const auto read = [&option](const std::string& text) {
-        try {
-            option.read(text);
-        } catch (const std::invalid_argument& error) {
-            throw CLI::ValidationError(option.long_name(), error.what());
-        }
-    };
-    const auto read_all = [read](const Names& texts) { std::ranges::for_each(texts, read); };
-    CLI::Option* added = nullptr;
-    switch (option.takes) {
-    case Option::Takes::nothing:
-        added = app.add_flag_callback(option.name, [read] { read(""); });
-        break;
-    case Option::Takes::one:
-        added = app.add_option_function<std::string>(option.name, read);
-        break;
-    case Option::Takes::many:
-        added = app.add_option_function<Names>(option.name, read_all)->allow_extra_args(false);
-        break;
-    case Option::Takes::list:
-        added = app.add_option_function<Names>(option.name, read_all);
-        added->delimiter(',')->allow_extra_args(false);
-        break;
-    case Option::Takes::words:
-        added = app.add_option_function<Names>(option.name, read_all);
-    }
-    added->required(option.is_required)->type_name(option.form);
+using Takes = Option::Takes;
+
+template <class Whole> Whole whole_in(const std::string& text, Whole least) {
+    Whole value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    internal::require(error == std::errc() && *end == '\0' && value >= least,
+                      "must be a whole number{}, not '{}'",
+                      least > 0    ? " from 1"
+                      : least == 0 ? " from 0"
+                                   : "",
+                      text);
+    return value;
 }
 
-void read_options(const Parser& parser, Names words) {
-    CLI::App app;
-    app.set_help_flag();
-    for (const Option& option : parser.options) {
-        add_to(app, option);
-    }
-    for (const Option& option : parser.options) {
-        CLI::Option* added = app.get_option(option.long_name());
-        std::ranges::for_each(option.needed, [=](const auto& other) { added->needs(other); });
-        std::ranges::for_each(option.excluded, [=](const auto& other) { added->excludes(other); });
-    }
-    std::ranges::reverse(words);
-    try {
-        app.parse(words);
-    } catch (const CLI::ParseError& error) {
-        internal::reject("{}\nRun with --help for more information.", error.what());
-    }
+Path path_in(const std::string& text) {
+    internal::require(!text.empty(), "the file name is empty");
+    return text;
 }
 
 } // namespace
 
-std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names words, bool quiet) {
-    const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
-    const bool wants_help = has("-h") || has("--help") || has("--help-all");
-    const auto show = [quiet](const std::string& text) {
-        fmt::print("{}", quiet ? "" : text);
-        return nullptr;
+double finite_in(const std::string& text) {
+    const double value = io::number_in(text).value_or(NAN);
+    internal::require(std::isfinite(value), "must be a finite number, not '{}'", text);
+    return value;
+}
+
+double positive_in(const std::string& text) {
+    const double value = finite_in(text);
+    internal::require(value > 0, "must be positive, not {}", text);
+    return value;
+}
+
+Option* Parser::find(const std::string& name) {
+    const auto found = std::ranges::find(options, name, &Option::long_name);
+    return found == options.end() ? nullptr : &*found;
+}
+
+void Parser::drop(const std::string& name) {
+    std::erase_if(options, [&](const Option& option) { return option.long_name() == name; });
+}
+
+Option& Parser::add(std::string name, std::string form, Takes takes,
+                    std::function<void(const std::string&)> read, std::string help) {
+    return options.emplace_back(
+        Option{std::move(name), std::move(help), std::move(form), group, takes, std::move(read)});
+}
+
+Option& Parser::flag(std::string name, bool& value, std::string help) {
+    const auto read = [&value](const std::string&) { value = true; };
+    return add(std::move(name), "", Takes::nothing, read, std::move(help));
+}
+
+Option& Parser::text(std::string name, std::string& value, std::string form, std::string help) {
+    const auto read = [&value](const std::string& text) { value = text; };
+    return add(std::move(name), std::move(form), Takes::one, read, std::move(help));
+}
+
+Option& Parser::texts(std::string name, Names& values, std::string form, std::string help) {
+    const auto read = [&values](const std::string& text) { values.push_back(path_in(text)); };
+    return add(std::move(name), std::move(form), Takes::many, read, std::move(help));
+}
+
+Option& Parser::choice(std::string name, std::string& value, const Names& allowed,
+                       std::string help) {
+    const auto read = [&value, allowed](const std::string& text) {
+        internal::require(std::ranges::count(allowed, text) > 0, "must be one of {}, not '{}'",
+                          fmt::join(allowed, ", "), text);
+        value = text;
     };
-    const std::string first = words.empty() ? "" : words.front();
-    const auto entry = std::ranges::find(commands, first, &CommandEntry::name);
-    if (entry == commands.end()) {
-        internal::require(wants_help || has("--version"), "{}\n\n{}",
-                          words.empty() ? "name a command" : "there is no command '" + first + "'",
-                          help_of(commands));
-        return show(wants_help ? help_of(commands) : "wingbeat " WINGBEAT_VERSION "\n");
-    }
-    Parser parser;
-    entry->command->declare(parser);
-    Path config;
-    parser.path("--config", config, "Further options, as lines of NAME = VALUE").common();
-    if (wants_help) {
-        return show(help_of(*entry, parser, has("--help-all")));
-    }
-    words.erase(words.begin());
-    read_options(parser, with_config(std::move(words), entry->name, parser));
-    return entry->command;
+    return add(std::move(name), fmt::to_string(fmt::join(allowed, "|")), Takes::one, read,
+               std::move(help));
+}
+
+Option& Parser::list(std::string name, Names& values, std::string form, std::string help) {
+    const auto read = [&values](const std::string& text) { values.push_back(text); };
+    return add(std::move(name), std::move(form) + ",...", Takes::list, read, std::move(help));
+}
+
+Option& Parser::path(std::string name, Path& value, std::string help) {
+    const auto read = [&value](const std::string& text) { value = path_in(text); };
+    return add(std::move(name), "FILE", Takes::one, read, std::move(help));
+}
+
+Option& Parser::paths(std::string name, std::vector<Path>& values, std::string help) {
+    const auto read = [&values](const std::string& text) { values.push_back(path_in(text)); };
+    return add(std::move(name), "FILE...", Takes::words, read, std::move(help));
+}
+
+Option& Parser::count(std::string name, std::size_t& value, std::string help) {
+    const auto read = [&value](const std::string& text) { value = whole_in<std::size_t>(text, 1); };
+    return add(std::move(name), "N", Takes::one, read, std::move(help));
+}
+
+Option& Parser::whole(std::string name, std::uint64_t& value, std::string help) {
+    const auto read = [&value](const std::string& text) {
+        value = whole_in<std::uint64_t>(text, 0);
+    };
+    return add(std::move(name), "N", Takes::one, read, std::move(help));
+}
+
+Option& Parser::index(std::string name, std::optional<long>& value, std::string help) {
+    const auto read = [&value](const std::string& text) {
+        value = whole_in<long>(text, std::numeric_limits<long>::min());
+    };
+    return add(std::move(name), "I", Takes::one, read, std::move(help));
+}
+
+Option& Parser::number(std::string name, double& value, std::string help) {
+    const auto read = [&value](const std::string& text) { value = finite_in(text); };
+    return add(std::move(name), "X", Takes::one, read, std::move(help));
+}
+
+Option& Parser::positive(std::string name, double& value, std::string help) {
+    const auto read = [&value](const std::string& text) { value = positive_in(text); };
+    return add(std::move(name), "X", Takes::one, read, std::move(help));
 }
 
 } // namespace wingbeat::cli

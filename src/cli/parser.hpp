@@ -1,16 +1,16 @@
-// How a command declares its options. CLI11 does the parsing, and only parser.cpp includes it.
+// How a command declares its options. command_line.cpp reads them.
 #pragma once
 
-#include "formats/dataset.hpp"
-
 #include <deque>
+#include <filesystem>
 #include <functional>
-#include <memory>
+#include <optional>
+#include <vector>
 
 namespace wingbeat::cli {
 
-using io::Names;
-using io::Path;
+using Names = std::vector<std::string>;
+using Path = std::filesystem::path;
 
 struct Option {
     enum class Takes {
@@ -33,12 +33,12 @@ struct Option {
     Names needed{};
     Names excluded{};
 
-    Option& shown_as(std::string text);
-    Option& required();
+    Option& shown_as(std::string text) { return form = std::move(text), *this; }
+    Option& required() { return is_required = true, common(); }
     /// The short help explains it. The others it only names.
-    Option& common();
-    Option& needs(std::string other);
-    Option& excludes(std::string other);
+    Option& common() { return is_common = true, *this; }
+    Option& needs(std::string other) { return needed.push_back(std::move(other)), *this; }
+    Option& excludes(std::string other) { return excluded.push_back(std::move(other)), *this; }
 
     /// "--output" for "-o,--output".
     [[nodiscard]] std::string long_name() const { return name.substr(name.rfind(',') + 1); }
@@ -49,6 +49,11 @@ struct Parser {
     std::deque<Option> options;
     std::string group = "Options"; ///< Of the options that are declared next.
     std::string examples;
+
+    /// By its long name. Null if there is none.
+    [[nodiscard]] Option* find(const std::string& name);
+    /// Takes back an option that this command has no use for.
+    void drop(const std::string& name);
 
     Option& add(std::string name, std::string form, Option::Takes takes,
                 std::function<void(const std::string&)> read, std::string help);
@@ -73,22 +78,5 @@ struct Parser {
 /// For Option::read.
 double finite_in(const std::string& text);
 double positive_in(const std::string& text);
-
-class Command {
-  public:
-    virtual ~Command() = default;
-    virtual void declare(Parser& parser) = 0;
-    virtual void run() = 0;
-};
-
-struct CommandEntry {
-    std::string name;
-    std::string purpose;
-    std::shared_ptr<Command> command;
-};
-
-/// Reads the options of the command that `words` name. Null if help or the version was asked for,
-/// which is then printed unless `quiet`.
-std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names words, bool quiet);
 
 } // namespace wingbeat::cli

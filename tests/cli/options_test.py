@@ -49,7 +49,43 @@ def test_a_command_in_a_file_keeps_its_own_quotes(lorenz):
     assert found["growth"] == pytest.approx([1])
 
 
+GAINS = "--run 'sh gains {in} {out}' --amplitude 1 --method full"
+
+
+def with_file(command, text, more="-o p.txt"):
+    """Four points grow by 1, 4, 2 and 3."""
+    np.savetxt("x.txt", np.ones(4))
+    Path("gains").write_text("""awk '{printf "%.17g\\n", substr("1423", NR, 1) * $1}' $1 >$2""")
+    Path("options").write_text(text)
+    return command.perturb(f"x.txt {GAINS} --config options {more}")
+
+
+@pytest.mark.parametrize("text", [
+    'region = [\n  "0=0:0", # One.\n\n  "0=2:3",\n]', "region = [0=0:0, 0=2:3]",
+    "region = 0=0:0\nregion = 0=2:3", 'region = """\n0=2:3"""', '"region" = "0=2\\u003a3"',
+    "perturb.region = '0=2:3'\nensemble.scale = 2", "region = {0 = [2, 3]}",
+    '\ufeff[ "perturb" ] # Ours.\r\nregion.0 = [[0, 0], [2, 3]]\r\nseed = 1_000\r\n',
+    "[perturb.region]\n0 = ['0:0', '2:3']", "[region]\n0 = '2:3'",
+    "[ensemble]\nmin = [\n'q=0',\n]\n[perturb]\n--region 0=2:3"])
+def test_toml_and_plain_lines_give_the_same_region(command, text):
+    found = with_file(command, text)
+    assert found["growth"] == pytest.approx([3]) and not found["warnings"]
+
+
+def test_a_number_that_names_a_file_keeps_its_spelling(command):
+    with_file(command, "output = 2024.10\nworkdir = 2024_01\nevolved = 2024-01-02", "")
+    assert all(Path(name).exists() for name in ("2024.10", "2024_01", "2024-01-02"))
+
+
+@pytest.mark.parametrize("header", ["[Perturb]", "[pertrub]", "[[perturb]]", "[tool.perturb]"])
+def test_a_section_of_no_command_is_not_dropped_in_silence(command, header):
+    [warning] = with_file(command, f"seed = 1\n{header}\nregion = '0=2:3'")["warnings"]
+    assert f"line 2: the section {header} is ignored" in warning
+
+
 @pytest.mark.parametrize("line, cause", [
+    ('region = [\n"0=2:3"\n"0=0:0"]', "line 2: the list that starts here"),
+    ("[perturb", "bracket is not closed"), ("count = {a = 1}", "count takes no table"),
     ("speed = 3", "options, line 2: 'speed' is not an option"), ("json = 3", "true or false"),
     ("run = 'cp", "quote is not closed"), ("count =", "count has no value"),
     ("count = many", "--count: must be a whole number")])
