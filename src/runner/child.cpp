@@ -10,13 +10,14 @@
 #include <cstring>
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fstream>
+#include <iterator>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#include <utility>
 
 namespace wingbeat::io {
 namespace {
@@ -45,22 +46,31 @@ constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun 
     _exit(127);
 }
 
-/// Orphans become our children, so repeating this reaches every descendant.
-void kill_children() {
-    const int list = open("/proc/thread-self/children", O_RDONLY);
-    pid_t child = 0;
-    for (char digit = 0; read(list, &digit, 1) == 1;) {
-        if (digit != ' ') {
-            child = 10 * child + (digit - '0');
-        } else if (child > 0) {
-            kill(std::exchange(child, 0), SIGKILL);
+/// Signals all below `parent` that have left `group`, as the children of mpirun and timeout do.
+void signal_strays(pid_t parent, pid_t group, int number) {
+    std::error_code ended;
+    for (std::filesystem::directory_iterator thread(fmt::format("/proc/{}/task", parent), ended),
+         end;
+         thread != end; thread.increment(ended)) {
+        std::ifstream list(thread->path() / "children");
+        for (const pid_t child : std::vector(std::istream_iterator<pid_t>(list), {})) {
+            signal_strays(child, group, number);
+            if (getpgid(child) != group) {
+                kill(child, number);
+            }
         }
     }
-    close(list);
 }
 
+/// Orphans become our children, so once we have none, no descendant is left. Each gets SIGTERM only
+/// once: a second one makes mpirun give up its tidying.
 void end_descendants(pid_t group) {
-    kill(-group, SIGTERM);
+    const auto signal_all = [group](int number) {
+        signal_strays(getpid(), group, number);
+        kill(-group, number);
+    };
+    signal_all(SIGTERM);
+    signal_all(SIGCONT);
     for (int waited = 0; waited < 5 * grace_milliseconds; ++waited) {
         pid_t reaped = 0;
         while ((reaped = waitpid(-1, nullptr, WNOHANG)) > 0) {
@@ -68,9 +78,8 @@ void end_descendants(pid_t group) {
         if (reaped < 0) {
             return;
         }
-        if (waited >= grace_milliseconds || kill(-group, 0) != 0) {
-            kill(-group, SIGKILL);
-            kill_children();
+        if (waited >= grace_milliseconds) {
+            signal_all(SIGKILL);
         }
         poll(nullptr, 0, 1);
     }
@@ -90,7 +99,7 @@ void keep_result(const Launch& launch) {
 /// Until the command ends, or the parent_socket does.
 int wait_for(pid_t command) {
     const CleanupOnKill if_killed("kill -TERM -$1 && sleep 1 && kill -KILL -$1",
-                             std::to_string(command));
+                                  std::to_string(command));
     sigset_t none;
     sigemptyset(&none);
     int status = -1;

@@ -3,6 +3,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
+#include <fstream>
 
 namespace wingbeat::io {
 namespace {
@@ -21,7 +22,65 @@ std::string quoted_variable(const char* name, char quote) {
                            : '"' + variable + '"';
 }
 
+bool part_of_a_path(unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter >= 0x80 ||
+           std::string_view("/._-+").find(static_cast<char>(letter)) != std::string::npos;
+}
+
+void add_words(std::string_view text, std::set<std::string>& words) {
+    for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+        for (end = start; end < text.size() && part_of_a_path(text[end]);) {
+            ++end;
+        }
+        std::string_view word = text.substr(start, end - start);
+        if (!word.empty() && start > 0 &&
+            std::string_view("$})").find(text[start - 1]) != std::string::npos) {
+            word.remove_prefix(std::min(word.find('/'), word.size() - 1) + 1); // $HERE/../data
+        }
+        if (!word.empty() && word.find_first_not_of("0123456789.+-eEdD") != std::string::npos) {
+            words.emplace(word);
+        }
+    }
+}
+
+void add_words_of_text_file(const Path& path, std::set<std::string>& words) {
+    constexpr std::uintmax_t largest = 128 << 10;
+    std::error_code not_a_file;
+    if (const std::uintmax_t size = file_size(path, not_a_file); !not_a_file && size <= largest) {
+        std::string text(size, '\0');
+        std::ifstream(path, std::ios::binary).read(text.data(), static_cast<std::streamsize>(size));
+        if (text.find('\0') == std::string::npos) {
+            add_words(text, words);
+        }
+    }
+}
+
 } // namespace
+
+std::set<Path> mentioned_paths(const std::string& command) {
+    constexpr std::size_t most_files = 200;
+    constexpr std::size_t most_words = 20000;
+    std::set<std::string> words;
+    add_words(command, words);
+    for (const std::string& word : std::set(words)) {
+        add_words_of_text_file(word, words);
+    }
+    std::error_code unreadable;
+    std::size_t files = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(".", unreadable)) {
+        if (++files > most_files || words.size() > most_words) {
+            break;
+        }
+        add_words_of_text_file(entry, words);
+    }
+    std::set<Path> paths;
+    for (const std::string& word : words) {
+        if (word.front() != '/') {
+            paths.insert(Path(word).lexically_normal());
+        }
+    }
+    return paths;
+}
 
 std::string with_files(const std::string& command, const Path& input, const Path& output) {
     const bool plain = needs_no_quotes(input) && needs_no_quotes(output);

@@ -254,7 +254,7 @@ class Planner {
 } // namespace
 
 CopyPlan plan_copies(const ProgramOptions& options, const std::set<Path>& mentions,
-                 const std::vector<Path>& state, std::uintmax_t room) {
+                     const std::vector<Path>& state, std::uintmax_t room) {
     Planner planner(options, state);
     for (const std::string& path : options.copied) {
         planner.follow(path, Need::certain);

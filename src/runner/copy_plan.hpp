@@ -1,5 +1,5 @@
-// The plan of a run's own mirror of the user's files. Each path stands in the mirror where it stands
-// in the file system, so relative paths and symbolic links lead where the user meant.
+// The plan of a run's own mirror of the user's files. Each path stands in the mirror where it
+// stands in the file system, so relative paths and symbolic links lead where the user meant.
 #pragma once
 
 #include "runner/program_options.hpp"
@@ -31,6 +31,6 @@ struct CopyPlan {
 /// `state` lists the files that no run may reach through a link. `room` is the number of bytes that
 /// further copies may take.
 CopyPlan plan_copies(const ProgramOptions& options, const std::set<Path>& mentions,
-                 const std::vector<Path>& state, std::uintmax_t room);
+                     const std::vector<Path>& state, std::uintmax_t room);
 
 } // namespace wingbeat::io

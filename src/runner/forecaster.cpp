@@ -63,11 +63,13 @@ struct RunCounter {
     }
 };
 
-Model model_of(Forecaster forecaster, std::shared_ptr<RunCounter> counter, std::size_t RunCounter::*times) {
+Model model_of(Forecaster forecaster, std::shared_ptr<RunCounter> counter,
+               std::size_t RunCounter::*times) {
     if (!forecaster) {
         return {};
     }
-    return [forecaster = std::move(forecaster), counter = std::move(counter), times](arma::mat states) {
+    return [forecaster = std::move(forecaster), counter = std::move(counter),
+            times](arma::mat states) {
         forecaster(counter->block(states, {}, *counter.*times));
         return states;
     };
@@ -108,7 +110,7 @@ void connect(Problem& problem, Forecasters forecasters, Warn warn) {
     counter->measured.resize(problem.state.n_elem);
     for (std::size_t entry = 0; entry < problem.state.n_elem; ++entry) {
         counter->measured[entry] = static_cast<char>(std::isfinite(problem.state[entry]) &&
-                                                   (weights.is_empty() || weights(entry) > 0));
+                                                     (weights.is_empty() || weights(entry) > 0));
     }
     problem.model = model_of(std::move(forecasters.model), counter, &RunCounter::forecast_times);
     problem.records = recording_model_of(std::move(forecasters.records), counter);

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cstring>
 #include <fmt/format.h>
+#include <iterator>
 #include <optional>
 #include <sched.h>
+#include <sstream>
 #include <thread>
 #include <unistd.h>
 
@@ -22,37 +24,22 @@ std::optional<std::size_t> first_number(std::initializer_list<const char*> varia
     return {};
 }
 
-bool starts_with_any(std::string_view text, std::initializer_list<std::string_view> starts) {
-    return std::ranges::any_of(starts, [&](auto start) { return text.starts_with(start); });
+/// Spaces separate the `starts`.
+bool starts_with_any(std::string_view text, const char* starts) {
+    std::istringstream words(starts);
+    return std::any_of(std::istream_iterator<std::string>(words), {},
+                       [&](const std::string& start) { return text.starts_with(start); });
 }
 
 bool set_by_launcher(std::string_view setting) {
-    return starts_with_any(setting, {"PMI_",
-                                     "OMPI_COMM_WORLD_",
-                                     "OMPI_UNIVERSE_SIZE=",
-                                     "OMPI_APP_CTX_",
-                                     "OMPI_NUM_APP_CTX=",
-                                     "OMPI_FIRST_RANKS=",
-                                     "OMPI_FILE_LOCATION=",
-                                     "OMPI_COMMAND=",
-                                     "OMPI_ARGV=",
-                                     "OMPI_WORLD_",
-                                     "OMPI_MCA_orte_",
-                                     "OMPI_MCA_ess",
-                                     "OMPI_MCA_pmix=",
-                                     "OMPI_MCA_initial_wdir=",
-                                     "OMPI_MCA_num_procs=",
-                                     "OMPI_MCA_mpi_oversubscribe=",
-                                     "OMPI_MCA_shmem_RUNTIME_QUERY_hint=",
-                                     "PRTE_LAUNCHED=",
-                                     "HYDI_",
-                                     "SLURM_STEP",
-                                     "SLURM_PMIX",
-                                     "SLURM_MPI_TYPE=",
-                                     "MPI_LOCALRANKID=",
-                                     "MPI_LOCALNRANKS="}) ||
-           (setting.starts_with("PMIX_") &&
-            !starts_with_any(setting, {"PMIX_MCA_", "PMIX_INSTALL_PREFIX="}));
+    constexpr const char* starts =
+        "PMI_ PMIX_ OMPI_COMM_WORLD_ OMPI_UNIVERSE_SIZE= OMPI_APP_CTX_ OMPI_NUM_APP_CTX= "
+        "OMPI_FIRST_RANKS= OMPI_FILE_LOCATION= OMPI_COMMAND= OMPI_ARGV= OMPI_WORLD_ OMPI_MCA_orte_ "
+        "OMPI_MCA_ess OMPI_MCA_pmix= OMPI_MCA_initial_wdir= OMPI_MCA_num_procs= "
+        "OMPI_MCA_mpi_oversubscribe= OMPI_MCA_shmem_RUNTIME_QUERY_hint= PRTE_LAUNCHED= HYDI_ "
+        "SLURM_STEP SLURM_PMIX SLURM_MPI_TYPE= MPI_LOCALRANKID= MPI_LOCALNRANKS=";
+    return starts_with_any(setting, starts) &&
+           !starts_with_any(setting, "PMIX_MCA_ PMIX_INSTALL_PREFIX=");
 }
 
 } // namespace
@@ -71,7 +58,7 @@ const std::vector<std::string>& model_environment() {
         std::vector<std::string> settings;
         for (char** entry = environ; *entry != nullptr; ++entry) {
             if (!(launched().by_launcher && set_by_launcher(*entry)) &&
-                !starts_with_any(*entry, {"WINGBEAT_IN=", "WINGBEAT_OUT=", "WINGBEAT_RUN="})) {
+                !starts_with_any(*entry, "WINGBEAT_IN= WINGBEAT_OUT= WINGBEAT_RUN=")) {
                 settings.emplace_back(*entry);
             }
         }

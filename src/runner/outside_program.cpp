@@ -32,7 +32,8 @@ class Scheduler {
         try {
             run_all(block, jobs);
         } catch (...) {
-            for (const ProgramRun& job : jobs) { // All at once, so that their grace periods overlap.
+            for (const ProgramRun& job :
+                 jobs) { // All at once, so that their grace periods overlap.
                 job.child().stop();
             }
             jobs.clear();
@@ -70,8 +71,9 @@ class Scheduler {
             return std::ranges::equal(input, state.data().values,
                                       [](double a, double b) { return !(a < b || a > b); });
         };
-        if (name.empty() || !(resumed(name, block, index) ||
-                              (!is_control() && resumed(kept().same_input_as(name), block, index)))) {
+        if (name.empty() ||
+            !(resumed(name, block, index) ||
+              (!is_control() && resumed(kept().same_input_as(name), block, index)))) {
             jobs.emplace_back(program_, block, index, name);
         }
     }

@@ -1,7 +1,7 @@
 #include "runner/program.hpp"
 
+#include "runner/command_text.hpp"
 #include "runner/launcher.hpp"
-#include "runner/mentions.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -32,7 +32,8 @@ void check_options(const ProgramOptions& options, Role role, std::size_t state_f
     }
     for (const auto& names : {options.shared, options.copied}) {
         for (const Path name : names) {
-            internal::require(exists(name), "there is no '{}' to share or to copy", name.string());
+            internal::require(exists(name), "--share or --copy names '{}', which does not exist",
+                              name.string());
             internal::require(!equivalent(name, "/"), "'/' can be neither shared nor copied");
         }
     }
@@ -72,7 +73,8 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
     Records result = records_in(files, block.records.empty());
     const std::size_t size = state.size();
     internal::require(block.times == 0 || result.times == block.times,
-                      "it holds {} time(s), but an earlier one held {}", result.times, block.times);
+                      "the number of times in it is {}, but the control has {}", result.times,
+                      block.times);
     const std::span<const double> last = std::span(result.values).last(size);
     for (std::size_t entry = 0; entry < size; ++entry) {
         if (!std::isfinite(last[entry]) && block.measured[entry] != 0) {
@@ -151,8 +153,8 @@ void Program::check_originals(const Block& block) {
             continue;
         }
         const std::string cause = fmt::format(
-            "{} changed while the {} ran, and is too large for each run to get a copy unasked. "
-            "Name it with --copy if runs write to it, or with --share if that does no harm",
+            "{} changed while the {} ran. It is large, so all runs share it. Name it with --copy "
+            "to give each run its own, or with --share if sharing does no harm",
             file.string(), name());
         internal::require(options.jobs == 1 && !launched().by_launcher, "{}", cause);
         block.warn(cause);

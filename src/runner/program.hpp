@@ -2,8 +2,8 @@
 #pragma once
 
 #include "formats/companions.hpp"
-#include "runner/forecaster.hpp"
 #include "runner/cleanup_on_kill.hpp"
+#include "runner/forecaster.hpp"
 #include "runner/results.hpp"
 #include "runner/state_guard.hpp"
 

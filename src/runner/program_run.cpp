@@ -56,7 +56,9 @@ ProgramRun::ProgramRun(Program& program, const Block& block, std::size_t index, 
 }
 
 Path ProgramRun::input() const { return directory_->path() / ("in" + program_.state.extension()); }
-Path ProgramRun::output() const { return directory_->path() / ("out" + program_.state.extension()); }
+Path ProgramRun::output() const {
+    return directory_->path() / ("out" + program_.state.extension());
+}
 
 /// A fixed name in the mirror, with its directory made.
 Path ProgramRun::own_place(const Path& name) const {
@@ -128,8 +130,7 @@ bool ProgramRun::finished() {
     }
     const double timeout = program_.options.timeout;
     if (timeout > 0 && std::chrono::duration<double>(Clock::now() - started_).count() > timeout) {
-        fail(fmt::format("the {} timed out: it ran past the timeout of {:g} s", program_.name(),
-                         timeout));
+        fail(fmt::format("the {} timed out after {:g} s", program_.name(), timeout));
     }
     return false;
 }
@@ -153,7 +154,7 @@ void ProgramRun::collect() {
     try {
         files = kept ? Paths{keep_as_} : outputs();
     } catch (const std::invalid_argument& error) {
-        fail(fmt::format("its output is missing: {}", error.what()));
+        fail(fmt::format("the output is missing: {}", error.what()));
     }
     try {
         for (const Path& file : files) {

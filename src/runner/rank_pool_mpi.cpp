@@ -232,8 +232,8 @@ RankPool::RankPool(std::size_t jobs) {
     if (count_ == 1 && (is_worker_rank() || launched().count > 1)) {
         MPI_Finalize();
         internal::reject(
-            "the launcher is not of the MPI that wingbeat was built with, so each "
-            "process would do all the work. Use that MPI's mpirun, or srun --mpi=pmix");
+            "wingbeat was built with another MPI than this launcher's, so each process would do "
+            "all the work. Use that MPI's mpirun, or srun --mpi=pmix");
     }
     widen_binding_for(jobs);
 }

@@ -33,7 +33,7 @@ StateGuard::~StateGuard() {
         }
         remove_all(directory_);
     } catch (const std::exception& error) {
-        fmt::print(stderr, "wingbeat: the state may not have been put back: {}\n", error.what());
+        fmt::print(stderr, "wingbeat: the state may not have been restored: {}\n", error.what());
     }
 }
 
@@ -49,10 +49,11 @@ bool StateGuard::Guarded::changed() {
 
 void StateGuard::check() {
     for (Guarded& one : guarded_) {
-        internal::require(!one.changed(),
-                          "the state {} was overwritten during a run. It is put back, and what was "
-                          "written goes to {}. A run has its own copy only under a relative path",
-                          one.file.string(), place_for_changed(one.file).filename().string());
+        internal::require(
+            !one.changed(),
+            "the state {} was overwritten during a run. It is restored, and what was "
+            "written is in {}. Let the model use relative paths, which lead to its own copy",
+            one.file.string(), place_for_changed(one.file).filename().string());
     }
 }
 

@@ -4,8 +4,8 @@
 
 namespace wingbeat::io {
 
-/// An absolute path leads out of a run's mirror, and may lead to the state. This keeps a copy of its
-/// files, and at its end puts back those that have changed.
+/// An absolute path leads out of a run's mirror, and may lead to the state. This keeps a copy of
+/// its files, and at its end puts back those that have changed.
 class StateGuard {
   public:
     StateGuard(const std::vector<Path>& files, const Path& scratch);
