@@ -110,7 +110,8 @@ class PerturbCommand : public Command {
         check_outputs(job);
         io::connect(job.problem, ranks.share(model_->forecasters(state), state.size()),
                     [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
-        const Result result = search(job);
+        Result result = search(job);
+        std::ranges::copy(option_warnings, std::back_inserter(result.warnings));
         for (const auto& topic : topics_) {
             topic->finish(job, result);
         }
