@@ -5,7 +5,8 @@ import pytest
 from conftest import ROOT
 
 HEADERS = ["cli/a", "python/a", "runner/a", "formats/npy/a", "models/a", "wingbeat/a", "other/a",
-           "wingbeat/errors", "wingbeat/methods/local/a", "wingbeat/linalg/a", "wingbeat/support/a"]
+           "wingbeat/errors", "wingbeat/methods/local/a", "wingbeat/linalg/a", "wingbeat/support/a",
+           "wingbeat/search/a", "wingbeat/problem/a", "fields/a"]
 
 
 def check(root, path, include):
@@ -21,7 +22,11 @@ def check(root, path, include):
     ("src/formats/b.cpp", '"models/a.hpp"', "may not depend on src/models"),
     ("src/python/b.cpp", '"../cli/a.hpp"', "may not depend on src/cli"),
     ("src/wingbeat/b.cpp", '"models/a.hpp"', "may not depend on src/models"),
-    ("src/wingbeat/linalg/b.cpp", '"wingbeat/a.hpp"', "may not depend on src/wingbeat"),
+    ("src/wingbeat/linalg/b.cpp", '"wingbeat/a.hpp"', "may not depend on the installed headers"),
+    ("src/fields/b.cpp", '"formats/npy/a.hpp"', "src/fields may not depend on src/formats"),
+    ("src/wingbeat/problem/b.cpp", '"wingbeat/search/a.hpp"', "may not depend"),
+    ("src/wingbeat/search/b.cpp", '"wingbeat/methods/local/a.hpp"', "may not depend"),
+    ("src/models/b.cpp", '"wingbeat/problem/a.hpp"', "only the library's installed headers"),
     ("src/wingbeat/support/b.hpp", '"wingbeat/linalg/a.hpp"', "may not depend"),
     ("src/cli/b.cpp", "<wingbeat/methods/local/a.hpp>", "only the library's installed headers"),
     ("reproduce/bench/b.cpp", '"wingbeat/linalg/a.hpp"', "only the library's installed headers"),
@@ -39,3 +44,14 @@ def test_a_forbidden_include_fails_with_its_line_and_rule(path, include, cause, 
     ("src/wingbeat/support/b.cpp", '"wingbeat/errors.hpp"')])
 def test_an_allowed_include_passes(path, include, tmp_path):
     assert check(tmp_path, path, include).returncode == 0
+
+
+@pytest.mark.parametrize("first, second", [
+    (("src/cli/x.hpp", '#include "cli/y.hpp"'), ("src/cli/y.hpp", '#include "x.hpp"')),
+    (("src/python/w/_x.py", "from ._y import z"), ("src/python/w/_y.py", "  from . import a, _x"))])
+def test_a_circle_fails_with_its_files(first, second, tmp_path):
+    for name, text in first, second:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    done = check(tmp_path, "src/cli/b.cpp", "<map>")
+    assert done.returncode == 1 and first[0] in done.stdout and second[0] in done.stdout
