@@ -8,7 +8,8 @@
 namespace wingbeat::test {
 
 inline constexpr std::array all_methods{Method::arnoldi, Method::full,    Method::local,
-                                        Method::learned, Method::adjoint, Method::automatic};
+                                        Method::learned, Method::adjoint, Method::automatic,
+                                        Method::stand_in};
 
 inline Problem lorenz_ring(std::size_t size, std::size_t steps, double amplitude,
                            std::uint64_t seed = 0) {
@@ -36,6 +37,14 @@ inline Problem forecasts_only(Problem problem) {
 /// Of the linearisation, by the adjoint, in the Euclidean norm.
 inline arma::mat jacobian_of(const Problem& problem) {
     return problem.adjoint(arma::eye(problem.state.n_elem, problem.state.n_elem)).t();
+}
+
+/// With the linearisation as its stand-in, made rough by this share.
+inline Problem with_stand_in(Problem problem, double roughness = 0.1) {
+    const arma::mat matrix =
+        jacobian_of(problem) + roughness * random_matrix(problem.state.n_elem, 9);
+    problem.stand_ins = {{linear_problem(matrix).model, linear_problem(matrix.t()).model}};
+    return without_adjoint(std::move(problem));
 }
 
 inline double share_of(double growth, double best) { return std::log(growth) / std::log(best); }

@@ -17,7 +17,8 @@ Krylov block_arnoldi(IncrementOperator& increments, arma::mat start, std::size_t
     const std::size_t dimension = block * std::min(iterations, norms.start_space().total);
     const auto evolve = [&](arma::mat vectors) {
         norms.keep_in_bounds(vectors);
-        return norms.as_directions(norms.in_target(increments.everywhere(std::move(vectors))));
+        return norms.as_directions(
+            norms.in_target(increments.forecasts_->evolve(std::move(vectors))));
     };
     Krylov krylov;
     krylov.process_ = std::make_shared<internal::ArnoldiProcess>(

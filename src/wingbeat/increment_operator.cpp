@@ -6,28 +6,17 @@
 namespace wingbeat {
 
 IncrementOperator::IncrementOperator(Problem problem)
-    : IncrementOperator(std::make_shared<const Problem>(std::move(problem))) {}
-
-IncrementOperator::IncrementOperator(std::shared_ptr<const Problem> problem)
-    : forecasts_(std::make_shared<internal::Forecasts>(std::move(problem))) {}
+    : forecasts_(std::make_shared<internal::Forecasts>(
+          std::make_shared<const Problem>(std::move(problem)))) {}
 
 std::size_t IncrementOperator::size() const { return forecasts_->norms().start().size(); }
 
 std::size_t IncrementOperator::runs() const { return forecasts_->runs(); }
 
-arma::mat IncrementOperator::everywhere(arma::mat directions) {
-    const internal::Norms& norms = forecasts_->norms();
-    const arma::mat& control = forecasts_->control();
-    arma::mat result = forecasts_->run(norms.states_along(std::move(directions)));
-    const double per_amplitude = 1 / norms.amplitude();
-    result.each_col([&](arma::vec& column) { column = (column - control) * per_amplitude; });
-    return result;
-}
-
 arma::mat IncrementOperator::operator()(arma::mat directions) {
     forecasts_->check_block(directions, size(), "directions");
     forecasts_->norms().keep_in_bounds(directions);
-    return forecasts_->norms().in_target(everywhere(std::move(directions)));
+    return forecasts_->norms().in_target(forecasts_->evolve(std::move(directions)));
 }
 
 arma::mat IncrementOperator::coordinates(arma::mat states) const {

@@ -3,8 +3,7 @@
 //
 //     Y(v) = (M(x + h v) - M(x)) / h
 //
-// This is the only place that runs the model, counts the runs and rejects output that is not
-// finite.
+// It runs the model, counts the runs and rejects output that is not finite.
 #pragma once
 
 #include "wingbeat/problem.hpp"
@@ -16,7 +15,6 @@ namespace wingbeat {
 class Krylov;
 namespace internal {
 class Forecasts;
-class Search;
 } // namespace internal
 
 class IncrementOperator {
@@ -40,14 +38,8 @@ class IncrementOperator {
     [[nodiscard]] arma::mat increments(arma::mat directions) const;
 
   private:
-    friend class internal::Search;
     friend arma::mat evolved_increment_matrix(IncrementOperator&);
     friend Krylov block_arnoldi(IncrementOperator&, arma::mat, std::size_t, std::uint64_t);
-
-    explicit IncrementOperator(std::shared_ptr<const Problem> problem);
-
-    /// Y before the target region is applied.
-    arma::mat everywhere(arma::mat directions);
 
     std::shared_ptr<internal::Forecasts> forecasts_;
 };

@@ -58,7 +58,7 @@ struct Options {
     /// Throws ModelError, and does not merely warn, if the model's output ignores its input.
     bool refuse_stale = false;
 
-    bool evolved = false;    ///< Fills Result::evolved, and growth_by_run in detail.
+    bool evolved = false;    ///< Fills Result::evolved and control, and growth_by_run in detail.
     std::size_t threads = 0; ///< For the method's own work. 0: one per core.
 
     /// learned: how many times wider than the state's its cells are. 0: chosen from the data.
@@ -100,6 +100,7 @@ struct Result {
     /// The growth that was foreseen for each before the forecast that measured it, or else NaN.
     arma::vec predicted{};
     std::string dynamics{}; ///< learned: the fit, as the bytes of a file.
+    arma::vec control{};    ///< With Options::evolved: the forecast of the state itself.
 };
 
 /// Collective if the problem has several ranks. Exceptions of the model pass through unchanged.

@@ -1,10 +1,12 @@
-// The user's adjoint B as a surrogate. With U an orthonormal basis of the true responses so far,
+// The user's adjoint B as a linearisation. With U an orthonormal basis of the true responses so
+// far,
 //
 //     A = U (B U)^T,
 //
 // so each true forecast is followed by one run of the adjoint. If B is exact, refining A is Lanczos
 // bidiagonalisation; if it is rough, the true forecasts still decide.
-#include "wingbeat/problem/jacobian.hpp"
+#include "wingbeat/methods/stand_in.hpp"
+#include "wingbeat/problem/tangent_norms.hpp"
 #include "wingbeat/search/refinement.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -13,15 +15,10 @@ namespace {
 
 constexpr double poor_adjoint = 0.1;
 
-class AdjointSurrogate : public Surrogate {
+class AdjointLinearisation : public Linearisation {
   public:
-    explicit AdjointSurrogate(Search& search)
-        : search_(search), norms_(search.norms),
-          to_end_(search.problem, search.problem.norm.transform, search.forecasts.raw_control()),
-          from_start_(search.problem,
-                      norms_.start().transforms() ? search.problem.norm.inverse : Model(),
-                      norms_.start().transforms() ? search.problem.norm.transform(norms_.state())
-                                                  : arma::mat(norms_.state())),
+    explicit AdjointLinearisation(Search& search)
+        : search_(search), norms_(search.norms), tangent_(search.forecasts),
           responses_(norms_.end_space(), search.remaining()),
           pulled_back_(norms_.start().size(), 0) {}
 
@@ -52,6 +49,25 @@ class AdjointSurrogate : public Surrogate {
         return run(response);
     }
 
+    [[nodiscard]] RefinementPlan plan() const override {
+        const Options& options = search_.options;
+        return {.width = std::min(std::max(options.count, options.block), norms_.start().size()),
+                .may_venture = true};
+    }
+
+    void report() override {
+        Result& result = search_.result;
+        result.prediction_error.reset(); // A predicts only what it has seen.
+        result.adjoint_mismatch = mismatch();
+        if (const double share = result.adjoint_mismatch.value_or(0); share > poor_adjoint) {
+            search_.warn(fmt::format(
+                "the adjoint misses the dot product identity by {:.0f}%: it is rough or wrong, or "
+                "the model is not linear at this amplitude. The answer may be far from the best",
+                100 * share));
+        }
+    }
+
+  private:
     /// <Y v, u> = <v, B u> over all pairs of a sampled v and a u of U, relative.
     [[nodiscard]] std::optional<double> mismatch() const {
         if (pulled_back_.n_cols == 0) {
@@ -65,26 +81,25 @@ class AdjointSurrogate : public Surrogate {
                std::max(arma::norm(exact, "fro"), arma::norm(given, "fro"));
     }
 
-  private:
     /// From the coordinates of the end to those of the start.
     arma::mat run(const arma::mat& responses) {
-        arma::mat block =
-            to_end_.transpose_times(norms_.end().weigh_transposed(norms_.in_target(responses)));
-        return norms_.start().unweigh_transposed(
-            from_start_.transpose_times(search_.forecasts.run_adjoint(std::move(block))));
+        return tangent_.increments_of_transposed(
+            search_.forecasts.run_adjoint(tangent_.responses_of_transposed(responses)));
     }
 
     Search& search_;
     const Norms& norms_;
-    Jacobian to_end_;
-    Jacobian from_start_;
+    TangentNorms tangent_;
     Basis responses_;
     arma::mat pulled_back_;
 };
 
 } // namespace
 
-Proposal by_adjoint(Search& search) {
+std::unique_ptr<Linearisation> from_adjoint(Search& search) {
+    if (!search.problem.adjoint && has_exact_stand_in(search.problem)) {
+        return from_stand_in(search);
+    }
     require(static_cast<bool>(search.problem.adjoint), "the method adjoint needs an adjoint");
     require(search.problem.ranks.count == 1,
             "the method adjoint cannot work on slices of the state; use block Arnoldi");
@@ -96,30 +111,22 @@ Proposal by_adjoint(Search& search) {
                                "the method adjoint");
     search.begin();
     search.keep_samples(search.remaining());
-    AdjointSurrogate adjoint(search);
+    search.result.method = Method::adjoint;
+    search.result.explanation += "Lanczos with the adjoint, judged by true forecasts";
+    return std::make_unique<AdjointLinearisation>(search);
+}
 
-    const std::size_t width = std::max(count, search.options.block);
+Proposal by_adjoint(Search& search) {
+    if (!search.problem.adjoint && has_exact_stand_in(search.problem)) {
+        return by_stand_in(search);
+    }
+    const std::unique_ptr<Linearisation> adjoint = from_adjoint(search);
+    const std::size_t width = std::max(search.options.count, search.options.block);
     const arma::mat start = arma::join_rows(
         search.budget.start(width), search.norms.start_space().gaussian(width, search.stream(3)));
-    adjoint.learn(
+    adjoint->learn(
         search.sample(search.samples().new_parts(start, std::min(width, search.remaining()))));
-
-    Result& result = search.result;
-    result.method = Method::adjoint;
-    result.explanation += "Lanczos with the adjoint, judged by true forecasts";
-    Proposal proposal =
-        refine(search, adjoint,
-               {.width = std::min(width, search.norms.start_space().total), .may_venture = true});
-    result.prediction_error.reset(); // A predicts only what it has seen.
-    result.adjoint_mismatch = adjoint.mismatch();
-    if (const double mismatch = result.adjoint_mismatch.value_or(0); mismatch > poor_adjoint) {
-        search.warn(
-            fmt::format("the adjoint misses the dot product identity by {:.0f}%: it is rough or "
-                        "wrong, or the model is not linear at this amplitude. The growth is "
-                        "measured, but may be far from the best",
-                        100 * mismatch));
-    }
-    return proposal;
+    return refine(search, *adjoint);
 }
 
 } // namespace wingbeat::internal

@@ -1,6 +1,7 @@
 #include "wingbeat/methods/arnoldi.hpp"
 
 #include "wingbeat/linalg/rows.hpp"
+#include "wingbeat/search/combining.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::internal {
@@ -47,20 +48,13 @@ void note_shorter_runs(Search& search, const arma::mat& h) {
     }
 }
 
-Proposal leading_of(Search& search, const ArnoldiProcess& process, bool sampled,
-                    bool without_offset) {
+Proposal leading_of(Search& search, const ArnoldiProcess& process, bool sampled) {
     const arma::mat& h = process.hessenberg();
-    const std::size_t count = search.options.count;
-    SingularVectors best;
-    if (search.options.hessenberg == Hessenberg::square && h.n_cols >= count) {
-        best = leading_singular_vectors(h.head_rows(h.n_cols), count);
-    } else if (sampled) {
-        best = search.samples().best(count, without_offset);
-        return {std::move(best.vectors), best.values};
-    } else {
-        best = leading_without_offset(h, arma::ones(without_offset ? h.n_cols : 0), count);
+    const BlockMap combine = [&](const arma::mat& mixes) { return process.basis().combine(mixes); };
+    if (search.options.hessenberg == Hessenberg::square && h.n_cols >= search.options.count) {
+        return best_of_survey(search, h.head_rows(h.n_cols), combine);
     }
-    return {process.basis().combine(best.vectors), best.values};
+    return sampled ? best_of_samples(search) : best_of_survey(search, h, combine);
 }
 
 void describe(Search& search, const ArnoldiProcess& process) {
@@ -90,12 +84,19 @@ ArnoldiProcess run_arnoldi(const Norms& norms, const BlockMap& evolve, arma::mat
 Proposal by_arnoldi_from(Search& search, arma::mat start) {
     const Norms& norms = search.norms;
     const std::size_t dimension = std::min(search.remaining(), norms.start_space().total);
-    require(dimension + (search.has_samples() ? search.samples().size() : 0) >=
-                search.options.count,
+    const std::size_t count = search.options.count;
+    const std::size_t earlier = search.has_samples() ? search.samples().size() : 0;
+    require(earlier > 0 || dimension >= count,
             "without records to learn from, the search needs at least {} runs for "
             "{} perturbations",
-            search.budget.overhead + search.options.count, search.options.count);
+            search.budget.overhead + count, count);
+    if (earlier + dimension < count) { // Forecasts have been spent, so it is too late to refuse.
+        search.warn(fmt::format("the runs sufficed to search for only {} of the {} perturbations, "
+                                "so the others are random. Allow at least {} runs",
+                                earlier + dimension, count, search.budget.overhead + count));
+    }
     if (dimension == 0) { // Another method has spent the budget.
+        search.result.method = Method::arnoldi;
         search.result.explanation += "the best combination of the forecasts so far";
         search.result.dimension = search.samples().size();
         search.result.stop_reason = "budget";
@@ -105,8 +106,8 @@ Proposal by_arnoldi_from(Search& search, arma::mat start) {
     const std::size_t block = std::clamp<std::size_t>(search.budget.block, 1, dimension);
     if (norms.has_target() && dimension < norms.start_space().total) {
         search.warn("block Arnoldi cannot serve a target: it searches where perturbations arrive, "
-                    "not where they come from, so its growth may be far from the best. The methods "
-                    "local, learned (with records), adjoint and full can");
+                    "not where they come from, so its growth may be far from the best. Every other "
+                    "method can");
     }
     // H holds the responses only if they are directions too. Otherwise the samples hold them.
     const bool sampled = search.has_samples() || !norms.alike();
@@ -120,24 +121,23 @@ Proposal by_arnoldi_from(Search& search, arma::mat start) {
                        : search.forecast_unranked(std::move(vectors));
     };
 
-    // The last block waits, in case a forecast is better spent on the floor.
     const std::size_t early = (dimension - 1) / block * block;
     start.resize(start.n_rows, std::min<arma::uword>(start.n_cols, block));
     ArnoldiProcess process = run_arnoldi(norms, evolve, std::move(start), block, early, dimension,
                                          search.stream(0), directory);
-    if (search.options.runs > 0 && early > search.options.count && search.offset_share() > 0) {
+    if (search.options.runs > 0 && early > count) {
         offer_best_column(search, process);
-        search.measure_floor();
     }
-    process.advance_to(std::min(dimension, early + search.remaining()), evolve);
+    process.advance_to(
+        std::min(dimension, early + (early > count ? runs_left_for_survey(search) : dimension)),
+        evolve);
 
     offer_best_column(search, process);
     describe(search, process);
     if (search.options.evolved && !sampled) {
         note_shorter_runs(search, process.hessenberg());
     }
-    const Proposal plain = leading_of(search, process, sampled, false);
-    return floor_spoils(search, plain) ? leading_of(search, process, sampled, true) : plain;
+    return leading_of(search, process, sampled);
 }
 
 Proposal by_arnoldi(Search& search) {

@@ -3,7 +3,9 @@
 #include "wingbeat/methods/full.hpp"
 #include "wingbeat/methods/learned/learned.hpp"
 #include "wingbeat/methods/local/local.hpp"
+#include "wingbeat/methods/stand_in.hpp"
 #include "wingbeat/search/climb.hpp"
+#include "wingbeat/search/combining.hpp"
 
 #include <fmt/format.h>
 
@@ -19,7 +21,7 @@ void because(Search& search, const std::string& reason) {
 
 /// Probing pays if its fastest point outgrows a typical one by more than its errors could fake.
 /// The limit comes from trials on waves, advection, diffusion and spectral models.
-bool probing_pays(const LocalSurrogate::Test& test, double leak) {
+bool probing_pays(const LocalProbing::Test& test, double leak) {
     if (test.promised > 2 && test.contrast > 0.2 && leak < 0.4) {
         return true; // The growth is there, if perhaps at a neighbour of that point.
     }
@@ -29,8 +31,8 @@ bool probing_pays(const LocalSurrogate::Test& test, double leak) {
 
 /// Forecasts decide, up to three of them. Block Arnoldi keeps them if it takes over, and starts
 /// from `response` if there is one.
-Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
-    std::unique_ptr<LocalSurrogate> local;
+Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response, bool has_records) {
+    std::unique_ptr<LocalProbing> local;
     const auto arnoldi = [&](const std::string& reason) {
         local.reset();
         because(search, reason);
@@ -39,7 +41,11 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
             start = search.norms.as_directions(response);
         }
         Proposal proposal = by_arnoldi_from(search, std::move(start));
-        search.wants_records = search.result.stop_reason != "full_space";
+        if (search.result.stop_reason != "full_space" && !has_records) {
+            proposal.doubt = "this growth is probably far from the best, which block Arnoldi "
+                             "cannot reach. Records would help: have the model write 10 to 20 "
+                             "times in the window";
+        }
         return proposal;
     };
     const auto probing = [&](const std::string& reason) {
@@ -49,10 +55,10 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
     if (search.problem.ranks.count > 1) {
         return arnoldi("the state is split over ranks");
     }
-    if (!search.budget.has_room(LocalSurrogate::bytes(search))) {
+    if (!search.budget.has_room(LocalProbing::bytes(search))) {
         return arnoldi("local probing does not fit in memory");
     }
-    local = std::make_unique<LocalSurrogate>(search);
+    local = std::make_unique<LocalProbing>(search);
     if (search.remaining() < local->least_budget() + 2) {
         return arnoldi("the budget is too small to probe this grid");
     }
@@ -63,10 +69,10 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
     if (leak > hopeless_leak && !has_target) {
         return arnoldi(reason);
     }
-    if (search.is_nonlinear && local->prepares_to_climb()) {
+    if (search.forecasts.nonlinear && local->prepares_to_climb()) {
         return probing("the response is nonlinear");
     }
-    const LocalSurrogate::Test test = local->test_fastest_point();
+    const LocalProbing::Test test = local->test_fastest_point();
     if (test.contrast > 1.05 && leak < harmless_error && test.error > harmless_error / 3 &&
         local->prepares_to_climb()) {
         return probing("the response is nonlinear");
@@ -76,7 +82,7 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response) {
                                                                         : arnoldi(reason);
 }
 
-/// The full EIM would leave a climb too few runs, which a cheaper surrogate would not.
+/// The full EIM would leave a climb too few runs, which a cheaper linearisation would not.
 bool has_room_to_climb(const Search& search) {
     const std::size_t unknowns = search.norms.start_space().total;
     return may_climb(search) && unknowns >= 24 && search.remaining() >= unknowns + 4;
@@ -92,7 +98,10 @@ bool responds_nonlinearly(Search& search) {
 
 Proposal by_best_method(Search& search) {
     if (search.problem.ranks.count > 1) {
-        return by_probing_or_arnoldi(search, {});
+        return by_probing_or_arnoldi(search, {}, false);
+    }
+    if (has_exact_stand_in(search.problem)) {
+        return by_stand_in(search);
     }
     std::optional<Records> records;
     const bool covered = search.remaining() >= search.norms.start_space().total;
@@ -111,13 +120,19 @@ Proposal by_best_method(Search& search) {
         because(search, "there is an adjoint");
         return by_adjoint(search);
     }
+    if (!search.problem.stand_ins.empty()) {
+        if (Proposal proposal = try_stand_in(search); proposal.directions.n_cols > 0) {
+            return proposal;
+        }
+    }
+    const bool has_records = records && records->legs() >= 3;
     Attempt attempt = records ? try_learning(search, *records) : Attempt();
     records.reset();
     if (attempt.proposal.directions.n_cols > 0) {
         return std::move(attempt.proposal);
     }
     search.result.explanation += attempt.why_not.empty() ? "" : attempt.why_not + "; ";
-    return by_probing_or_arnoldi(search, attempt.response);
+    return by_probing_or_arnoldi(search, attempt.response, has_records);
 }
 
 } // namespace wingbeat::internal

@@ -1,23 +1,28 @@
 #include "wingbeat/methods/full.hpp"
 
+#include "wingbeat/methods/methods.hpp"
 #include "wingbeat/search/climb.hpp"
+#include "wingbeat/search/combining.hpp"
 #include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
 namespace wingbeat::internal {
 namespace {
 
-class MatrixSurrogate : public Surrogate {
-  public:
-    explicit MatrixSurrogate(arma::mat given) : matrix(std::move(given)) {}
-    arma::mat apply(const arma::mat& directions) override { return matrix * directions; }
-    arma::mat transpose(const arma::mat& responses) override { return matrix.t() * responses; }
-
-    arma::mat matrix;
-};
-
 std::string name_of_matrix(const Norms& norms) {
     return fmt::format("the full EIM of {} unknowns", norms.start_space().total);
+}
+
+arma::mat survey_all(Search& search) {
+    const Norms& norms = search.norms;
+    if (search.problem.ranks.count == 1) { // On slices, matrix_of refuses on all ranks alike.
+        search.budget.require_room(matrix_bytes(norms), name_of_matrix(norms));
+    }
+    search.result.method = Method::full;
+    search.result.explanation += name_of_matrix(norms);
+    search.result.dimension = norms.start_space().total;
+    search.result.stop_reason = "full_space";
+    return matrix_of(norms, [&](arma::mat units) { return search.forecast(std::move(units)); });
 }
 
 } // namespace
@@ -52,30 +57,16 @@ arma::mat matrix_of(const Norms& norms, const BlockMap& evolve) {
 }
 
 Proposal by_full_matrix(Search& search) {
-    const Norms& norms = search.norms;
-    if (search.problem.ranks.count == 1) { // On slices, matrix_of refuses on all ranks alike.
-        search.budget.require_room(matrix_bytes(norms), name_of_matrix(norms));
-    }
-    search.result.method = Method::full;
-    search.result.explanation += name_of_matrix(norms);
-    search.result.dimension = norms.start_space().total;
-    search.result.stop_reason = "full_space";
-    MatrixSurrogate eim(
-        matrix_of(norms, [&](arma::mat units) { return search.forecast(std::move(units)); }));
-    const auto leading = [&](bool without_offset) {
-        const SingularVectors best = leading_without_offset(
-            eim.matrix, arma::ones(without_offset ? eim.matrix.n_cols : 0), search.options.count);
-        return Proposal{best.vectors, best.values};
-    };
-    Proposal plain = leading(false);
-    if (floor_spoils(search, plain)) {
-        return leading(true);
-    }
-    if (search.budget.method != Method::full && may_climb(search) &&
-        is_nonlinear(search, plain.directions.col(0), eim.apply(plain.directions.col(0)))) {
-        return climb(search, eim, RefinementPlan{}.first);
-    }
-    return plain;
+    MatrixLinearisation eim(survey_all(search));
+    Proposal best = best_of_survey(search, eim.matrix, std::identity());
+    return search.budget.method == Method::full ? std::move(best)
+                                                : climb_if_nonlinear(search, eim, std::move(best));
+}
+
+std::unique_ptr<Linearisation> from_full_matrix(Search& search) {
+    auto eim = std::make_unique<MatrixLinearisation>(survey_all(search));
+    search.keep_samples(search.remaining());
+    return eim;
 }
 
 } // namespace wingbeat::internal

@@ -8,6 +8,9 @@
 namespace wingbeat::internal {
 namespace {
 
+constexpr double tiny_length = 0.01;
+constexpr double least_floor = 5 * tiny_length; ///< As a share of the best growth.
+
 /// Without a branch per value, so that it vectorises: only an exponent of all ones carries over.
 bool all_finite(const arma::mat& block) {
     std::uint64_t carries = 0;
@@ -36,6 +39,10 @@ void Forecasts::check_block(const arma::mat& block, std::size_t rows, const char
         check_rows(block, rows, name);
         require(all_finite(block), "the {} hold NaN or Inf", name);
     });
+}
+
+void Forecasts::judge_all(bool refuse_stale, Warn warn) {
+    judge_.emplace(*problem_, norms_, refuse_stale, std::move(warn));
 }
 
 void Forecasts::check_output(const arma::mat& output, arma::SizeMat expected,
@@ -88,20 +95,14 @@ arma::mat Forecasts::last_records(arma::mat states) {
     return last;
 }
 
-arma::mat Forecasts::run(arma::mat states) {
+arma::mat Forecasts::run(arma::mat states, const std::function<void(const arma::mat&)>& look) {
     return counted(std::move(states), [&](arma::mat block) {
         const arma::SizeMat shape = arma::size(block);
         block = problem_->records && (on_records || !problem_->model)
                     ? last_records(std::move(block))
                     : problem_->model(std::move(block));
         check_output(block, shape, "model");
-        if (on_output) {
-            on_output(block);
-        }
-        if (control_.n_cols == 0 &&
-            (!problem_->norm.weights.is_empty() || problem_->norm.transform)) {
-            raw_control_ = block;
-        }
+        look(block);
         block = norms_.end().of_states(std::move(block));
         if (problem_->norm.transform && !all_finite(block)) {
             const arma::uword index = arma::uvec(arma::find_nonfinite(block))(0);
@@ -114,7 +115,14 @@ arma::mat Forecasts::run(arma::mat states) {
 
 const arma::mat& Forecasts::control() {
     if (control_.n_cols == 0) {
-        control_ = run(norms_.state());
+        control_ = run(norms_.state(), [&](const arma::mat& output) {
+            if (!problem_->norm.weights.is_empty() || problem_->norm.transform) {
+                raw_control_ = output;
+            }
+        });
+        if (judge_) {
+            judge_->see_control(raw_control_.n_cols == 0 ? control_ : raw_control_);
+        }
     }
     return control_;
 }
@@ -122,6 +130,56 @@ const arma::mat& Forecasts::control() {
 const arma::mat& Forecasts::raw_control() {
     control();
     return raw_control_.n_cols == 0 ? control_ : raw_control_;
+}
+
+arma::mat Forecasts::evolve(arma::mat directions, Role role, arma::mat* evolved) {
+    const arma::mat& origin = control();
+    if (judge_) {
+        judge_->see_direction(directions.unsafe_col(0), role == Role::answer);
+    }
+    arma::mat responses =
+        run(norms_.states_along(std::move(directions)), [&](const arma::mat& output) {
+            if (judge_) {
+                judge_->see_output(output.unsafe_col(0));
+            }
+            if (evolved != nullptr) {
+                *evolved = output.each_col() - raw_control();
+                evolved->transform([](double value) { return std::isfinite(value) ? value : 0; });
+            }
+        });
+    const double per_amplitude = 1 / norms_.amplitude();
+    responses.each_col([&](arma::vec& column) { column = (column - origin) * per_amplitude; });
+    if (judge_) {
+        judge_->see_response(responses.unsafe_col(0), first_of_block_);
+    }
+    if (role == Role::survey) {
+        floor.see(responses);
+    }
+    return responses;
+}
+
+double Forecasts::measure_noise() {
+    const arma::mat& first = control();
+    const arma::mat second = run(norms_.state(), [](const arma::mat& /*output*/) {});
+    return noise_ = norms_.end_space().column_norms(second - first)(0) / norms_.amplitude();
+}
+
+bool Forecasts::measure_floor(double growth, RandomStream stream) {
+    if (!floor.height) {
+        arma::mat tiny = norms_.start_space().gaussian(1, stream);
+        tiny *= tiny_length / norms_.start_space().column_norms(tiny)(0);
+        norms_.keep_in_bounds(tiny);
+        const double moved =
+            norms_.end_space().column_norms(norms_.in_target(evolve(std::move(tiny))))(0);
+        floor.height = moved > least_floor * growth ? moved : 0;
+    }
+    return floor.found();
+}
+
+void Forecasts::judge_answer(double growth) const {
+    if (judge_) {
+        judge_->see_answer(growth, noise_, floor.height.value_or(0));
+    }
 }
 
 arma::mat Forecasts::run_adjoint(arma::mat increments) {

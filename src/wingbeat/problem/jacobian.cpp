@@ -11,11 +11,11 @@ constexpr std::size_t most_probes = 4096;
 
 } // namespace
 
-Jacobian::Jacobian(const Problem& problem, const Model& map, arma::vec point) {
+Jacobian::Jacobian(const Problem& problem, const Model& map, const arma::mat& point) {
     if (!map) {
         return;
     }
-    point_ = std::move(point);
+    point_ = point;
     entries_ =
         std::make_unique<Coordinates>(arma::sign(problem.norm.weights), Model(), Model(), point_);
     lattice_ = std::make_unique<Lattice>(problem, *entries_);

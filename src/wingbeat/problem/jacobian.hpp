@@ -2,14 +2,14 @@
 // cheap and couples only nearby values, so probing it finds the whole sparse matrix.
 #pragma once
 
-#include "wingbeat/methods/local/probing.hpp"
+#include "wingbeat/problem/probing.hpp"
 
 namespace wingbeat::internal {
 
 class Jacobian {
   public:
     /// Of `map` at `point`, over the entries of positive weight. No map means the identity.
-    Jacobian(const Problem& problem, const Model& map, arma::vec point);
+    Jacobian(const Problem& problem, const Model& map, const arma::mat& point);
     Jacobian(const Jacobian&) = delete;
     Jacobian& operator=(const Jacobian&) = delete;
 

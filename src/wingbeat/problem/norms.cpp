@@ -185,7 +185,8 @@ double Norms::weighted_size(const arma::vec& direction) const {
         .column_norms(increment.replace(arma::datum::nan, 0))(0);
 }
 
-void Norms::scale_to_amplitude(arma::mat& directions) const {
+arma::mat Norms::at_amplitude(arma::mat directions) const {
+    keep_in_bounds(directions);
     constexpr double least_share = 1e-3; // Below it, the other variables would become huge.
     const int passes = bounded() || start_->transforms() ? 12 : 1;
     for (arma::uword column = 0;
@@ -198,6 +199,7 @@ void Norms::scale_to_amplitude(arma::mat& directions) const {
         }
         directions.col(column) = direction;
     }
+    return directions;
 }
 
 } // namespace wingbeat::internal

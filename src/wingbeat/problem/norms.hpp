@@ -44,8 +44,8 @@ class Norms {
     [[nodiscard]] bool bounded() const { return !lower_.is_empty(); }
     void keep_in_bounds(arma::mat& directions) const;
 
-    /// Scales each direction to the amplitude that Problem::amplitude_weights define, if any.
-    void scale_to_amplitude(arma::mat& directions) const;
+    /// Within the bounds, and scaled to the amplitude that Problem::amplitude_weights define.
+    [[nodiscard]] arma::mat at_amplitude(arma::mat directions) const;
 
   private:
     void set_bounds();

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t default_block = 4;
 constexpr std::size_t default_iterations = 10;
+constexpr std::size_t values_at_once = 1U << 24U;
 
 /// Per forecast, narrow blocks gain the most growth; wide ones can run in parallel.
 std::size_t block_for(const Options& options, std::size_t starts, std::size_t budget) {
@@ -25,7 +26,8 @@ std::size_t block_for(const Options& options, std::size_t starts, std::size_t bu
 }
 
 Method default_method(const Problem& problem, const Options& options) {
-    return options.runs > 0 || problem.adjoint ? Method::automatic : Method::arnoldi;
+    return options.runs > 0 || problem.adjoint || !problem.stand_ins.empty() ? Method::automatic
+                                                                             : Method::arnoldi;
 }
 
 } // namespace
@@ -64,8 +66,12 @@ Budget::Budget(const Problem& problem, const Norms& norms, const Options& option
                 unknowns + overhead, options.runs);
         forecasts = std::max(options.runs > 0 ? forecasts : 0, unknowns);
     }
-    // Only the learned method finds more vectors than it runs forecasts.
-    if (!problem.records || (method != Method::learned && method != Method::automatic)) {
+    // Only dynamics and stand-ins give more vectors than there are forecasts.
+    const auto may_use = [&](Method source) {
+        return method == source || method == Method::automatic;
+    };
+    if (!(may_use(Method::learned) && problem.records) &&
+        !((may_use(Method::stand_in) || may_use(Method::adjoint)) && !problem.stand_ins.empty())) {
         require(options.runs == 0 || forecasts >= options.count,
                 "runs is {}, but the control, the search and the check of {} perturbation(s) take "
                 "at least {}",
@@ -74,6 +80,24 @@ Budget::Budget(const Problem& problem, const Norms& norms, const Options& option
                 options.count, forecasts);
     }
     block = std::min(block, forecasts);
+}
+
+std::size_t Budget::planned_runs() const {
+    if (!problem_.stand_ins.empty() && problem_.stand_ins.front().exact && options_.runs == 0 &&
+        (method == Method::automatic || method == Method::adjoint)) {
+        return overhead;
+    }
+    const bool ends_when_full = method == Method::arnoldi || method == Method::full;
+    return overhead +
+           (ends_when_full ? std::min(forecasts, norms_.start_space().total) : forecasts);
+}
+
+std::size_t Budget::at_once(std::size_t count) const {
+    if (problem_.stand_ins.empty() || problem_.ranks.count > 1) {
+        return count;
+    }
+    return std::min(
+        count, std::max<std::size_t>({options_.block, values_at_once / problem_.state.n_elem, std::size_t{1}}));
 }
 
 void Budget::check_start_vectors() const {
@@ -128,8 +152,8 @@ double Budget::bytes_in_flight() const {
     const std::size_t vectors =
         3 + (norm.weights.is_empty() ? 0 : 4) + (norm.target.is_empty() ? 0 : 2) +
         (norm.transform ? 2 : 0) + (norms_.alike() ? 0 : 4) + (norms_.bounded() ? 8 : 0) +
-        (options_.evolved ? 1 + block + options_.count : 0) + options_.start.n_cols +
-        options_.history.n_cols + 2 * std::max(block, options_.count) + options_.count;
+        (options_.evolved ? 1 + at_once(block) + options_.count : 0) + options_.start.n_cols +
+        options_.history.n_cols + 2 * at_once(std::max(block, options_.count)) + options_.count;
     return static_cast<double>(vectors * problem_.state.n_elem * sizeof(double));
 }
 

@@ -15,6 +15,12 @@ class Budget {
     std::size_t forecasts = 0; ///< For the search itself.
     std::size_t block = 0;
 
+    [[nodiscard]] std::size_t planned_runs() const;
+
+    /// How many of these forecasts to make at once. Only a stand-in meets states so large that it
+    /// is not all.
+    [[nodiscard]] std::size_t at_once(std::size_t count) const;
+
     /// Up to `count` of the caller's start vectors and chords, as directions.
     [[nodiscard]] arma::mat start(std::size_t count) const;
 

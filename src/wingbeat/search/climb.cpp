@@ -1,5 +1,7 @@
 #include "wingbeat/search/climb.hpp"
 
+#include "wingbeat/search/combining.hpp"
+
 #include <deque>
 
 namespace wingbeat::internal {
@@ -35,9 +37,9 @@ Point forecast_at(Search& search, const arma::vec& towards) {
 /// Gradient ascent of the log growth from one start, at one forecast a step.
 class Ascent {
   public:
-    Ascent(Search& search, Surrogate& surrogate, const arma::vec& start)
-        : search_(&search), surrogate_(&surrogate), top_(forecast_at(search, start)) {
-        if (surrogate.follows_forecasts() && top_.growth > 0) {
+    Ascent(Search& search, Linearisation& linear, const arma::vec& start)
+        : search_(&search), linear_(&linear), top_(forecast_at(search, start)) {
+        if (linear.follows_forecasts() && top_.growth > 0) {
             take_gradient();
         }
         step_ = top_.growth > 0 ? step_ : 0;
@@ -62,7 +64,7 @@ class Ascent {
         if (search_->remaining() == 0) {
             return;
         }
-        if (!surrogate_->follows_forecasts() && std::exchange(failed_, false)) {
+        if (!linear_->follows_forecasts() && std::exchange(failed_, false)) {
             visit(top_.direction +
                   exploring_step * tangent(directions.col(explored_++ % directions.n_cols)));
             return;
@@ -71,18 +73,18 @@ class Ascent {
         const double before = top_.growth;
         const double expected = step_ * arma::norm(slope);
         arma::vec heading = arma::normalise(slope);
-        if (!last_move_.is_empty() && surrogate_->follows_forecasts()) {
+        if (!last_move_.is_empty() && linear_->follows_forecasts()) {
             heading = arma::normalise(heading + momentum * tangent(last_move_));
         }
         const double reached = visit(top_.direction + step_ * heading);
         const double share = std::log(reached / before) / expected; // A parabola peaks at 1/2.
         last_move_ = reached > before ? heading : arma::vec();
         failed_ = !(share > 0.2);
-        step_ = std::isfinite(share)
-                    ? std::min(1.0,
-                               step_ * std::clamp(0.5 / std::max(1 - share, 0.01),
-                                                  surrogate_->follows_forecasts() ? 0.4 : 0.7, 1.6))
-                    : 0;
+        step_ =
+            std::isfinite(share)
+                ? std::min(1.0, step_ * std::clamp(0.5 / std::max(1 - share, 0.01),
+                                                   linear_->follows_forecasts() ? 0.4 : 0.7, 1.6))
+                : 0;
     }
 
   private:
@@ -91,12 +93,12 @@ class Ascent {
     }
 
     void take_gradient() {
-        gradient_ = surrogate_->gradient(top_.direction, top_.response / top_.growth) / top_.growth;
+        gradient_ = linear_->gradient(top_.direction, top_.response / top_.growth) / top_.growth;
     }
 
     /// A transpose at the state itself is off by the nonlinearity. Nearby forecasts correct it.
     [[nodiscard]] arma::vec uphill() const {
-        if (surrogate_->follows_forecasts() || near_.empty()) {
+        if (linear_->follows_forecasts() || near_.empty()) {
             return tangent(gradient_);
         }
         arma::mat moves(top_.direction.n_elem, near_.size());
@@ -119,11 +121,11 @@ class Ascent {
         if (reached > top_.growth) {
             std::swap(point, top_);
             gradient_.reset();
-            if (surrogate_->follows_forecasts()) {
+            if (linear_->follows_forecasts()) {
                 take_gradient();
             }
         }
-        if (!surrogate_->follows_forecasts()) {
+        if (!linear_->follows_forecasts()) {
             near_.push_back(std::move(point));
             if (near_.size() > most_neighbours) {
                 near_.pop_front();
@@ -133,7 +135,7 @@ class Ascent {
     }
 
     Search* search_;
-    Surrogate* surrogate_;
+    Linearisation* linear_;
     Point top_;
     arma::vec gradient_; ///< Of the log growth.
     arma::vec last_move_;
@@ -146,35 +148,26 @@ class Ascent {
 } // namespace
 
 bool may_climb(const Search& search) {
-    return search.options.runs > 0 && search.remaining() >= least_runs && !search.result.floor &&
-           search.problem.amplitude_weights.is_empty();
+    return search.options.runs > 0 && search.remaining() >= least_runs &&
+           responses_are_clean(search) && search.problem.amplitude_weights.is_empty();
 }
 
-bool is_nonlinear(Search& search, const arma::vec& direction, const arma::vec& predicted,
-                  double share) {
-    const arma::vec response = search.forecast(direction);
-    search.count_latest_as_check();
-    return search.is_nonlinear = arma::norm(response - predicted) > share * arma::norm(predicted) &&
-                                 !search.measure_floor();
-}
-
-Proposal climb(Search& search, Surrogate& surrogate, LanczosLimits limits) {
+Proposal climb(Search& search, Linearisation& linear, LanczosLimits limits) {
     const std::size_t unknowns = search.norms.start().size();
     limits.tolerance = std::max(limits.tolerance, 1e-3);
     const arma::mat directions = leading_vectors(
-        surrogate, search, arma::mat(unknowns, 0),
+        linear, search, arma::mat(unknowns, 0),
         std::min(std::max(most_directions, search.options.count), unknowns), limits);
     const std::size_t runs = search.remaining();
     const std::size_t vectors =
         std::clamp<std::size_t>(runs / runs_per_direction, 1, directions.n_cols);
     std::vector<Ascent> ascents;
     for (std::size_t start = 0; start < 2 * vectors; ++start) {
-        ascents.emplace_back(search, surrogate,
-                             (start % 2 == 0 ? 1 : -1) * directions.col(start / 2));
+        ascents.emplace_back(search, linear, (start % 2 == 0 ? 1 : -1) * directions.col(start / 2));
     }
     // Successive halving: each heat gives a few steps to the better half of the one before.
     for (std::size_t steps = 1; search.remaining() > 0 && !ascents.empty(); ++steps) {
-        if (surrogate.follows_forecasts() || ascents.size() == 1) {
+        if (linear.follows_forecasts() || ascents.size() == 1) {
             for (Ascent& ascent : ascents) {
                 for (std::size_t step = 0;
                      step < steps && search.remaining() > 0 && !ascent.ended(); ++step) {
@@ -188,11 +181,25 @@ Proposal climb(Search& search, Surrogate& surrogate, LanczosLimits limits) {
         std::erase_if(ascents, std::mem_fn(&Ascent::ended));
     }
     search.result.explanation += ", then a climb of the nonlinear growth";
+    search.result.headline += ", then a climb";
     search.result.stop_reason = search.remaining() > 0 ? "stalled" : "budget";
     Proposal summit{
         directions.head_cols(std::min<std::size_t>(search.options.count, directions.n_cols))};
     summit.is_best_trial = true;
     return summit;
+}
+
+Proposal climb_if_nonlinear(Search& search, Linearisation& linear, Proposal proposal) {
+    if (!may_climb(search) || proposal.directions.n_cols == 0) {
+        return proposal;
+    }
+    arma::mat direction = proposal.columns(0, 1);
+    const arma::vec predicted = linear.apply(direction);
+    direction = search.norms.at_amplitude(std::move(direction));
+    const bool nonlinear = is_nonlinear(search, direction, predicted) ||
+                           (!confirms_linearity(search.check(direction), proposal) &&
+                            may_climb(search) && is_nonlinear(search, -direction, -predicted));
+    return nonlinear ? climb(search, linear, linear.plan().first) : std::move(proposal);
 }
 
 } // namespace wingbeat::internal

@@ -1,17 +1,16 @@
 // From a method's proposal to the result: every growth is measured by a true forecast, the answer
 // is never below the best forecast that was run, and what makes it doubtful is said.
-#include "wingbeat/methods/methods.hpp"
+#include "wingbeat/search/conclusion.hpp"
+
+#include "wingbeat/search/combining.hpp"
 
 #include <fmt/format.h>
 
 namespace wingbeat::internal {
 namespace {
 
-/// Above these shares, the result deserves a warning.
-constexpr double growth_mismatch = 0.1;
-constexpr double noise_share = 0.01;
-
 constexpr double equal_growth = 1e-9;
+constexpr double same_shape = 0.95;
 
 /// `count` directions orthogonal to the first trial, from the proposal as far as it has them.
 arma::mat orthogonal_rest(const Search& search, const arma::vec& first, const arma::mat& proposed) {
@@ -45,147 +44,160 @@ void keep_orthogonal_in_bounds(const Norms& norms, arma::mat& directions) {
     }
 }
 
-arma::mat at_amplitude(const Norms& norms, arma::mat directions) {
-    norms.keep_in_bounds(directions);
-    norms.scale_to_amplitude(directions);
-    return directions;
-}
-
 void warn_of_miss(Search& search, std::size_t index, double growth, double predicted) {
-    const std::string miss =
-        fmt::format("perturbation {} grew by {:.4g}, far from the predicted {:.4g}", index + 1,
-                    growth, predicted);
-    if (!search.floor_was_measured() && search.offset_share() > 0) {
-        search.warn(miss + ", and all responses share an offset: the model probably has switches "
-                           "that put a floor under every response. If so, raise the amplitude; two "
-                           "more runs would tell");
-    } else {
-        search.warn(miss + ": the amplitude is too large for the model to respond linearly, or too "
-                           "small for its noise");
-    }
+    search.warn(
+        fmt::format("perturbation {} grew by {:.4g}, far from the predicted {:.4g}{}", index + 1,
+                    growth, predicted,
+                    search.forecasts.suspects_floor()
+                        ? ". The model probably has switches, which add noise to every forecast. "
+                          "If so, raise the amplitude; two more runs would tell"
+                        : ": the amplitude is too large for the model to respond linearly, or too "
+                          "small for its noise"));
 }
 
-void warn_of_noise(Search& search, double growth) {
-    const Result& result = search.result;
-    const double amplitude = search.norms.amplitude();
-    if (growth == 0) {
-        search.warn("every forecast equals the control: the model ignores its input, its output is "
-                    "stale, or the amplitude is lost in rounding");
+bool keeps_its_shape(const Norms& norms, const Trial& trial) {
+    const Space& space = norms.start_space();
+    const arma::vec evolved = norms.as_directions(trial.response);
+    const double length = space.column_norms(evolved)(0) * space.column_norms(trial.direction)(0);
+    arma::vec overlap{arma::dot(trial.direction, evolved) / length};
+    space.sum(overlap);
+    return !(std::abs(overlap(0)) < same_shape);
+}
+
+/// The square H leaves out part of the growth by design, and is asked for by name.
+bool is_the_papers_vector(const Search& search) {
+    return search.options.hessenberg == Hessenberg::square && search.result.residual;
+}
+
+/// The first direction, with the better sign if there is a run to spare.
+Trial check_first(Search& search, const Proposal& proposal) {
+    if (proposal.is_best_trial || proposal.directions.n_cols == 0) {
+        return {};
     }
-    if (const double noise = result.noise.value_or(0); noise > noise_share * growth) {
-        search.warn(fmt::format("the model is not repeatable: two control runs differ by {:.3g} "
-                                "times the amplitude, and that noise counts as growth",
-                                noise));
+    const arma::vec direction = search.norms.at_amplitude(proposal.columns(0, 1));
+    const bool has_spare_run = search.options.runs > 0 && search.remaining() > 0;
+    const Trial* trial = &search.check(direction);
+    if (!proposal.doubt.empty() && responses_are_clean(search) &&
+        !keeps_its_shape(search.norms, *trial)) {
+        search.warn(proposal.doubt);
     }
-    if (const double rounding = search.watch.output_rounding();
-        rounding > 2 * noise_share * growth) {
-        search.warn(
-            fmt::format("the model's output is rounded by {:.3g} times the amplitude, and "
-                        "that noise counts as growth: write it with more precision, or raise "
-                        "the amplitude",
-                        rounding));
+    if (has_spare_run && !confirms_linearity(*trial, proposal) && !is_the_papers_vector(search)) {
+        const double growth = trial->growth;
+        const bool better = search.check(-direction).growth > (1 + equal_growth) * growth;
+        trial = &search.check((better ? -1.0 : 1.0) * direction);
     }
-    if (result.floor) {
-        search.warn(
-            fmt::format("the model has a floor, as switches give it: a perturbation a hundred "
-                        "times smaller still moves its output by {:.3g} times the amplitude, "
-                        "which counts as growth. Raise the amplitude, to {:.2g} or more",
-                        *result.floor / amplitude,
-                        search.problem.amplitude * std::max(2.0, 5 * *result.floor / amplitude)));
+    return {trial->direction, trial->growth, trial->evolved};
+}
+
+/// Adds the trials after the first.
+void check_rest(Search& search, Proposal& proposal, bool as_proposed, std::vector<Trial>& trials) {
+    const Norms& norms = search.norms;
+    const std::size_t count = search.options.count;
+    if (!as_proposed || norms.bounded()) {
+        const arma::mat proposed =
+            proposal.lengthen ? proposal.lengthen(proposal.directions) : proposal.directions;
+        proposal.lengthen = nullptr;
+        proposal.directions =
+            arma::join_rows(trials[0].direction,
+                            as_proposed ? arma::mat(proposed.tail_cols(count - 1))
+                                        : orthogonal_rest(search, trials[0].direction, proposed));
+        keep_orthogonal_in_bounds(norms, proposal.directions);
+    }
+    while (trials.size() < count) {
+        const std::size_t width = search.budget.at_once(count - trials.size());
+        std::ranges::move(
+            search.check_all(norms.at_amplitude(proposal.columns(trials.size(), width))),
+            std::back_inserter(trials));
     }
 }
 
 /// The trials of the answer. The first is checked alone, since the others depend on it.
 std::vector<Trial> measure(Search& search, Proposal& proposal) {
-    const Norms& norms = search.norms;
     const std::size_t count = search.options.count;
-    // The square H leaves out part of the growth by design, and is asked for by name.
-    const bool square = search.options.hessenberg == Hessenberg::square && search.result.residual;
-    const auto compare = [&](std::size_t index, double growth) {
+    const auto misses = [&](std::size_t index, double growth) {
         const double predicted = proposal.predicted(index);
         const bool missed = std::abs(growth - predicted) >
                             growth_mismatch * std::max(growth, proposal.predicted.max());
-        if (missed && !square && !search.result.floor) {
+        if (missed && !is_the_papers_vector(search) && responses_are_clean(search)) {
             warn_of_miss(search, index, growth, predicted);
         }
         return missed;
     };
 
-    std::vector<Trial> trials = proposal.is_best_trial
-                                    ? std::vector<Trial>(1)
-                                    : search.check(at_amplitude(norms, proposal.directions.col(0)));
-    bool warned = !proposal.predicted.is_empty() && compare(0, trials[0].growth);
-    const bool replaced = !square && search.problem.amplitude_weights.is_empty() &&
-                          search.best_trial().growth > (1 + equal_growth) * trials[0].growth;
-    if (replaced) {
-        trials[0] = search.best_trial();
-    }
+    Trial first = check_first(search, proposal);
+    bool warned = !proposal.predicted.is_empty() && misses(0, first.growth);
+    const bool replaced =
+        first.growth < 0 ||
+        (!is_the_papers_vector(search) && search.problem.amplitude_weights.is_empty() &&
+         search.best_trial().growth > (1 + equal_growth) * first.growth);
+    std::vector<Trial> trials;
+    trials.reserve(count);
+    trials.push_back(replaced ? Trial(search.best_trial()) : std::move(first));
     if (count > 1) {
-        const bool as_proposed = !replaced && proposal.directions.n_cols == count;
-        arma::mat all = arma::join_rows(
-            trials[0].direction,
-            as_proposed ? arma::mat(proposal.directions.tail_cols(count - 1))
-                        : orthogonal_rest(search, trials[0].direction, proposal.directions));
-        keep_orthogonal_in_bounds(norms, all);
-        std::ranges::move(search.check(at_amplitude(norms, all.tail_cols(count - 1))),
-                          std::back_inserter(trials));
+        check_rest(search, proposal, !replaced && proposal.directions.n_cols == count, trials);
     }
     if (replaced || proposal.predicted.n_elem < count) {
         proposal.predicted.reset();
         std::ranges::stable_sort(trials, std::greater(), &Trial::growth);
     }
     for (std::size_t index = 1; index < proposal.predicted.n_elem && !warned; ++index) {
-        warned = compare(index, trials[index].growth);
+        warned = misses(index, trials[index].growth);
     }
     return trials;
 }
 
 } // namespace
 
-bool floor_spoils(Search& search, const Proposal& proposal) {
-    if (search.floor_was_measured()) {
-        return search.result.floor.has_value();
-    }
-    if (search.offset_share() == 0 || (search.options.runs > 0 && search.remaining() < 2)) {
-        return false;
-    }
-    // This is the final check if it agrees, as it does when a linear model's columns are alike.
-    const double growth =
-        search.check(at_amplitude(search.norms, proposal.directions.col(0)))[0].growth;
-    return growth < (1 - growth_mismatch) * proposal.predicted(0) && search.measure_floor();
-}
-
 Result conclude(Search& search, Proposal proposal) {
-    const std::vector<Trial> trials = measure(search, proposal);
+    std::vector<Trial> trials = measure(search, proposal);
+    proposal.directions.reset();
     Result& result = search.result;
     const Norms& norms = search.norms;
-    arma::mat directions = std::move(proposal.directions);
-    directions.set_size(norms.start().size(), trials.size());
-    result.growth.set_size(trials.size());
-    result.evolved.set_size(trials[0].evolved.n_elem, search.options.evolved ? trials.size() : 0);
-    for (std::size_t index = 0; index < trials.size(); ++index) {
-        directions.col(index) = trials[index].direction;
-        result.growth(index) = trials[index].growth;
+    const std::size_t count = trials.size();
+    result.growth.set_size(count);
+    result.perturbations.set_size(search.problem.state.n_elem, count);
+    result.evolved.set_size(trials[0].evolved.n_elem, search.options.evolved ? count : 0);
+    double shortest = 1;
+    for (std::size_t index = 0; index < count; ++index) {
+        Trial trial = std::move(trials[index]); // Each is freed as its column fills.
+        shortest = std::min(shortest, norms.start_space().column_norms(trial.direction)(0));
+        result.growth(index) = trial.growth;
+        result.perturbations.col(index) =
+            norms.start().increments_along(std::move(trial.direction), norms.amplitude());
         if (search.options.evolved) {
-            result.evolved.col(index) = trials[index].evolved;
+            result.evolved.col(index) = trial.evolved;
         }
     }
-    if (const double least = norms.start_space().column_norms(directions).min();
-        least < 0.99 && search.problem.amplitude_weights.is_empty()) {
-        search.warn(fmt::format(
-            "the bounds leave a perturbation room for only {:.0f}% of the amplitude", 100 * least));
+    if (shortest < 0.99 && search.problem.amplitude_weights.is_empty()) {
+        search.warn(fmt::format("the bounds leave a perturbation room for only {:.0f}% of the "
+                                "amplitude",
+                                100 * shortest));
     }
-    result.perturbations = norms.start().increments_along(std::move(directions), norms.amplitude());
+    if (search.options.evolved) {
+        result.control = search.forecasts.raw_control();
+    }
     result.singular_values = proposal.predicted.is_empty() ? result.growth : proposal.predicted;
-    result.model_runs = search.forecasts.runs();
-    warn_of_noise(search, result.growth.max());
+    result.predicted = proposal.predicted;
+    if (proposal.predicted.is_empty() || result.dimension == 1) { // One forecast only repeats.
+        result.predicted = arma::vec(count, arma::fill::value(arma::datum::nan));
+    }
 
-    search.note_growth(result.growth.max(), result.model_runs);
+    search.note_growth(result.growth.max(), search.forecasts.runs());
     double known = 0;
     result.growth_by_run.transform([&](double growth) {
         return known = std::min(std::max(known, growth), result.growth.max());
     });
-    return std::move(result);
+    return finish_search(search, result.growth.max());
+}
+
+Result finish_search(Search& search, double growth) {
+    const Forecasts& forecasts = search.forecasts;
+    forecasts.judge_answer(growth);
+    search.result.model_runs = forecasts.runs();
+    if (forecasts.floor.found()) {
+        search.result.floor = forecasts.floor.height.value_or(0) * search.norms.amplitude();
+    }
+    return std::move(search.result);
 }
 
 } // namespace wingbeat::internal

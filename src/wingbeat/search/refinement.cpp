@@ -1,18 +1,18 @@
 #include "wingbeat/search/refinement.hpp"
 
 #include "wingbeat/search/climb.hpp"
+#include "wingbeat/search/combining.hpp"
 
 namespace wingbeat::internal {
 namespace {
 
 constexpr int max_idle_rounds = 3;
 constexpr std::size_t long_climb = 14;
-constexpr int max_doubts = 6;
 
-/// The surrogate, made exact on the samples.
-class Corrected : public Surrogate {
+/// The linearisation, made exact on the samples.
+class Corrected : public Linearisation {
   public:
-    Corrected(Surrogate& rough, const Samples& samples) : rough_(rough), samples_(samples) {}
+    Corrected(Linearisation& rough, const Samples& samples) : rough_(rough), samples_(samples) {}
 
     arma::mat apply(const arma::mat& directions) override {
         return samples_.corrected(directions,
@@ -23,29 +23,27 @@ class Corrected : public Surrogate {
         samples_.correct_transposed(responses, directions);
         return directions;
     }
+    std::optional<Factors> factors() override {
+        const std::optional<Factors> rough = rough_.factors();
+        return rough ? std::optional(samples_.corrected(*rough)) : std::nullopt;
+    }
     bool stands_by(double growth) override { return rough_.stands_by(growth); }
 
   private:
-    Surrogate& rough_;
+    Linearisation& rough_;
     const Samples& samples_;
 };
 
 class Refinement {
   public:
-    Refinement(Search& search, Surrogate& surrogate, const RefinementPlan& plan)
-        : search_(search), surrogate_(surrogate), corrected_(surrogate, search.samples()),
-          plan_(plan), best_(search.samples().best(search.options.count)),
+    Refinement(Search& search, Linearisation& linear, const RefinementPlan& plan)
+        : search_(search), linear_(linear), corrected_(linear, search.samples()), plan_(plan),
+          best_(search.samples().best(search.options.count)),
           proposed_(search.norms.start().size(), 0) {}
 
     /// Returns whether it ran a forecast.
-    bool propose_and_try(const LanczosLimits& limits) {
-        if (limits.steps == 2) { // What two steps add to a sampled start is known after the first.
-            proposed_ = search_.samples().best(plan_.width).vectors;
-            proposals_deliver_ = false;
-            return try_out(
-                corrected_.transpose(arma::normalise(search_.samples().apply(proposed_))));
-        }
-        proposed_ = leading_vectors(corrected_, search_, proposed_, plan_.width, limits);
+    bool propose_and_try(std::size_t width, const LanczosLimits& limits) {
+        proposed_ = leading_vectors(corrected_, search_, proposed_, width, limits);
         const double before = growth();
         const bool tried = try_out(proposed_);
         proposals_deliver_ =
@@ -57,13 +55,14 @@ class Refinement {
     }
 
     bool try_out(const arma::mat& candidates) {
-        const arma::mat fresh = search_.samples().new_parts(candidates, search_.remaining());
+        arma::mat fresh = search_.samples().new_parts(candidates, search_.remaining());
         if (fresh.n_cols == 0) {
             return false;
         }
-        const arma::mat responses = search_.sample(fresh);
-        if (!search_.result.prediction_error) {
-            const arma::vec predicted = surrogate_.apply(fresh.col(0));
+        const bool first = !search_.result.prediction_error;
+        const arma::vec predicted = first ? linear_.apply(fresh.col(0)) : arma::mat(0, 1);
+        const arma::mat responses = search_.sample(std::move(fresh));
+        if (first) {
             const double scale = std::max(arma::norm(responses.col(0)), arma::norm(predicted));
             search_.result.prediction_error =
                 scale > 0 ? arma::norm(responses.col(0) - predicted) / scale : 0;
@@ -71,7 +70,7 @@ class Refinement {
         tried_ = true;
         best_ = search_.samples().best(search_.options.count);
         search_.note_growth(growth(), search_.forecasts.runs());
-        surrogate_.learn(responses);
+        linear_.learn(responses);
         return true;
     }
 
@@ -82,17 +81,6 @@ class Refinement {
     bool other_sign_differs() {
         const arma::vec other = -best_.vectors.col(0);
         return is_nonlinear(search_, other, search_.samples().apply(other));
-    }
-
-    /// Under a floor, combining forecasts ranks near rivals only roughly, and signs not at all.
-    void try_rivals() {
-        const arma::mat two = search_.samples().best(2).vectors;
-        const arma::vec both = arma::normalise(arma::sum(two, 1));
-        arma::mat rivals = arma::join_rows(arma::join_rows(-two, two.tail_cols(1)), both, -both);
-        rivals.resize(rivals.n_rows, std::min<arma::uword>(rivals.n_cols, search_.remaining()));
-        if (rivals.n_cols > 0) {
-            search_.forecast(std::move(rivals));
-        }
     }
 
     Proposal answer(bool stalled) {
@@ -110,7 +98,7 @@ class Refinement {
 
   private:
     Search& search_;
-    Surrogate& surrogate_;
+    Linearisation& linear_;
     Corrected corrected_;
     const RefinementPlan& plan_;
     SingularVectors best_;
@@ -121,64 +109,51 @@ class Refinement {
 
 } // namespace
 
-arma::mat leading_vectors(Surrogate& surrogate, const Search& search, const arma::mat& start,
-                          std::size_t count, LanczosLimits limits) {
-    const double known = search.best_trial().growth; // Keeps the squares in range.
-    const double unit = known > 0 ? std::ldexp(1.0, -std::ilogb(known)) : 1;
-    for (int doubts = 0;; ++doubts) {
-        const BlockMap normal = [&](const arma::mat& block) {
-            arma::mat image = surrogate.apply(block);
-            image *= unit;
-            image = surrogate.transpose(image);
-            image *= unit;
-            return image;
-        };
-        LanczosResult found = leading_eigenvectors(normal, start, count, limits);
-        if (doubts == max_doubts || surrogate.stands_by(std::sqrt(found.largest) / unit)) {
-            return std::move(found.vectors);
-        }
-    }
-}
-
-Proposal refine(Search& search, Surrogate& surrogate, const RefinementPlan& plan) {
-    Refinement refinement(search, surrogate, plan);
+Proposal refine(Search& search, Linearisation& linear, const RefinementPlan& plan) {
+    Refinement refinement(search, linear, plan);
     if (search.remaining() > 0) {
-        refinement.propose_and_try(plan.first);
+        refinement.propose_and_try(std::max(plan.width, plan.first_width), plan.first);
     }
     refinement.try_out(search.budget.start(search.remaining() / 2));
     const std::size_t runs = search.remaining();
-    const std::size_t for_rivals = search.result.floor ? std::min<std::size_t>(5, runs / 3) : 0;
-    bool linear = !may_climb(search);
-    bool nonlinear = !linear && search.is_nonlinear && surrogate.follows_forecasts();
+    const std::size_t for_rivals = runs_for_rivals(search);
+    bool tested = !may_climb(search);
+    bool nonlinear = !tested && search.forecasts.nonlinear && linear.follows_forecasts();
     for (int idle = 0; search.remaining() > for_rivals && idle < max_idle_rounds && !nonlinear;) {
         if (plan.may_give_up && search.remaining() >= 4 + search.options.count &&
-            surrogate.misleads()) {
+            linear.misleads()) {
             return {};
         }
         const double total = refinement.total_growth();
-        if (!refinement.propose_and_try(plan.later)) {
+        if (!refinement.propose_and_try(plan.width, plan.later)) {
             break;
         }
 
         const double gain = refinement.total_growth() / total - 1;
         idle = gain > plan.least_gain ? 0 : idle + 1;
         // Combining forecasts takes the model for linear. Test that while a climb can still pay.
-        if (!linear && search.remaining() >= long_climb &&
+        if (!tested && search.remaining() >= long_climb &&
             (gain < 0.01 || 10 * search.remaining() < 7 * runs)) {
             nonlinear = refinement.other_sign_differs();
-            linear = !nonlinear;
+            tested = !nonlinear;
         }
     }
     if (for_rivals > 0) {
-        refinement.try_rivals();
+        try_rivals(search);
     }
     const bool stalled = search.remaining() > 0;
     search.result.dimension = search.samples().size();
     search.result.stop_reason = stalled ? "stalled" : "budget";
-    if (nonlinear || (!linear && may_climb(search) && refinement.other_sign_differs())) {
-        return climb(search, surrogate, plan.first);
+    if (nonlinear || (!tested && may_climb(search) && refinement.other_sign_differs())) {
+        return climb(search, linear, plan.first);
     }
     return refinement.answer(stalled);
+}
+
+Proposal refine(Search& search, Linearisation& linear) {
+    Proposal proposal = refine(search, linear, linear.plan());
+    linear.report();
+    return proposal;
 }
 
 } // namespace wingbeat::internal

@@ -8,21 +8,6 @@ constexpr double least_new_candidate = 1e-7;
 
 } // namespace
 
-SingularVectors leading_without_offset(const arma::mat& responses, const arma::vec& shares,
-                                       std::size_t count) {
-    if (shares.is_empty() || count >= responses.n_cols) {
-        return leading_singular_vectors(responses, count);
-    }
-    const arma::vec offset = responses * shares / arma::dot(shares, shares);
-    const arma::mat centred = responses - offset * shares.t();
-    SingularVectors best = leading_singular_vectors(centred, count);
-    // A true forecast holds the offset again, and so grows more with one sign.
-    best.vectors.each_col([&](arma::vec& vector) {
-        vector *= std::copysign(1.0, arma::dot(arma::normalise(offset), centred * vector));
-    });
-    return best;
-}
-
 Samples::Samples(const Space& start, const Space& end, std::size_t capacity,
                  const std::filesystem::path& directory)
     : directions_(start, capacity, directory), responses_(end, capacity + 1, directory) {}
@@ -140,13 +125,44 @@ void Samples::correct_transposed(const arma::mat& responses, arma::mat& directio
     directions_.subtract(directions, excess, directions);
 }
 
-SingularVectors Samples::best(std::size_t count, bool without_offset) const {
+Factors Samples::corrected(const Factors& rough) const {
+    if (responses_.size() == 0) {
+        return rough;
+    }
+    const arma::mat known = coefficients_.head_rows(responses_.size());
+    const auto head = [this](const arma::mat& block) {
+        return arma::mat(block.head_rows(block.n_rows - size()));
+    };
+    return {.reduce = [=, this](arma::mat directions) -> arma::mat {
+                const arma::mat along = directions_.project(directions);
+                directions_.subtract(directions, along, directions);
+                return arma::join_cols(rough.reduce(std::move(directions)), along);
+            },
+            .reduce_transpose =
+                [=, this](const arma::mat& block) {
+                    arma::mat directions = rough.reduce_transpose(head(block));
+                    directions_.subtract(directions,
+                                         directions_.project(directions) - block.tail_rows(size()),
+                                         directions);
+                    return directions;
+                },
+            .evolve =
+                [=, this](const arma::mat& block) {
+                    arma::mat responses = rough.evolve(head(block));
+                    responses_.subtract(responses, -known * block.tail_rows(size()), responses);
+                    return responses;
+                },
+            .evolve_transpose = [=, this](arma::mat responses) -> arma::mat {
+                const arma::mat along = known.t() * responses_.project(responses);
+                return arma::join_cols(rough.evolve_transpose(std::move(responses)), along);
+            }};
+}
+
+SingularVectors Samples::best(std::size_t count) const {
     if (size() == 0) {
         return {{}, arma::mat(directions_.space().rows, 0)};
     }
-    SingularVectors best = leading_without_offset(
-        coefficients_, without_offset ? arma::vec(arma::sum(factors_).t()) : arma::vec(),
-        std::min(count, size()));
+    SingularVectors best = leading_singular_vectors(coefficients_, std::min(count, size()));
     best.vectors = directions_.combine(best.vectors);
     return best;
 }

@@ -4,14 +4,10 @@
 #pragma once
 
 #include "wingbeat/linalg/basis.hpp"
+#include "wingbeat/linalg/factored_lanczos.hpp"
 #include "wingbeat/singular_vectors.hpp"
 
 namespace wingbeat::internal {
-
-/// The vectors that grow most under responses R, after an offset has been taken out that column j
-/// holds shares(j) times. No shares means no offset.
-SingularVectors leading_without_offset(const arma::mat& responses, const arma::vec& shares,
-                                       std::size_t count);
 
 class Samples {
   public:
@@ -45,9 +41,18 @@ class Samples {
     corrected(const arma::mat& directions,
               const std::function<arma::mat(const arma::mat&)>& rough) const;
     void correct_transposed(const arma::mat& responses, arma::mat& directions) const;
+    /// The same for A = F D. The small space gains V^T X as its last rows.
+    [[nodiscard]] Factors corrected(const Factors& rough) const;
 
     /// The combinations that grow most; fewer than `count` if there are fewer samples.
-    [[nodiscard]] SingularVectors best(std::size_t count, bool without_offset = false) const;
+    [[nodiscard]] SingularVectors best(std::size_t count) const;
+
+    /// R; V C; and for each sample the sum of the factors with which forecasts entered it.
+    [[nodiscard]] const arma::mat& responses() const { return coefficients_; }
+    [[nodiscard]] arma::mat combine(const arma::mat& mixes) const {
+        return directions_.combine(mixes);
+    }
+    [[nodiscard]] arma::vec forecasts_in_each() const { return arma::sum(factors_).t(); }
 
   private:
     Basis directions_;

@@ -2,8 +2,7 @@
 // one method can hand over to another at any point.
 #pragma once
 
-#include "wingbeat/problem/output_watch.hpp"
-#include "wingbeat/problem/shared_offset.hpp"
+#include "wingbeat/problem/forecasts.hpp"
 #include "wingbeat/search/budget.hpp"
 #include "wingbeat/search/samples.hpp"
 
@@ -13,7 +12,28 @@ namespace wingbeat::internal {
 struct Trial {
     arma::vec direction;
     double growth = -1;
-    arma::vec evolved{}; ///< In the state's units; only with Options::evolved.
+    arma::vec evolved{};  ///< In the state's units; only with Options::evolved.
+    arma::vec response{}; ///< Only from Search::check, and before the target is applied.
+    double gain = 0;      ///< Only from Search::check: the growth beyond the best before it.
+};
+
+/// What a method ends with: directions of length 1.
+struct Proposal {
+    arma::mat directions;
+    /// The growth of each that follows from what is known, if the model is linear. May be empty.
+    arma::vec predicted{};
+    /// If given, `directions` holds short vectors, and this makes directions of them.
+    BlockMap lengthen{};
+    /// The search's best trial is the answer, in place of the first direction.
+    bool is_best_trial = false;
+    /// A warning for the case that the answer changes its shape as it grows. Where it does not,
+    /// the model is normal, and a search without a transpose finds the best.
+    std::string doubt{};
+
+    [[nodiscard]] arma::mat columns(std::size_t first, std::size_t count) const {
+        arma::mat block = directions.cols(first, first + count - 1);
+        return lengthen ? lengthen(std::move(block)) : std::move(block);
+    }
 };
 
 class Search {
@@ -29,8 +49,8 @@ class Search {
     /// Runs that a method may still make. The final checks are set aside.
     [[nodiscard]] std::size_t remaining() const;
 
-    /// Y of each direction, everywhere or in the target, less the offset if one has been set.
-    /// Only directions of length 1 have the user's amplitude, and can become the best trial.
+    /// Y of each direction, everywhere or in the target. Only directions of length 1 have the
+    /// user's amplitude, and can become the best trial.
     arma::mat forecast_everywhere(arma::mat directions);
     arma::mat forecast(arma::mat directions) {
         return norms.in_target(forecast_everywhere(std::move(directions)));
@@ -46,22 +66,10 @@ class Search {
     [[nodiscard]] Samples& samples() { return *samples_; }
     [[nodiscard]] bool has_samples() const { return samples_ && samples_->size() > 0; }
 
-    /// Forecasts of possible answers. The latest one is not made twice.
-    std::vector<Trial> check(arma::mat directions);
-    void count_latest_as_check() { latest_is_check_ = true; }
+    /// The forecast of a possible answer. Neither sign of the latest one is run twice.
+    const Trial& check(arma::vec direction);
+    std::vector<Trial> check_all(arma::mat directions);
     [[nodiscard]] const Trial& best_trial() const { return best_; }
-
-    /// The share of an offset that the responses so far have in common, or 0.
-    [[nodiscard]] double offset_share() const { return shared_offset_.share(norms.end_space()); }
-
-    /// Whether the model has a floor that matters. The first call spends a forecast on a tiny
-    /// perturbation, which tells a floor from a response that is merely nonlinear.
-    bool measure_floor();
-    [[nodiscard]] bool floor_was_measured() const { return floor_measured_; }
-
-    /// Takes this out of the samples, and of every later response.
-    void set_offset(arma::vec offset);
-    [[nodiscard]] bool has_offset() const { return !offset_.is_empty(); }
 
     /// Notes that this growth was known after `runs` runs.
     void note_growth(double growth, std::size_t runs);
@@ -72,42 +80,27 @@ class Search {
         return RandomStream(options.seed).split(task);
     }
 
-  private:
-    IncrementOperator evolve_;
-
-  public:
     const Problem& problem;
     const Options& options;
-    Forecasts& forecasts;
+    Forecasts forecasts;
     const Norms& norms;
     const Budget budget;
-    OutputWatch watch;
     Result result;
-    /// Set by a method without a transpose: a doubtful answer should then suggest records.
-    bool wants_records = false;
-    bool has_records = false;
-    bool is_nonlinear = false; ///< A test has shown it, and that it is no floor.
 
   private:
-    void judge_output(const arma::vec& response, bool is_answer);
-    void advise_records(const arma::vec& direction, const arma::vec& response);
-    void keep_best(const arma::mat& responses);
-    [[nodiscard]] Trial trial(arma::uword column) const;
+    struct Block {
+        arma::mat directions;
+        arma::mat responses{};
+        arma::vec growths{};
+        arma::mat evolved{};
+
+        [[nodiscard]] Trial trial(arma::uword column) const;
+    };
+    Block run(arma::mat directions, bool are_answers);
 
     std::unique_ptr<Samples> samples_;
-    SharedOffset shared_offset_;
-    arma::vec offset_;
-    bool floor_measured_ = false;
-    bool dense_seen_ = false;
-    bool checking_ = false;
-
-    /// Of the latest block.
-    bool latest_is_check_ = false;
-    arma::mat directions_;
-    arma::mat output_;
-    arma::vec growths_;
-
     Trial best_;
+    std::vector<Trial> checked_;
 };
 
 } // namespace wingbeat::internal

@@ -160,5 +160,61 @@ TEST(Doubts, WithoutRecordsAPoorAnswerAsksForThem) {
     EXPECT_THAT(perturb(linear_problem(matrix * matrix.t()), {.runs = 20}).warnings, IsEmpty());
 }
 
+TEST(Doubts, VariablesThatComeBackInAnotherOrderAreNamed) {
+    const arma::vec state = arma::join_cols(
+        280 + random_vectors(10, 1, 1), random_vectors(10, 1, 2), 1e5 + random_vectors(10, 1, 3));
+    const arma::mat same = 1.001 * arma::eye(30, 30);
+    const auto warnings = [&](const arma::mat& model, const arma::vec& start, Grid grid) {
+        Problem problem = linear_problem(model);
+        problem.state = start;
+        problem.grid = std::move(grid);
+        return perturb(problem).warnings;
+    };
+    const auto named = Contains(HasSubstr("in another order"));
+    const Grid stacked{{{3}, {10}}};
+    EXPECT_THAT(warnings(arma::shift(same, 10), state, stacked), named);
+    EXPECT_THAT(warnings(arma::shift(same, 20), state, {{{10}}, {{{0}}, {{0}}, {{0}}}}), named);
+    EXPECT_THAT(
+        warnings(arma::shift(same, 1), arma::reshape(state, 10, 3).t().as_col(), {{{10}, {3}}}),
+        named);
+    EXPECT_THAT(warnings(same, state, stacked), IsEmpty());
+    EXPECT_THAT(warnings(1e-6 * same, state, stacked), IsEmpty());
+}
+
+TEST(Doubts, ASpareRunFindsTheBetterSign) {
+    for (const double sign : {1.0, -1.0}) {
+        Problem problem = linear_problem(0.5 * arma::eye(6, 6));
+        problem.amplitude = 1;
+        problem.model = each_state([sign](const arma::vec& x) {
+            return arma::vec(
+                arma::join_cols(arma::vec{2 * x(0) + sign * x(0) * x(0)}, 0.5 * x.tail(5)));
+        });
+        for (const Options& options : {Options{.runs = 9}, Options{.runs = 30},
+                                       Options{.method = Method::full, .runs = 9}}) {
+            EXPECT_NEAR(perturb(problem, options).growth(0), 3, 1e-9);
+        }
+    }
+}
+
+TEST(Doubts, ASearchThatHasSpentForecastsIsNotRefused) {
+    const arma::mat mixing = 1.01 * arma::orth(random_matrix(200, 4));
+    Problem problem = linear_problem(arma::powmat(mixing, 10));
+    problem.records = models::recording(linear_problem(mixing).model, 10);
+    const Result result = perturb(problem, {.count = 8, .runs = 15});
+    EXPECT_LT(orthonormality_error(result.perturbations / problem.amplitude), 1e-9);
+    EXPECT_EQ(result.growth.n_elem, 8);
+    EXPECT_LE(result.model_runs, 15);
+}
+
+TEST(Doubts, OnlyAGrowthThatWasForeseenCountsAsPredicted) {
+    const Problem problem = linear_problem(random_matrix(50, 5));
+    const Result combined = perturb(problem);
+    EXPECT_NEAR(combined.predicted(0), combined.growth(0), 1e-10);
+    EXPECT_TRUE(perturb(problem, {.block = 1, .iterations = 1}).predicted.has_nan());
+    const Result climbed = perturb(lorenz_ring(40, 40, 4), {.runs = 60});
+    EXPECT_EQ(climbed.headline, "the model's adjoint, then a climb");
+    EXPECT_TRUE(climbed.predicted.has_nan());
+}
+
 } // namespace
 } // namespace wingbeat::test

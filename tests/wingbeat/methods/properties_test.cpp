@@ -12,7 +12,9 @@ class EveryMethod : public testing::TestWithParam<Method> {
         Problem problem = lorenz_ring(size, 30, 1e-4, seed);
         problem.norm.weights = 0.5 + random_vectors(size, 1, seed + 1, Distribution::uniform);
         problem.norm.weights(seed) = 0;
-        return GetParam() == Method::adjoint ? problem : without_adjoint(problem);
+        return GetParam() == Method::adjoint    ? problem
+               : GetParam() == Method::stand_in ? with_stand_in(problem)
+                                                : without_adjoint(problem);
     }
 
     static Options options(std::uint64_t seed, std::size_t count = 1) {
@@ -163,6 +165,9 @@ TEST_P(EveryMethod, SolvesOneUnknownAndExtremeScales) {
               arma::vec(arma::join_cols(arma::ones(20), arma::vec{3.0}, arma::ones(9)))}) {
             Problem problem = linear_problem(scale * arma::diagmat(factors));
             problem.adjoint = GetParam() == Method::adjoint ? problem.model : Model();
+            if (GetParam() == Method::stand_in) {
+                problem.stand_ins = {{problem.model, problem.model}};
+            }
             problem.records = models::recording(
                 linear_problem(arma::diagmat(arma::pow(scale * factors, 0.25))).model, 4);
             const Result result = perturb(
@@ -182,8 +187,11 @@ TEST_P(EveryMethod, SolvesOneUnknownAndExtremeScales) {
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(, EveryMethod, testing::ValuesIn(all_methods),
-                         [](const auto& test) { return std::string(name_of(test.param)); });
+INSTANTIATE_TEST_SUITE_P(, EveryMethod, testing::ValuesIn(all_methods), [](const auto& test) {
+    std::string name(name_of(test.param));
+    std::erase(name, '-');
+    return name;
+});
 
 } // namespace
 } // namespace wingbeat::test

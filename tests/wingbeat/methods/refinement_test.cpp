@@ -1,5 +1,6 @@
 #include "models/shallow_water/shallow_water.hpp"
 #include "rings.hpp"
+#include "wingbeat/search/conclusion.hpp"
 #include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::test {
@@ -8,7 +9,7 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-class GivenMatrix : public internal::Surrogate {
+class GivenMatrix : public internal::Linearisation {
   public:
     explicit GivenMatrix(arma::mat matrix) : matrix_(std::move(matrix)) {}
     arma::mat apply(const arma::mat& directions) override { return matrix_ * directions; }
@@ -21,15 +22,15 @@ class GivenMatrix : public internal::Surrogate {
     arma::mat matrix_;
 };
 
-Result refined(const arma::mat& truth, GivenMatrix& surrogate, std::size_t runs) {
+Result refined(const arma::mat& truth, GivenMatrix& linear, std::size_t runs) {
     const Problem problem = linear_problem(truth);
     const Options options{.runs = runs};
     internal::Search search(problem, options);
     search.keep_samples(runs);
-    return internal::conclude(search, internal::refine(search, surrogate, {}));
+    return internal::conclude(search, internal::refine(search, linear, {}));
 }
 
-TEST(Refinement, AnExactSurrogateNeedsOneTry) {
+TEST(Refinement, AnExactLinearisationNeedsOneTry) {
     const arma::mat truth = random_matrix(50, 1);
     GivenMatrix exact(truth);
     const Result result = refined(truth, exact, 3);
@@ -38,7 +39,7 @@ TEST(Refinement, AnExactSurrogateNeedsOneTry) {
     EXPECT_EQ(exact.heard, 1);
 }
 
-TEST(Refinement, TrueForecastsCorrectARoughSurrogate) {
+TEST(Refinement, TrueForecastsCorrectARoughLinearisation) {
     const arma::mat truth = random_matrix(80, 2);
     GivenMatrix rough(truth + 0.3 * random_matrix(80, 3));
     const Result first = refined(truth, rough, 3);

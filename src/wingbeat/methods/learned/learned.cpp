@@ -44,8 +44,7 @@ class Learning {
         layout_.emplace(search_.problem, records_, training_.members);
         double error = glance();
         if (error > clean_fit && training_.responses_overlap() &&
-            search_.remaining() > 2 * least_members && search_.measure_floor()) {
-            training_.rise_above_floor(least_members);
+            search_.remaining() > 2 * least_members && training_.rise_above_floor(least_members)) {
             layout_.emplace(search_.problem, records_, training_.members);
             error = glance();
         }
@@ -66,8 +65,8 @@ class Learning {
   private:
     [[nodiscard]] std::optional<std::string> obstacle_to_learning() {
         const std::size_t legs = records_.legs();
-        search_.has_records = legs >= least_legs;
-        if (!may_give_up_ && search_.has_records) {
+        const bool has_records = legs >= least_legs;
+        if (!may_give_up_ && has_records) {
             search_.budget.require_room(1.1 * records_.least_bytes(), "learning from the records");
         }
         std::string obstacle;

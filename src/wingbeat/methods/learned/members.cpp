@@ -1,17 +1,9 @@
 #include "wingbeat/methods/learned/members.hpp"
 
 #include "wingbeat/errors.hpp"
+#include "wingbeat/search/combining.hpp"
 
 namespace wingbeat::internal {
-
-namespace {
-
-constexpr double above_floor = 10; ///< The response that a member aims at, over the floor.
-
-constexpr std::size_t offset_forecasts = 4;
-constexpr double offset_length = 0.05;
-
-} // namespace
 
 void Training::add(std::size_t count) {
     const Norms& norms = search_.norms;
@@ -48,36 +40,20 @@ void Training::add(std::size_t count) {
     }
 }
 
-/// The responses to tiny perturbations are all floor, and their mean is the control's part of it.
-void Training::take_out_offset() {
-    arma::vec sum(search_.norms.end().size());
-    for (std::size_t index = 0; index < offset_forecasts; ++index) {
-        sum += search_.forecast_everywhere(offset_length *
-                                           arma::normalise(search_.norms.start_space().gaussian(
-                                               1, search_.stream(9).split(index))));
-    }
-    search_.set_offset(sum / offset_forecasts);
-}
-
-void Training::rise_above_floor(std::size_t count) {
-    // What a member adds to the floor is its true response; it may be too small to be seen.
-    const double floor = search_.result.floor.value_or(0) / search_.norms.amplitude();
-    const double growth = arma::mean(growths);
-    const double signal =
-        std::sqrt(std::max(growth * growth - floor * floor, 0.1 * growth * growth));
-    if (search_.remaining() >= 6 * offset_forecasts) {
-        take_out_offset();
+bool Training::rise_above_floor(std::size_t count) {
+    const double clean = length_for_clean_responses(search_, arma::mean(growths));
+    if (responses_are_clean(search_)) {
+        return false;
     }
     std::vector<Member> kept = std::move(members);
     const arma::vec kept_growths = growths;
-    for (length = above_floor * floor / signal; length > 1.5 && search_.remaining() > count + 1;
-         length /= 3) {
+    for (length = clean; length > 1.5 && search_.remaining() > count + 1; length /= 3) {
         members.clear();
         growths.reset();
         try {
             add(1); // Alone, so that a failure costs one run.
             add(count - 1);
-            return;
+            return true;
         } catch (const ModelError&) {
             search_.warn("the model failed at the larger amplitude that would lift the training "
                          "forecasts above its floor, so they have a smaller one");
@@ -87,6 +63,7 @@ void Training::rise_above_floor(std::size_t count) {
     members = std::move(kept);
     growths = kept_growths;
     add(std::min<std::size_t>(1, search_.remaining()));
+    return true;
 }
 
 } // namespace wingbeat::internal

@@ -17,7 +17,7 @@ class Training {
 
     /// Starts again with members well above the search's floor. If the model fails at that
     /// amplitude, it tries a smaller one, and in the end keeps the members that it has.
-    void rise_above_floor(std::size_t count);
+    bool rise_above_floor(std::size_t count);
 
     std::vector<Member> members;
     arma::vec first_response; ///< At the user's amplitude, in the target.
@@ -27,8 +27,6 @@ class Training {
     double length = 1; ///< The amplitude over the user's.
 
   private:
-    void take_out_offset();
-
     Search& search_;
     Records& records_;
     double overlap_ = 0;

@@ -180,7 +180,7 @@ arma::vec LearnedSurrogate::gradient(const arma::vec& direction, const arma::vec
 
 void LearnedSurrogate::learn(const arma::mat& /*responses*/) {
     // Under a floor, a forecast at the user's amplitude is mostly noise away from its peak.
-    if (!search_.result.floor) {
+    if (responses_are_clean(search_)) {
         fit_->add(records_.latest());
         use_fit();
     }

@@ -6,11 +6,12 @@
 #include "wingbeat/methods/learned/members.hpp"
 #include "wingbeat/methods/learned/propagator.hpp"
 #include "wingbeat/problem/jacobian.hpp"
+#include "wingbeat/search/combining.hpp"
 #include "wingbeat/search/refinement.hpp"
 
 namespace wingbeat::internal {
 
-class LearnedSurrogate : public Surrogate {
+class LearnedSurrogate : public Linearisation {
   public:
     /// The fit holds all members. The filter is chosen by the last, which it at first leaves out.
     LearnedSurrogate(Search& search, Records& records, const Layout& layout,

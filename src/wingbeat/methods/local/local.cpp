@@ -1,6 +1,8 @@
 #include "wingbeat/methods/local/local.hpp"
 
 #include "wingbeat/search/climb.hpp"
+#include "wingbeat/search/combining.hpp"
+#include "wingbeat/search/refinement.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
@@ -21,23 +23,23 @@ std::size_t refinement_reserve(const Search& search) {
 
 } // namespace
 
-LocalSurrogate::LocalSurrogate(Search& search)
+LocalProbing::LocalProbing(Search& search)
     : search_(search), start_(search.problem, search.norms.start()),
       end_(search.norms.alike() ? nullptr
                                 : std::make_unique<Lattice>(search.problem, search.norms.end())) {}
 
-std::size_t LocalSurrogate::least_budget() const {
+std::size_t LocalProbing::least_budget() const {
     return 1 + probe_count(start_) + refinement_reserve(search_);
 }
 
-double LocalSurrogate::bytes(const Search& search) {
+double LocalProbing::bytes(const Search& search) {
     // A forecast is kept as a colour of A, or as a sample of two vectors.
     const auto runs = static_cast<double>(search.budget.forecasts);
     const double working = 30 + 12 * static_cast<double>(search.options.count) + 2 * probes_at_once;
     return static_cast<double>(search.problem.state.n_elem) * sizeof(double) * (2 * runs + working);
 }
 
-double LocalSurrogate::measure_spread() {
+double LocalProbing::measure_spread() {
     const std::size_t probes = search_.remaining() - 1 - refinement_reserve(search_);
     spread_ = std::make_unique<Spread>(start_, probes, search_.stream(1));
     arma::mat impulses = spread_->impulses();
@@ -49,15 +51,15 @@ double LocalSurrogate::measure_spread() {
     return spacing_.leak;
 }
 
-bool LocalSurrogate::prepares_to_climb() {
+bool LocalProbing::prepares_to_climb() {
     const auto probes = 3 * search_.remaining() / 10;
     if (probes < std::max(least_probes_before_climb, probe_count(start_)) || !may_climb(search_)) {
         return false;
     }
     const Spacing fewer = spread_->best_spacing(end(), impulse_response_, probes);
-    climbing_ = fewer.leak < 0.1 &&
-                (search_.is_nonlinear || is_nonlinear(search_, -spread_->impulses(),
-                                                      -search_.norms.in_target(impulse_response_)));
+    climbing_ = fewer.leak < 0.1 && (search_.forecasts.nonlinear ||
+                                     is_nonlinear(search_, -spread_->impulses(),
+                                                  -search_.norms.in_target(impulse_response_)));
     if (climbing_) {
         spacing_ = fewer;
         probing_.reset();
@@ -66,7 +68,7 @@ bool LocalSurrogate::prepares_to_climb() {
     return climbing_;
 }
 
-Probing& LocalSurrogate::probing() {
+Probing& LocalProbing::probing() {
     if (!probing_) {
         probing_ = std::make_unique<Probing>(start_, end(), spacing_, search_.stream(2));
         response_sum_.zeros(end().size());
@@ -74,7 +76,7 @@ Probing& LocalSurrogate::probing() {
     return *probing_;
 }
 
-LocalSurrogate::Test LocalSurrogate::test_fastest_point() {
+LocalProbing::Test LocalProbing::test_fastest_point() {
     const arma::vec probed = search_.sample(probing().probe(probed_));
     probing().record(probed_, probed);
     response_sum_ += probed;
@@ -91,7 +93,7 @@ LocalSurrogate::Test LocalSurrogate::test_fastest_point() {
             .contrast = growth > 0 ? growth / arma::norm(impulse) / arma::norm(probed) : 0};
 }
 
-void LocalSurrogate::probe_remaining_colours() {
+void LocalProbing::probe_remaining_colours() {
     while (probed_ < probing().colours() && search_.remaining() > 0) {
         arma::mat block(start_.size(), std::min({probes_at_once, probing().colours() - probed_,
                                                  search_.remaining()}));
@@ -110,27 +112,25 @@ void LocalSurrogate::probe_remaining_colours() {
     }
 }
 
-arma::mat LocalSurrogate::apply(const arma::mat& directions) {
+arma::mat LocalProbing::apply(const arma::mat& directions) {
     arma::mat responses;
     probing_->times(directions, responses);
     return responses;
 }
 
-arma::mat LocalSurrogate::transpose(const arma::mat& responses) {
+arma::mat LocalProbing::transpose(const arma::mat& responses) {
     arma::mat directions;
     probing_->transpose_times(responses, directions);
     return directions;
 }
 
-Proposal LocalSurrogate::finish() {
+void LocalProbing::probe() {
     spread_.reset();
     impulse_response_.reset();
     probe_remaining_colours();
-    if (search_.remaining() > search_.options.count && search_.offset_share() > 0 &&
-        search_.measure_floor()) {
-        response_sum_ /= static_cast<double>(probed_);
+    response_sum_ /= static_cast<double>(probed_);
+    if (discard_if_noise(search_, response_sum_)) {
         probing().subtract(response_sum_);
-        search_.set_offset(std::move(response_sum_));
     }
     response_sum_.reset();
     search_.keep_samples(search_.remaining());
@@ -138,23 +138,26 @@ Proposal LocalSurrogate::finish() {
     result.method = Method::local;
     result.explanation +=
         fmt::format("local probing at spacing {} with {} probes", spacing_text(), probed_);
-    if (climbing_) {
-        result.dimension = probed_;
-        return climb(search_, *this, RefinementPlan{}.first);
-    }
-    Proposal proposal = refine(search_, *this, {.width = search_.options.count});
-    if (const double error = result.prediction_error.value_or(0);
-        error > poor_prediction && !result.floor) {
-        search_.warn(fmt::format(
-            "local probing missed a new forecast by {:.0f}%: perturbations spread further than the "
-            "spacing. Records would help: have the model write 10 to 20 times in the window. Or "
-            "allow more runs, mark periodic axes, shorten the window or use block Arnoldi",
-            100 * error));
-    }
-    return proposal;
 }
 
-std::string LocalSurrogate::spacing_text() const {
+Proposal LocalProbing::finish() {
+    probe();
+    search_.result.dimension = probed_;
+    return climbing_ ? climb(search_, *this, plan().first) : refine(search_, *this);
+}
+
+void LocalProbing::report() {
+    if (const double error = search_.result.prediction_error.value_or(0);
+        error > poor_prediction && responses_are_clean(search_)) {
+        search_.warn(fmt::format(
+            "local probing missed a new forecast by {:.0f}%, because perturbations spread further "
+            "than its probes lie apart. Records would help: have the model write 10 to 20 times "
+            "in the window. Or allow more runs, mark periodic axes, or shorten the window",
+            100 * error));
+    }
+}
+
+std::string LocalProbing::spacing_text() const {
     std::vector<std::size_t> colours;
     for (std::size_t axis = 0; axis < start_.rank(); ++axis) {
         if (!start_.whole(axis)) {
@@ -164,17 +167,29 @@ std::string LocalSurrogate::spacing_text() const {
     return colours.empty() ? "1" : fmt::format("{}", fmt::join(colours, " x "));
 }
 
-Proposal by_local_probing(Search& search) {
+namespace {
+
+std::unique_ptr<LocalProbing> with_spacing(Search& search) {
     require(search.problem.ranks.count == 1,
             "local probing cannot work on slices of the state; use block Arnoldi");
-    search.budget.require_room(LocalSurrogate::bytes(search), "local probing");
-    LocalSurrogate local(search);
-    require(search.remaining() >= local.least_budget(),
+    search.budget.require_room(LocalProbing::bytes(search), "local probing");
+    auto local = std::make_unique<LocalProbing>(search);
+    require(search.remaining() >= local->least_budget(),
             "local probing on this grid takes at least {} runs, but only {} are allowed",
-            local.least_budget() + search.budget.overhead,
+            local->least_budget() + search.budget.overhead,
             search.remaining() + search.budget.overhead);
-    local.measure_spread();
-    return local.finish();
+    local->measure_spread();
+    return local;
+}
+
+} // namespace
+
+Proposal by_local_probing(Search& search) { return with_spacing(search)->finish(); }
+
+std::unique_ptr<Linearisation> from_local_probing(Search& search) {
+    std::unique_ptr<LocalProbing> local = with_spacing(search);
+    local->probe();
+    return local;
 }
 
 } // namespace wingbeat::internal

@@ -1,15 +1,15 @@
-// Probing by locality as a surrogate, in the steps that Method::automatic can stop between.
+// Probing by locality as a linearisation, in the steps that Method::automatic can stop between.
 #pragma once
 
-#include "wingbeat/methods/local/probing.hpp"
-#include "wingbeat/search/refinement.hpp"
+#include "wingbeat/methods/local/spread.hpp"
+#include "wingbeat/methods/methods.hpp"
 
 namespace wingbeat::internal {
 
-class LocalSurrogate : public Surrogate {
+class LocalProbing : public Linearisation {
   public:
     /// Makes no forecast.
-    explicit LocalSurrogate(Search& search);
+    explicit LocalProbing(Search& search);
 
     /// The search forecasts that the coarsest probing takes, and the memory of the finest.
     [[nodiscard]] std::size_t least_budget() const;
@@ -31,11 +31,16 @@ class LocalSurrogate : public Surrogate {
     /// Two forecasts: the first probe, and an impulse at the point where it shows most growth.
     Test test_fastest_point();
 
+    /// The remaining probes. After them, A is complete.
+    void probe();
+
     /// Probes, then refines with the forecasts that remain.
     Proposal finish();
 
     arma::mat apply(const arma::mat& directions) override;
     arma::mat transpose(const arma::mat& responses) override;
+    [[nodiscard]] RefinementPlan plan() const override { return {.width = search_.options.count}; }
+    void report() override;
 
   private:
     [[nodiscard]] const Lattice& end() const { return end_ ? *end_ : start_; }

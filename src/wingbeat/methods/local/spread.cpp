@@ -126,20 +126,6 @@ std::size_t most_central(const Lattice& lattice) {
 
 } // namespace
 
-std::size_t probe_count(const Lattice& lattice, const Spacing& spacing) {
-    std::size_t total = 0;
-    for (const Grid::Field& field : lattice.fields()) {
-        std::size_t colours = 1;
-        for (const std::size_t axis : field.axes) {
-            colours *= !spacing.axes.empty() ? spacing.axes[axis].colours
-                       : lattice.whole(axis) ? lattice.axis(axis).length
-                                             : 1;
-        }
-        total += colours;
-    }
-    return total;
-}
-
 Spread::Spread(const Lattice& lattice, std::size_t probes, RandomStream stream)
     : lattice_(lattice), sites_{most_central(lattice)}, impulses_(lattice.size()) {
     double long_axes = 0;

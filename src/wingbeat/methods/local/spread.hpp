@@ -2,23 +2,9 @@
 // probe spacing that follows from it.
 #pragma once
 
-#include "wingbeat/problem/lattice.hpp"
-#include "wingbeat/support/random.hpp"
+#include "wingbeat/problem/probing.hpp"
 
 namespace wingbeat::internal {
-
-struct AxisSpacing {
-    std::size_t colours = 1; ///< Points of one colour are about this far apart.
-    double drift = 0;        ///< From a point to the middle of its response.
-};
-
-struct Spacing {
-    std::vector<AxisSpacing> axes;
-    double leak = 0; ///< The share of a response's energy that would go to the wrong point.
-};
-
-/// The forecasts that probing at this spacing takes. Without axes: the fewest that any takes.
-std::size_t probe_count(const Lattice& lattice, const Spacing& spacing = {});
 
 class Spread {
   public:

@@ -1,4 +1,4 @@
-#include "wingbeat/methods/local/probing.hpp"
+#include "wingbeat/problem/probing.hpp"
 
 #include "wingbeat/linalg/fresh.hpp"
 
@@ -48,6 +48,20 @@ std::vector<Index> owners_on(const Grid::Axis& axis, AxisSpacing spacing,
 }
 
 } // namespace
+
+std::size_t probe_count(const Lattice& lattice, const Spacing& spacing) {
+    std::size_t total = 0;
+    for (const Grid::Field& field : lattice.fields()) {
+        std::size_t colours = 1;
+        for (const std::size_t axis : field.axes) {
+            colours *= !spacing.axes.empty() ? spacing.axes[axis].colours
+                       : lattice.whole(axis) ? lattice.axis(axis).length
+                                             : 1;
+        }
+        total += colours;
+    }
+    return total;
+}
 
 Probing::Probing(const Lattice& start, const Lattice& end, const Spacing& spacing,
                  RandomStream stream)

@@ -1,13 +1,27 @@
-// A sparse approximation A of the whole EIM, from one forecast per colour.
+// A sparse approximation A of a local map, from one product per colour.
 //
 // A colour is one field, and one phase along each axis. All its points are perturbed together, and
-// each entry of the response goes to the column of the nearest of them. Unlike the model, A has a
+// each entry of the response goes to the column of the nearest of them. Unlike the map, A has a
 // transpose.
 #pragma once
 
-#include "wingbeat/methods/local/spread.hpp"
+#include "wingbeat/problem/lattice.hpp"
+#include "wingbeat/support/random.hpp"
 
 namespace wingbeat::internal {
+
+struct AxisSpacing {
+    std::size_t colours = 1; ///< Points of one colour are about this far apart.
+    double drift = 0;        ///< From a point to the middle of its response.
+};
+
+struct Spacing {
+    std::vector<AxisSpacing> axes;
+    double leak = 0; ///< The share of a response's energy that would go to the wrong point.
+};
+
+/// The forecasts that probing at this spacing takes. Without axes: the fewest that any takes.
+std::size_t probe_count(const Lattice& lattice, const Spacing& spacing = {});
 
 class Probing {
   public:

@@ -1,4 +1,4 @@
-#include "wingbeat/problem/shared_offset.hpp"
+#include "wingbeat/problem/noise_floor.hpp"
 
 namespace wingbeat::internal {
 namespace {
@@ -11,7 +11,7 @@ constexpr double least_squared_share = 0.004;
 
 } // namespace
 
-void SharedOffset::add(const arma::mat& responses) {
+void NoiseFloor::see(const arma::mat& responses) {
     const arma::uword stride = (responses.n_rows / sketch_rows) | 1U; // Odd, unlike most grids.
     for (arma::uword column = 0; column < responses.n_cols && sketches_.n_cols < most_sketches;
          ++column) {
@@ -22,14 +22,14 @@ void SharedOffset::add(const arma::mat& responses) {
     }
 }
 
-double SharedOffset::share(const Space& space) const {
-    if (sketches_.n_cols < least_sketches) {
-        return 0;
+bool NoiseFloor::suspected(const Space& space) const {
+    if (height || sketches_.n_cols < least_sketches) {
+        return false;
     }
     const double typical =
         arma::median(Space(sketches_.n_rows, space.ranks).column_norms(sketches_));
     if (typical == 0) {
-        return 0;
+        return false;
     }
     const arma::mat scaled = sketches_ / typical;
     arma::mat products = scaled.t() * scaled;
@@ -37,14 +37,12 @@ double SharedOffset::share(const Space& space) const {
     // Successive responses overlap in a linear model too: Arnoldi makes one from the other.
     const arma::vec distant = products(arma::trimatu_ind(arma::size(products), 2));
     if (!distant.is_finite()) {
-        return 0;
+        return false;
     }
     const double middle = arma::median(distant);
     const double scatter = arma::median(arma::abs(distant - middle));
-    return middle > least_squared_share && middle * std::sqrt(static_cast<double>(distant.n_elem)) >
-                                               least_significance * scatter
-               ? std::sqrt(middle)
-               : 0;
+    return middle > least_squared_share &&
+           middle * std::sqrt(static_cast<double>(distant.n_elem)) > least_significance * scatter;
 }
 
 } // namespace wingbeat::internal
