@@ -19,7 +19,7 @@ endfunction()
 
 wingbeat_add_tests(library_tests FOLDERS wingbeat models LIBRARIES wingbeat_models)
 if(WINGBEAT_COMMAND)
-  wingbeat_add_tests(io_tests FOLDERS formats runner LIBRARIES wingbeat_runner)
+  wingbeat_add_tests(io_tests FOLDERS fields formats runner LIBRARIES wingbeat_runner)
 endif()
 if(WINGBEAT_REPRODUCE)
   wingbeat_add_tests(check_tests FOLDERS reproduce LIBRARIES reproduce_ensembles)

@@ -16,8 +16,7 @@ struct EnsembleArguments {
     Path output;
     Path error;
     Sampling sampling;
-    Names lower;
-    Names upper;
+    io::Request request;
     double scale = 1;
 };
 
@@ -61,6 +60,7 @@ void write_members(const EnsembleArguments& given, const io::StateFile& state, s
     internal::require(!error, "cannot create the directory {}: {}", given.output.string(),
                       error.message());
     io::check_writable(given.output / ".part");
+    state.check_states(given.output, 2 * pairs);
     const Path parts = io::unique_directory(given.output / ".part-");
     try {
         for (std::size_t member = 0; member < 2 * pairs; ++member) {
@@ -92,15 +92,15 @@ void run_ensemble(EnsembleArguments given) {
     EnsembleInputs inputs =
         read_ensemble_inputs(given.more_state, given.selection, given.perturbations);
     const io::StateFile& state = inputs.state;
-    std::ranges::for_each(state.warnings(), warn);
+    io::Remarks remarks{.warnings = inputs.warnings};
     if (!given.error.empty()) {
-        given.sampling.error = errors_in(given.error, state);
+        given.sampling.error = errors_in(state, io::open_per_entry(state, given.error), remarks);
     }
+    std::ranges::for_each(remarks.warnings, warn);
     const Combinations combinations(std::move(inputs.sets), given.sampling);
     const arma::vec centre(state.data().values);
-    const Bounds bounds{bounds_of(state, "--min", given.lower, -HUGE_VAL),
-                        bounds_of(state, "--max", given.upper, HUGE_VAL)};
-    const std::vector<bool> float32 = float32_of(state);
+    const Bounds bounds = bounds_of(state, given.request);
+    const std::vector<bool> float32 = state.float32();
     write_members(given, state, combinations.pairs(), [&](std::size_t pair) {
         return centred_ensemble(centre, given.scale * combinations.perturbation(pair), bounds,
                                 float32);
@@ -135,13 +135,10 @@ class EnsembleCommand : public Command {
         parser.path("--error", given_.error, "Fit the spread to these standard deviations");
         parser.whole("--seed", given_.sampling.seed, "Of the combinations (0)");
         parser.positive("--scale", given_.scale, "Multiply the perturbations, last of all (1)");
-        parser.list("--min", given_.lower, "[NAME=]X",
-                    "A lower bound, for one variable or for all");
-        parser.list("--max", given_.upper, "[NAME=]X", "An upper bound");
-        parser.list("--variables", given_.selection.variables, "NAME",
-                    "Default: those of PERTURBATIONS");
-        parser.index("--record", given_.selection.record,
-                     "Of several times in STATE: from 0, or back from -1");
+        declare_assignments(parser, "--min", given_.request.lower, "[NAME=]X",
+                            "A lower bound, for one variable or for all");
+        declare_assignments(parser, "--max", given_.request.upper, "[NAME=]X", "An upper bound");
+        declare_selection(parser, given_.selection, "Default: those of PERTURBATIONS");
         parser.paths("--with", given_.more_state, "The other files of a state in several");
     }
 

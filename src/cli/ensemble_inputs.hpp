@@ -10,9 +10,10 @@ struct EnsembleInputs {
     io::StateFile state;
     /// One per file, with 0 in the variables that the file does not perturb.
     std::vector<arma::mat> sets;
+    Names warnings;
 };
 
-EnsembleInputs read_ensemble_inputs(const std::vector<Path>& state, io::Selection selection,
+EnsembleInputs read_ensemble_inputs(const std::vector<Path>& state, const io::Selection& selection,
                                     const std::vector<Path>& perturbations);
 
 } // namespace wingbeat::cli

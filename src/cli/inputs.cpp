@@ -1,36 +1,10 @@
 #include "cli/inputs.hpp"
 
-#include "formats/companions.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <fmt/format.h>
 
 namespace wingbeat::cli {
-namespace {
-
-/// Whether the state's files have this variable, and it is not perturbed.
-bool passes_through(const io::StateFile& state, const std::string& name) {
-    return state.named() && std::ranges::count(state.catalogue(), name, &io::Variable::name) > 0 &&
-           std::ranges::count(state.data().names(), name) == 0;
-}
-
-arma::vec not_negative(arma::vec values, const char* what, const Path& path,
-                       const io::StateFile& state) {
-    for (std::size_t entry = 0; entry < state.size(); ++entry) {
-        if (state.missing(entry)) {
-            values[entry] = 0;
-        } else if (!std::isfinite(values[entry]) || values[entry] < 0) {
-            internal::reject("{} must be finite and not negative, but {} has {} at {}", what,
-                             path.string(),
-                             std::isnan(values[entry]) ? "NaN or a fill value"
-                                                       : fmt::format("{}", values[entry]),
-                             state.data().place_of(entry));
-        }
-    }
-    return values;
-}
-
-} // namespace
 
 void warn(const std::string& text) {
     if (!text.empty()) {
@@ -50,66 +24,52 @@ void check_output(const Path& output, const std::vector<Path>& inputs) {
     io::check_writable(output);
 }
 
-void for_each_assigned(const io::StateFile& state, const std::string& option,
-                       const Names& assignments,
-                       const std::function<void(std::size_t entry, double value)>& set) {
-    for (const std::string& text : assignments) {
+Option& declare_pairs(Parser& parser, std::string name, const std::string& form, std::string help,
+                      const std::function<void(const std::string&, const std::string&)>& set) {
+    const auto read = [form, set](const std::string& text) {
+        const std::size_t sign = text.find('=');
+        internal::require(sign > 0 && sign < text.size() - 1, "takes {}, not '{}'", form, text);
+        set(text.substr(0, sign), text.substr(sign + 1));
+    };
+    return parser.add(std::move(name), form, Option::Takes::list, read, std::move(help));
+}
+
+void declare_selection(Parser& parser, io::Selection& selection,
+                       const std::string& variables_help) {
+    parser.list("--variables", selection.variables, "NAME", variables_help);
+    parser.index("--record", selection.record,
+                 "Of several times in STATE: from 0, or back from -1");
+    const auto times = [&selection](const std::string& text) {
+        internal::require(text == "last" || text == "all", "takes last or all, not '{}'", text);
+        selection.times = text == "last" ? io::Times::last : io::Times::all;
+    };
+    parser
+        .add("--perturb-times", "last|all", Option::Takes::one, times,
+             "Of several times, all of which the model gets")
+        .excludes("--record");
+    parser.index("--member", selection.member, "Of an ensemble in STATE, counted like --record");
+    declare_pairs(parser, "--units", "NAME=UNITS", "For a variable or coordinate of STATE",
+                  [&selection](auto& name, auto& units) { selection.units[name] = units; });
+}
+
+Option& declare_assignments(Parser& parser, std::string name, io::Assignments& values,
+                            std::string form, std::string help) {
+    const auto read = [&values](const std::string& text) {
         const std::size_t sign = text.rfind('=');
-        double value = 0;
         try {
-            value = finite_in(text.substr(sign + 1));
+            values.push_back(
+                {sign == std::string::npos ? std::nullopt : std::optional(text.substr(0, sign)),
+                 finite_in(text.substr(sign + 1))});
         } catch (const std::invalid_argument&) {
-            internal::reject("{} takes NAME=NUMBER, not '{}'", option, text);
+            internal::reject("takes NAME=NUMBER, not '{}'", text);
         }
-        const auto [first, end] = sign == std::string::npos
-                                      ? std::pair(std::size_t{0}, state.size())
-                                      : state.range_of(text.substr(0, sign));
-        for (std::size_t entry = first; entry < end; ++entry) {
-            set(entry, value);
-        }
-    }
-}
-
-arma::vec weights_in(const Path& path, const io::StateFile& state) {
-    return not_negative(io::read_weights(state, path), "weights", path, state);
-}
-
-arma::vec errors_in(const Path& path, const io::StateFile& state) {
-    return not_negative(io::read_errors(state, path), "errors", path, state);
-}
-
-arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
-                    double none) {
-    Names used = assignments;
-    std::erase_if(used, [&](const std::string& text) {
-        return passes_through(state, text.substr(0, text.rfind('=')));
-    });
-    arma::vec bounds(used.empty() ? 0 : state.size(), arma::fill::value(none));
-    for_each_assigned(state, option, used,
-                      [&](std::size_t entry, double value) { bounds[entry] = value; });
-    return bounds;
-}
-
-std::vector<bool> float32_of(const io::StateFile& state) {
-    std::vector<bool> flags;
-    for (const io::Variable& variable : state.data().variables) {
-        flags.insert(flags.end(), variable.size(), variable.storage == io::Storage::float32);
-    }
-    return flags;
+    };
+    return parser.add(std::move(name), std::move(form), Option::Takes::list, read, std::move(help));
 }
 
 arma::mat increments_in(const Path& path, const io::StateFile& state) {
     const io::Values values = io::read_increments(state, path);
-    arma::mat vectors(values.data(), state.size(), values.size() / state.size());
-    for (const arma::uword index : arma::uvec(arma::find_nonfinite(vectors))) {
-        const std::size_t entry = index % state.size();
-        if (std::isfinite(state.data().values[entry])) {
-            internal::reject("{} has NaN or Inf at {} of vector {}", path.string(),
-                             state.data().place_of(entry), index / state.size() + 1);
-        }
-        vectors[index] = 0;
-    }
-    return vectors;
+    return {values.data(), state.size(), values.size() / state.size()};
 }
 
 } // namespace wingbeat::cli

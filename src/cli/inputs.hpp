@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/parser.hpp"
-#include "formats/state_file.hpp"
-#include "wingbeat/problem.hpp"
+#include "fields/request.hpp"
+#include "formats/companions.hpp"
 
 namespace wingbeat::cli {
 
@@ -16,22 +16,16 @@ void warn(const std::string& text);
 /// Rejects an output that cannot be written, or that is one of `inputs`.
 void check_output(const Path& output, const std::vector<Path>& inputs);
 
-/// Reads NAME=X, or X for the whole state, and calls `set` on each entry that it covers.
-void for_each_assigned(const io::StateFile& state, const std::string& option,
-                       const Names& assignments,
-                       const std::function<void(std::size_t entry, double value)>& set);
+/// Declares --variables and the other options that choose among a state's values.
+void declare_selection(Parser& parser, io::Selection& selection, const std::string& variables_help);
 
-/// Finite and not negative, and 0 where the state has a fill value.
-arma::vec weights_in(const Path& path, const io::StateFile& state);
-arma::vec errors_in(const Path& path, const io::StateFile& state);
+/// An option that hands each NAME=TEXT of a list to `set`.
+Option& declare_pairs(Parser& parser, std::string name, const std::string& form, std::string help,
+                      const std::function<void(const std::string&, const std::string&)>& set);
 
-/// `none` where no assignment gives one. Empty without assignments. A variable that is in the file
-/// but is not perturbed needs no bound, and may be named all the same.
-arma::vec bounds_of(const io::StateFile& state, const std::string& option, const Names& assignments,
-                    double none);
-
-/// For each entry, whether a model is handed it in single precision.
-std::vector<bool> float32_of(const io::StateFile& state);
+/// An option that takes a list of NAME=X, or X for the whole state.
+Option& declare_assignments(Parser& parser, std::string name, io::Assignments& values,
+                            std::string form, std::string help);
 
 /// One column per vector.
 arma::mat increments_in(const Path& path, const io::StateFile& state);

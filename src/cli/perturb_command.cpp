@@ -6,14 +6,13 @@
 namespace wingbeat::cli {
 
 using MakeTopic = std::unique_ptr<Topic>();
-MakeTopic state_topic, norm_topic, region_topic, amplitude_topic, grid_topic, method_topic,
-    output_topic, summary_topic, picture_topic;
+MakeTopic state_topic, norm_topic, method_topic, output_topic, summary_topic, picture_topic;
 
 namespace {
 
 /// They take each step in this order, after the state and the model.
-constexpr std::array topic_table{norm_topic,   region_topic, amplitude_topic, grid_topic,
-                                 method_topic, output_topic, summary_topic,   picture_topic};
+constexpr std::array topic_table{norm_topic, method_topic, output_topic, summary_topic,
+                                 picture_topic};
 
 constexpr const char* perturb_examples =
     R"(  wingbeat perturb state.npy --model lorenz96 --time 0.2 --amplitude 0.015 --output fast.npy

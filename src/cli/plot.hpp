@@ -1,7 +1,7 @@
 // The leading perturbation, what it grows into, and growth against forecasts, drawn by gnuplot.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 #include "wingbeat/perturb.hpp"
 
 namespace wingbeat::cli {

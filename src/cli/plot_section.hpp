@@ -1,7 +1,7 @@
 // The line or plane of an increment that a picture shows, and its pixels.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 #include <armadillo>
 

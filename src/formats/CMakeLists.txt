@@ -8,10 +8,8 @@ if(WINGBEAT_COMMAND)
   # netCDF's own CMake package is missing or broken in several distributions.
   find_path(WINGBEAT_NETCDF_INCLUDE netcdf.h REQUIRED)
   find_library(WINGBEAT_NETCDF_LIBRARY netcdf REQUIRED)
-  find_path(WINGBEAT_UDUNITS_INCLUDE udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
-  find_library(WINGBEAT_UDUNITS_LIBRARY udunits2 REQUIRED)
-  set(headers ${WINGBEAT_NETCDF_INCLUDE} ${WINGBEAT_UDUNITS_INCLUDE})
-  set(libraries ${WINGBEAT_NETCDF_LIBRARY} ${WINGBEAT_UDUNITS_LIBRARY})
+  set(headers ${WINGBEAT_NETCDF_INCLUDE})
+  set(libraries ${WINGBEAT_NETCDF_LIBRARY})
 
   set(WINGBEAT_GRIB AUTO CACHE STRING "Read and write GRIB: ON, OFF, or AUTO (if ecCodes is found)")
   if(WINGBEAT_GRIB)
@@ -32,6 +30,6 @@ if(WINGBEAT_COMMAND)
   add_library(wingbeat_formats STATIC ${sources})
   wingbeat_unity(wingbeat_formats)
   target_include_directories(wingbeat_formats SYSTEM PUBLIC ${headers})
-  target_link_libraries(wingbeat_formats PUBLIC wingbeat_files nlohmann_json::nlohmann_json
-                                         PRIVATE wingbeat ${libraries})
+  target_link_libraries(wingbeat_formats PUBLIC wingbeat_fields wingbeat_files nlohmann_json::nlohmann_json
+                                         PRIVATE ${libraries})
 endif()

@@ -7,6 +7,7 @@
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -22,6 +23,11 @@ const std::vector<Format>& formats() {
         {"text", {".txt", ".csv", ".tsv"}, false, is_text, open_text, create_text}};
     return table;
 }
+
+class OtherFile : public Reader {
+    Values read(std::size_t /*index*/, const Slice& /*slice*/) override { return {}; }
+    [[nodiscard]] std::shared_ptr<Writer> writer(Layout /*layout*/) const override { return {}; }
+};
 
 } // namespace
 
@@ -49,6 +55,63 @@ const Format* format_named_by(const Path& path) {
         return std::ranges::count(format.extensions, lower_case(path.extension())) > 0;
     });
     return found == formats().end() ? nullptr : &*found;
+}
+
+std::vector<Path> files_in(const std::vector<Path>& paths) {
+    std::vector<Path> files;
+    for (const Path& path : paths) {
+        if (!is_directory(path)) {
+            files.push_back(path);
+            continue;
+        }
+        std::vector<Path> inside;
+        for (const auto& entry : std::filesystem::directory_iterator(path)) {
+            if (!entry.is_directory() && !entry.path().filename().string().starts_with('.')) {
+                inside.push_back(entry.path());
+            }
+        }
+        internal::require(!inside.empty(), "the directory {} holds no files", path.string());
+        std::ranges::sort(inside, [](const Path& one, const Path& other) {
+            return strverscmp(one.c_str(), other.c_str()) < 0;
+        });
+        files.insert(files.end(), inside.begin(), inside.end());
+    }
+    internal::require(!files.empty(), "no file was named");
+    return files;
+}
+
+Sources open_all(const std::vector<Path>& paths, const std::optional<Expected>& expected,
+                 bool spare) {
+    constexpr std::size_t kept_open = 8;
+    const std::vector<Path> files = files_in(paths);
+    Sources sources;
+    std::exception_ptr fault;
+    for (const Path& path : files) {
+        const Format* format = format_named_by(path);
+        std::shared_ptr<Reader> reader;
+        try {
+            format = &format_of(path);
+            reader = format->open(path, expected);
+            reader->format = format;
+        } catch (const std::invalid_argument&) {
+            if (files.size() == 1 || !exists(path) ||
+                (format != nullptr && format != &formats().back())) {
+                throw;
+            }
+            fault = fault ? fault : std::current_exception();
+            reader = std::make_shared<OtherFile>();
+        }
+        reader->name = path;
+        reader->named = reader->format != nullptr && format->named;
+        if (sources.size() >= kept_open) {
+            reader->close();
+        }
+        sources.push_back(reader);
+    }
+    if (fault && !spare && std::ranges::none_of(sources, &Source::named)) {
+        std::rethrow_exception(fault);
+    }
+    return sources;
 }
 
 } // namespace wingbeat::io

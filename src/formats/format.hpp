@@ -2,12 +2,12 @@
 // table in format.cpp.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "fields/source.hpp"
+#include "formats/whole_file.hpp"
 
 namespace wingbeat::io {
 
-/// The leading dimension of a perturbation file.
-constexpr const char* member_dimension = "member";
+using namespace fields;
 
 enum class Content {
     state,
@@ -18,7 +18,7 @@ enum class Content {
 /// The part of a file that is replaced. The variables have the shapes of one record.
 struct Layout {
     std::vector<Variable> variables{};
-    std::optional<Slice> record{};
+    Slice record{};
 
     [[nodiscard]] std::size_t size() const;
 };
@@ -35,18 +35,14 @@ class Writer {
     virtual double rehearse(const Path& /*trial*/, std::size_t /*members*/) { return 0; }
 };
 
-class Reader {
-  public:
-    virtual ~Reader() = default;
+struct Format;
 
-    [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
-    /// Of variables()[index], unpacked, with NaN for missing values.
-    virtual Values read(std::size_t index, const std::optional<Slice>& slice) = 0;
+class Reader : public Source {
+  public:
+    const Format* format = nullptr; ///< Null for a file that can only be copied.
+
     /// Writes files like this one, and may outlive the reader.
     [[nodiscard]] virtual std::shared_ptr<Writer> writer(Layout layout) const = 0;
-
-  protected:
-    std::vector<Variable> variables_;
 };
 
 /// What a file that goes with a known state should hold, for formats that cannot say it themselves.
@@ -62,7 +58,8 @@ struct Format {
     bool (*recognises)(std::string_view first_bytes);
     /// With nothing expected, the file is the state itself, and is read more strictly.
     std::unique_ptr<Reader> (*open)(const Path&, const std::optional<Expected>&);
-    /// For a state that has another format. Null if that cannot be done.
+    /// For a state that has another format. Null if that cannot be done. A format without names
+    /// gets one variable, and keeps its attribute `variables` if it can.
     std::shared_ptr<Writer> (*create)(const std::vector<Variable>&);
 };
 
@@ -71,5 +68,13 @@ const Format& format_of(const Path& path);
 
 /// By the extension. Null if that is not a known one.
 const Format* format_named_by(const Path& path);
+
+/// A directory stands for its files, but for hidden ones, with numbers in their names in order.
+std::vector<Path> files_in(const std::vector<Path>& paths);
+
+/// Each source is a Reader. A file of no known format, such as a log or a namelist, is one without
+/// variables if it lies beside files with names, or if the caller can `spare` some.
+Sources open_all(const std::vector<Path>& paths, const std::optional<Expected>& expected = {},
+                 bool spare = false);
 
 } // namespace wingbeat::io

@@ -143,6 +143,8 @@ Original::Original(const Path& path) : descriptor_(open(path.c_str(), O_RDONLY |
 
 Original::~Original() { close(descriptor_); }
 
+bool Original::scarce() const { return descriptor_ > sysconf(_SC_OPEN_MAX) / 4; }
+
 void Original::copy_to(const Path& path) const {
     const int copy = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     bool sound = copy >= 0 && ftruncate(copy, lseek(descriptor_, 0, SEEK_END)) == 0;

@@ -56,6 +56,8 @@ class Original {
 
     /// Skips holes, and shares blocks where the file system can.
     void copy_to(const Path& path) const;
+    /// Whether so many files are open that this one should not stay so.
+    [[nodiscard]] bool scarce() const;
 
   private:
     int descriptor_;

@@ -1,7 +1,7 @@
 // A model in the form in which programs and ranks run it, and the ways to and from a Problem.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 #include <functional>
 #include <span>

@@ -61,7 +61,7 @@ void Program::write_input(const Path& path, std::span<const double> values) cons
 
 Records Program::records_in(const Paths& files, bool last_only) const {
     if (role == Role::model) {
-        return read_forecast(state, files, last_only);
+        return forecasts_.read(open_stack(state, files, Axis::time), last_only);
     }
     Values values = read_increments(state, files.size() == 1 ? files[0] : files[0].parent_path());
     internal::require(values.size() == state.size(), "it holds {} increments, and not one",

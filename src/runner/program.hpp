@@ -43,6 +43,7 @@ class Program {
     void prepare();
     [[nodiscard]] Records records_in(const Paths& files, bool last_only) const;
 
+    mutable Forecasts forecasts_{state};
     Path scratch_; ///< Holds the run directories. Empty until the first run.
     std::optional<CleanupOnKill> cleaner_;
     std::vector<std::string> environment_;

@@ -1,6 +1,7 @@
 // NetCDF files for tests, from their text form.
 #pragma once
 
+#include "fields/selection.hpp"
 #include "formats/companions.hpp"
 #include "scratch.hpp"
 
@@ -27,6 +28,17 @@ class Cdl : public Scratch {
         return netcdf(name, "dimensions: time = UNLIMITED; lev = 2; lat = 2; lon = 3; variables: "
                             "float lat(lat); float lon(lon);" +
                                 variables + " data: " + axes + data);
+    }
+
+    static io::Values read_weights(const io::State& state, const io::Path& path) {
+        return per_entry(state, io::open_per_entry(state, path), io::Measure::number);
+    }
+
+    static io::Names perturbed_variables(const std::vector<io::Path>& state, const io::Path& set) {
+        io::Remarks ignored;
+        return selection_for(io::open_all(state), {io::open_all({set}, io::Expected{})}, {},
+                             ignored)
+            .variables;
     }
 
     template <class Call> static void expect_refusal(Call call, const std::string& cause) {

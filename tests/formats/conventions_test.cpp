@@ -21,9 +21,9 @@ TEST_F(Conventions, ConstantsOfTheGridAreNoPartOfTheState) {
 
 TEST_F(Conventions, AnArrayOfIncrementsMayCoverTheConstantsToo) {
     const io::Path path = map("state.nc", "double gw(lat); double t(lat, lon);", "");
-    EXPECT_EQ(io::perturbed_variables({path}, file("1\n2\n3\n4\n5\n6\n7\n8\n")),
+    EXPECT_EQ(perturbed_variables({path}, file("1\n2\n3\n4\n5\n6\n7\n8\n")),
               io::Names({"gw", "t"}));
-    EXPECT_EQ(io::perturbed_variables({path}, file("1\n2\n3\n4\n5\n6\n")), io::Names{});
+    EXPECT_EQ(perturbed_variables({path}, file("1\n2\n3\n4\n5\n6\n")), io::Names{"t"});
 }
 
 TEST_F(Conventions, EachGroupHasItsOwnLatitude) {
@@ -111,7 +111,7 @@ TEST_F(Conventions, RecordsTooLargeForAClassicPerturbationFileGetALargerKind) {
     made.check(nc_put_var1_double(made.id(), id, io::Shape{300'000, 999}.data(), &value));
     made.close();
     const io::Path trial = directory / "trial.nc";
-    io::OpenFile(path).reader->writer({})->rehearse(trial, 1);
+    dynamic_cast<io::Reader&>(*io::open_all({path})[0]).writer({})->rehearse(trial, 1);
     EXPECT_EQ(io::read_file(trial, 4), "CDF\2");
 }
 

@@ -1,5 +1,4 @@
 #include "formats/cdl.hpp"
-#include "formats/units.hpp"
 
 namespace wingbeat::test {
 namespace {
@@ -22,7 +21,7 @@ TEST_F(Matching, EveryReaderFollowsCoordinatesUnderOtherNamesAndInAnotherOrder) 
     const io::Values plain{1, 2, 3, 4, 5, 6};
     const io::Values kelvin{274.15, 275.15, 276.15, 277.15, 278.15, 279.15};
     expect_values(read_weights(state, other), plain);
-    expect_values(read_errors(state, other), plain);
+    expect_values(per_entry(state, open_per_entry(state, other), io::Measure::difference), plain);
     expect_values(read_increments(state, other), plain);
     expect_values(read_states(state, other), kelvin);
     expect_values(read_forecast(state, {other}).values, kelvin);
@@ -118,15 +117,6 @@ TEST_F(Matching, StaggeredPointsTakeTheWeightOfANeighbour) {
         read_weights(state, netcdf("w.nc", "dimensions: xh = 2; variables: double xh(xh); double "
                                            "w(xh); data: xh = 3, 1; w = 7, 5;")),
         {5, 7, 5, 5, 7});
-}
-
-TEST(Units, KnowTheSpellingsOfModels) {
-    EXPECT_DOUBLE_EQ(io::conversion("mb", "Pa").value_or(io::Conversion{}).scale, 100);
-    EXPECT_DOUBLE_EQ(io::conversion("deg C", "K").value_or(io::Conversion{}).offset, 273.15);
-    EXPECT_DOUBLE_EQ(io::conversion("cm/s", "m s**-1").value_or(io::Conversion{}).scale, 0.01);
-    EXPECT_DOUBLE_EQ(io::conversion("1e-3", "1").value_or(io::Conversion{0}).scale, 1); // Salinity.
-    EXPECT_FALSE(io::conversion("s", "1/s"));
-    EXPECT_FALSE(io::conversion("gpm", "m2 s-2"));
 }
 
 } // namespace

@@ -36,7 +36,9 @@ TEST_F(Records, UnevenTimesLeaveOnlyTheLast) {
     const io::Path path = series("out.nc", "6, 12, 24", "1, 2, 3, 4, 5, 6");
     const io::Records records = read_forecast(state, {path});
     expect_values(records.values, {5, 6});
-    EXPECT_THAT(records.warning, testing::HasSubstr("not equally spaced: 24 follows 12"));
+    EXPECT_THAT(
+        records.warning,
+        testing::HasSubstr("not equally spaced: a step of 12 hours follows steps of 6 hours"));
     EXPECT_EQ(read_states(state, path).size(), 6);
 }
 
@@ -114,7 +116,7 @@ TEST_F(Records, AStateInSeveralFilesIsWrittenAndReadAsADirectory) {
         state.write_increments(directory / name, values);
         expect_values(read_increments(state, directory / name), values);
     }
-    EXPECT_THAT(io::perturbed_variables(state.paths(), directory / "fast.nc"),
+    EXPECT_THAT(perturbed_variables(state.paths(), directory / "fast.nc"),
                 testing::UnorderedElementsAreArray(state.data().names()));
     remove(directory / "in/tile2.nc");
     expect_refusal([&] { read_forecast(state, {directory / "in"}); }, "no variable 'tile2/t'");

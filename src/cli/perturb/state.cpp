@@ -1,6 +1,5 @@
 // Which values of which files are the state.
 #include "cli/perturb/topic.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 namespace {
@@ -11,39 +10,31 @@ class StateTopic : public Topic {
         parser.group = "The state";
         parser.paths("STATE", given_.paths, "Text, .npy, NetCDF or GRIB; one file or several")
             .required();
-        parser.list("--variables", given_.selection.variables, "NAME",
-                    "The variables to perturb and measure");
-        parser.index("--record", given_.selection.record,
-                     "Of several times in STATE: from 0, or back from -1");
-        parser.list("--output-names", output_names_, "NAME=OTHER",
-                    "What the model's output calls a variable");
+        declare_selection(parser, given_.selection, "The variables to perturb and measure");
+        declare_pairs(parser, "--output-names", "NAME=OTHER",
+                      "What the model's output calls a variable", [this](auto& name, auto& other) {
+                          given_.selection.output_names[name] = other;
+                          output_names_.push_back(name + '=' + other);
+                      });
     }
 
-    void choose(StateRequest& request) override {
-        request = given_;
-        for (const std::string& text : output_names_) {
-            const std::size_t sign = text.find('=');
-            internal::require(sign > 0 && sign < text.size() - 1,
-                              "--output-names takes NAME=OTHER, not '{}'", text);
-            request.selection.output_names[text.substr(0, sign)] = text.substr(sign + 1);
-        }
-    }
+    void choose(StateRequest& request) override { request = given_; }
 
     void prepare(Job& job) override {
         const io::StateFile& state = job.state;
-        job.problem.state = state.data().values;
-        job.problem.float32 = float32_of(state);
-        job.warnings = state.warnings();
         // Each file counts whole, because its other fields reach the model too.
         Names fingerprints;
         for (const Path& path : state.paths()) {
             fingerprints.push_back(io::fingerprint(path));
             job.reads.push_back(path);
         }
-        const std::optional<long>& record = given_.selection.record;
+        const io::Selection& selection = given_.selection;
+        const auto text_of = [](auto index) { return index ? std::to_string(*index) : ""; };
         job.inputs.insert({{"the state", joined(fingerprints)},
                            {"--variables", joined(state.data().names())},
-                           {"--record", record ? std::to_string(*record) : ""},
+                           {"--record", text_of(selection.record)},
+                           {"--member", text_of(selection.member)},
+                           {"--perturb-times", state.has_earlier_times() ? "last" : ""},
                            {"--output-names", joined(output_names_)}});
     }
 

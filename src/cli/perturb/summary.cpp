@@ -1,5 +1,6 @@
 // What goes to standard output.
-#include "cli/perturb/statistics.hpp"
+#include "cli/perturb/topic.hpp"
+#include "fields/statistics.hpp"
 
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
@@ -8,6 +9,17 @@ namespace wingbeat::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
+using io::Sizes, io::VariableSizes;
+
+std::vector<VariableSizes> sizes_of(const Job& job, const Result& result, std::size_t vector) {
+    return io::sizes_of(
+        job.state, job.stacked, job.problem.norm, result.perturbations.unsafe_col(vector),
+        result.evolved.is_empty() ? arma::vec() : result.evolved.unsafe_col(vector), job.control);
+}
+
+Names perturbed_names(const Job& job) {
+    return io::perturbed_names(job.state, job.stacked, job.problem.norm);
+}
 
 Json json_of(const arma::vec& values) { return io::Values(values.begin(), values.end()); }
 

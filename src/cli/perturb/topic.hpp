@@ -57,17 +57,4 @@ inline std::string fingerprint_if_given(const arma::mat& values) {
     return values.is_empty() ? "" : io::fingerprint(span_of(values));
 }
 
-/// An empty `product` stands for ones.
-inline void multiply(arma::vec& product, const arma::vec& factor) {
-    product = product.is_empty() ? factor : arma::vec(product % factor);
-}
-
-/// Whether the search may change this entry.
-inline bool perturbed(const Norm& norm, std::size_t entry) {
-    const auto allows = [entry](const arma::vec& mask) {
-        return mask.is_empty() || mask[entry] > 0;
-    };
-    return allows(norm.weights) && allows(norm.source) && allows(norm.error);
-}
-
 } // namespace wingbeat::cli

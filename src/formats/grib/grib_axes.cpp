@@ -12,7 +12,8 @@ Variable described(const std::string& name, const std::string& units, Axis measu
     Variable about{
         .name = name, .units = units, .purpose = Purpose::coordinate, .measures = measures};
     for (const auto& [key, text] :
-         {std::pair("units", units), std::pair("standard_name", standard_name)}) {
+         {std::pair("units", units), std::pair("standard_name", standard_name),
+          std::pair("axis", std::string(measures == Axis::level ? "Z" : ""))}) {
         if (!text.empty()) {
             about.attributes[key] = text;
         }
@@ -20,31 +21,34 @@ Variable described(const std::string& name, const std::string& units, Axis measu
     return about;
 }
 
-double valid_hours(const Message& message) {
+/// The key validityTime stops at minutes.
+double valid_hours(Message& message) {
     using namespace std::chrono;
-    const auto date = static_cast<unsigned>(message.number("validityDate").value_or(19700101));
-    const auto time = static_cast<int>(message.number("validityTime").value_or(0));
-    const sys_days midnight =
-        year(static_cast<int>(date / 10000)) / month(date / 100 % 100) / day(date % 100);
-    return duration<double, hours::period>(midnight.time_since_epoch() + hours(time / 100) +
-                                           minutes(time % 100))
-        .count();
-}
-
-/// The key `level` is rounded to a whole number.
-double level_of(const Message& message) {
-    const auto scaled = message.number("scaledValueOfFirstFixedSurface");
-    const auto factor = message.number("scaleFactorOfFirstFixedSurface");
-    const bool pressure = message.text("typeOfLevel").starts_with("isobaricIn");
-    return scaled && factor ? *scaled / std::pow(10, *factor) / (pressure ? 100 : 1)
-                            : message.number("level").value_or(0);
+    const auto hours_at = [&](const char* date_key, const char* time_key) {
+        const auto date = static_cast<unsigned>(message.number(date_key).value_or(19700101));
+        const auto time = static_cast<int>(message.number(time_key).value_or(0));
+        const sys_days midnight =
+            year(static_cast<int>(date / 10000)) / month(date / 100 % 100) / day(date % 100);
+        return duration<double, hours::period>(midnight.time_since_epoch() + hours(time / 100) +
+                                               minutes(time % 100))
+            .count();
+    };
+    constexpr long in_seconds = 13;
+    const bool fine = message.number("edition") == 2 &&
+                      (message.number("indicatorOfUnitOfTimeRange") == in_seconds ||
+                       message.number("second") > 0);
+    const auto step =
+        fine && message.try_set("stepUnits", in_seconds) ? message.number("endStep") : std::nullopt;
+    return step ? hours_at("dataDate", "dataTime") +
+                      (*step + message.number("second").value_or(0)) / 3600
+                : hours_at("validityDate", "validityTime");
 }
 
 /// Along the one axis of the grid on which it changes, or else over all of it.
 std::shared_ptr<const Field> on_grid(Variable about, const Values& values, const Variable& grid) {
     for (std::size_t axis = 0; axis < 2 && grid.shape.size() == 2; ++axis) {
         const Variable whole{.shape = grid.shape, .dimensions = grid.dimensions};
-        const Values line = Slice{grid.dimensions[1 - axis]}.of(Field{whole, values});
+        const Values line = Slice{{{grid.dimensions[1 - axis], 0}}}.of(Field{whole, values});
         bool same = grid.dimensions[axis] == about.name;
         for (std::size_t entry = 0; entry < values.size() && same; ++entry) {
             same = values[entry] == line[axis == 0 ? entry / grid.shape[1] : entry % grid.shape[1]];
@@ -62,7 +66,24 @@ std::shared_ptr<const Field> on_grid(Variable about, const Values& values, const
 
 } // namespace
 
-std::array<double, 3> position_of(const Message& message) {
+/// In GRIB 2 the key `level` is rounded, and GRIB 1 has units of its own for each type.
+double level_of(const Message& message, bool second) {
+    const auto scaled = message.number(second ? "scaledValueOfSecondFixedSurface"
+                                              : "scaledValueOfFirstFixedSurface");
+    const auto factor = message.number(second ? "scaleFactorOfSecondFixedSurface"
+                                              : "scaleFactorOfFirstFixedSurface");
+    const std::string type = message.text("typeOfLevel");
+    if (scaled && factor) {
+        return *scaled / std::pow(10, *factor) / (type.starts_with("isobaricIn") ? 100 : 1);
+    }
+    const double unit = message.number("edition") != 1                                 ? 1
+                        : type == "sigma"                                              ? 1e4
+                        : is_like(type, "isobaricinpa depthbelowland* *highprecision") ? 100
+                                                                                       : 1;
+    return message.number(second ? "bottomLevel" : "level").value_or(0) / unit;
+}
+
+std::array<double, 3> position_of(Message& message) {
     return {message.number("perturbationNumber").value_or(0), valid_hours(message),
             level_of(message)};
 }
@@ -89,7 +110,7 @@ Variable grid_of(const Message& message) {
     };
     const std::string type = message.text("gridType");
     const std::size_t points = count("numberOfDataPoints");
-    if (type == "sh") {
+    if (Variable{.attributes = {{"GRIB_gridType", type}}}.spectral()) {
         return {.shape = {count("numberOfValues")}, .dimensions = {"coefficient"}};
     }
     Variable grid{.shape = {points}, .dimensions = {"point"}};
@@ -108,8 +129,12 @@ Variable grid_of(const Message& message) {
                         "latitudes"),
               std::pair(described("longitude", "degrees_east", Axis::longitude, "longitude"),
                         "longitudes")}) {
-            if (const Values values = message.numbers(key); values.size() == points) {
-                grid.coordinates.push_back(on_grid(about, values, grid));
+            try {
+                if (const Values values = message.numbers(key); values.size() == points) {
+                    grid.coordinates.push_back(on_grid(about, values, grid));
+                }
+            } catch (const std::invalid_argument&) {
+                break; // ecCodes cannot place the points of every projection.
             }
         }
     }

@@ -8,7 +8,10 @@
 namespace wingbeat::io {
 
 /// The member, the valid time in hours since 1970, and the level.
-std::array<double, 3> position_of(const Message& message);
+std::array<double, 3> position_of(Message& message);
+
+/// The level of a message, or the `second` surface of a layer.
+double level_of(const Message& message, bool second = false);
 
 /// The coordinate for one entry of a position, without its values.
 Variable position_coordinate(const Message& message, std::size_t entry);

@@ -55,6 +55,10 @@ Values Message::numbers(const char* key) const {
     return values;
 }
 
+bool Message::try_set(const char* key, long value) {
+    return codes_set_long(handle_.get(), key, value) == CODES_SUCCESS;
+}
+
 void Message::set(const char* key, long value) {
     check(codes_set_long(handle_.get(), key, value), key);
 }
@@ -97,6 +101,13 @@ std::vector<std::string> read_messages(const Path& path) {
     const std::unique_ptr<FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"), close);
     internal::require(file != nullptr, "cannot read {}", path.string());
     codes_grib_multi_support_on(nullptr);
+    // ecCodes logs errors from which it recovers. The others come back as a status.
+    grib_context_set_logging_proc(codes_context_get_default(),
+                                  [](const grib_context*, int level, const char* text) {
+                                      if (level == GRIB_LOG_FATAL) {
+                                          fmt::print(stderr, "wingbeat: ecCodes: {}\n", text);
+                                      }
+                                  });
     std::vector<std::string> messages;
     int status = 0;
     while (codes_handle* handle =
@@ -111,6 +122,19 @@ std::vector<std::string> read_messages(const Path& path) {
                       "{} is truncated or damaged after {} GRIB messages: {}", path.string(),
                       messages.size(), codes_get_error_message(status));
     return messages;
+}
+
+Shape GribIndex::numbers_of(const std::string& variable, const Slice& slice) const {
+    const MessageTable& table = tables.at(variable);
+    Shape numbers = slice.offsets_in(table.about);
+    for (std::size_t& place : numbers) {
+        internal::require(table.numbers.count(place) == 1,
+                          "{}: '{}' does not have exactly one message for each of its "
+                          "members, times and levels; --variables can leave it out",
+                          file, variable);
+        place = table.numbers.find(place)->second;
+    }
+    return numbers;
 }
 
 } // namespace wingbeat::io

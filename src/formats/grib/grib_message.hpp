@@ -17,6 +17,8 @@ class Message {
     [[nodiscard]] std::optional<double> number(const char* key) const;
     [[nodiscard]] Values numbers(const char* key) const;
 
+    /// Returns whether ecCodes could.
+    bool try_set(const char* key, long value);
     void set(const char* key, long value);
     void set(const char* key, const std::string& value);
 
@@ -36,11 +38,20 @@ class Message {
 /// One string per field, also where a message holds several.
 std::vector<std::string> read_messages(const Path& path);
 
-/// The messages of a file, and which of them make each variable, in the order of its values.
+/// Which messages make a variable.
+struct MessageTable {
+    Variable about{}; ///< With the dimensions before the grid's.
+    /// From a place along those to a message's number. A place may have none, or several.
+    std::multimap<std::size_t, std::size_t> numbers{};
+};
+
 struct GribIndex {
     std::string file;
     std::vector<std::string> messages{};
-    std::map<std::string, Field> places{}; ///< Over the dimensions before the grid's.
+    std::map<std::string, MessageTable> tables{};
+
+    /// In the order of the variable's values. Throws unless each place has one message.
+    [[nodiscard]] Shape numbers_of(const std::string& variable, const Slice& slice) const;
 };
 
 std::shared_ptr<Writer> copy_grib(std::shared_ptr<const GribIndex> index, const Layout& layout);

@@ -1,7 +1,7 @@
 #include "formats/grib/grib.hpp"
 
+#include "fields/purposes.hpp"
 #include "formats/grib/grib_axes.hpp"
-#include "formats/purposes.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
@@ -11,18 +11,66 @@
 namespace wingbeat::io {
 namespace {
 
+using Position = std::array<double, 3>;
+
+/// What the index needs of one message.
+struct Entry {
+    std::size_t number;
+    Position position;
+    double step; ///< Of its packing.
+    /// What else may tell it from one at the same position. The last is its grid.
+    std::array<std::string, 7> marks;
+};
+
 /// The messages of one parameter on one type of level.
 struct Parameter {
     std::string name;
     std::string kind; ///< What tells it from others of that name.
-    std::multimap<std::array<double, 3>, std::size_t> messages{};
-    std::set<std::string> grids{};
+    std::vector<Entry> entries{};
 };
 
+Entry entry_of(Message& message, std::size_t number) {
+    const bool packed =
+        message.text("packingType") != "grid_ieee" && message.number("bitsPerValue") > 0;
+
+    return {number,
+            position_of(message),
+            packed ? std::exp2(message.number("binaryScaleFactor").value_or(0)) /
+                         std::pow(10, message.number("decimalScaleFactor").value_or(0))
+                   : 0,
+            {message.text("constituentType"), message.text("aerosolType"),
+             fmt::format("{:g}", level_of(message, true)), message.text("lengthOfTimeRange"),
+             message.text("percentileValue"), message.text("paramId"),
+             message.text("md5GridSection")}};
+}
+
+/// Messages that share a position are different fields, if anything tells them apart.
+void add_split(const Parameter& whole, std::size_t mark, std::vector<Parameter>& all) {
+    std::set<Position> positions;
+    std::set<std::string> grids;
+    std::map<std::string, Parameter> parts;
+    const std::size_t marks = whole.entries[0].marks.size();
+    for (const Entry& entry : whole.entries) {
+        positions.insert(entry.position);
+        grids.insert(entry.marks.back());
+        const std::string text = mark < marks ? entry.marks.at(mark).substr(0, 8) : "";
+        parts.try_emplace(text, Parameter{whole.name, whole.kind + '_' + text})
+            .first->second.entries.push_back(entry);
+    }
+    const bool collides = positions.size() < whole.entries.size();
+    if (mark == marks || (!collides && grids.size() == 1)) {
+        all.push_back(whole);
+    } else if (parts.size() == 1 || (!collides && mark + 1 < marks)) {
+        add_split(whole, mark + 1, all);
+    } else {
+        std::ranges::for_each(parts, [&](auto& part) { add_split(part.second, mark + 1, all); });
+    }
+}
+
 std::vector<Parameter> parameters_in(const GribIndex& index) {
-    std::vector<Parameter> all;
+    std::vector<Parameter> wholes;
     for (std::size_t number = 0; number < index.messages.size(); ++number) {
-        const Message message(index.messages[number], index.file);
+        Message message(index.messages[number], index.file);
         std::string name = message.text("shortName");
         if (name.empty()) {
             name = fmt::format(
@@ -33,12 +81,46 @@ std::vector<Parameter> parameters_in(const GribIndex& index) {
         const std::string kind =
             position_coordinate(message, 2).name + (step == "instant" ? "" : '_' + step);
         auto found = std::ranges::find_if(
-            all, [&](auto& one) { return one.name == name && one.kind == kind; });
-        found = found != all.end() ? found : all.insert(found, {name, kind});
-        found->messages.emplace(position_of(message), number);
-        found->grids.insert(message.text("md5GridSection"));
+            wholes, [&](auto& one) { return one.name == name && one.kind == kind; });
+        found = found != wholes.end() ? found : wholes.insert(found, {name, kind});
+        found->entries.push_back(entry_of(message, number));
     }
+    std::vector<Parameter> all;
+    std::ranges::for_each(wholes, [&](const Parameter& whole) { add_split(whole, 0, all); });
     return all;
+}
+
+/// Without its dimensions. The attributes are CF's, and those that cfgrib gives.
+Variable variable_for(const Parameter& parameter, const Message& first) {
+    static const std::map<std::string, std::string> statistics{
+        {"avg", "mean"}, {"accum", "sum"}, {"max", "maximum"}, {"min", "minimum"}};
+    Variable variable{.name = parameter.name, .units = first.text("units")};
+    auto& attributes = variable.attributes;
+    const std::string step = first.text("stepType");
+    const std::string level = position_coordinate(first, 2).name;
+    attributes = {{"units", variable.units},
+                  {"long_name", first.text("name")},
+                  {"standard_name", first.text("cfName")},
+                  {"GRIB_shortName", parameter.name},
+                  {"GRIB_typeOfLevel", level},
+                  {"GRIB_gridType", first.text("gridType")}};
+    if (step != "instant") {
+        attributes["cell_methods"] =
+            "time: " + (statistics.contains(step) ? statistics.at(step) : step);
+        variable.purpose = Purpose::ancillary;
+    }
+    if (is_like(parameter.name, "z gh orog") &&
+        (level == "surface" || (level == "hybrid" && parameter.name == "z"))) {
+        variable.purpose = Purpose::ancillary;
+        if (level == "surface" || parameter.entries.back().position[2] == 1) {
+            attributes["standard_name"] =
+                parameter.name == "z" ? "surface_geopotential" : "surface_altitude";
+        }
+    }
+    std::erase_if(attributes, [](auto& attribute) { return attribute.second.empty(); });
+    // Complex packing keeps the longest waves as float32.
+    variable.storage = variable.spectral() ? Storage::float32 : Storage::float64;
+    return variable;
 }
 
 class GribReader : public Reader {
@@ -53,24 +135,16 @@ class GribReader : public Reader {
         find_constants(variables_);
     }
 
-    Values read(std::size_t index, const std::optional<Slice>& slice) override {
+    Values read(std::size_t index, const Slice& slice) override {
         const Variable& variable = variables_[index];
         if (const auto made = made_.find(variable.name); made != made_.end()) {
-            return slice ? slice->of(*made->second) : made->second->values;
+            return slice.of(*made->second);
         }
-        const auto places = index_->places.find(variable.name);
-        internal::require(
-            places != index_->places.end(),
-            "{}: '{}' does not have exactly one message, on one grid, for each of its "
-            "members, times and levels",
-            index_->file, variable.name);
-        Values values;
-        const std::size_t size =
-            checked_size((slice ? slice->of(variable) : variable).shape, index_->file);
-        values.reserve(size);
-        for (const double number : slice ? slice->of(places->second) : places->second.values) {
-            const Values part =
-                Message(index_->messages[static_cast<std::size_t>(number)], index_->file).values();
+        const Shape numbers = index_->numbers_of(variable.name, slice);
+        const std::size_t size = checked_size(slice.of(variable).shape, index_->file);
+        Values values = room_for(size);
+        for (const std::size_t number : numbers) {
+            const Values part = Message(index_->messages[number], index_->file).values();
             values.insert(values.end(), part.begin(), part.end());
         }
         internal::require(values.size() == size, "{}: '{}' has {} values for {} points",
@@ -83,38 +157,29 @@ class GribReader : public Reader {
     }
 
   private:
-    void add(const Parameter& parameter, const std::string& name) {
-        const Message first(index_->messages[parameter.messages.begin()->second], index_->file);
-        Variable variable{.name = name, .units = first.text("units")};
-        for (const auto& [attribute, key] :
-             {std::pair("units", "units"), std::pair("long_name", "name"),
-              std::pair("standard_name", "cfName")}) {
-            if (const std::string text = first.text(key); !text.empty()) {
-                variable.attributes[attribute] = text;
+    void add(const Parameter& parameter, const std::string& own_name) {
+        const Entry& entry = parameter.entries[0];
+        const Message first(index_->messages[entry.number], index_->file);
+        Variable variable = variable_for(parameter, first);
+        variable.name = own_name;
+        Shape places(parameter.entries.size());
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const Values along = add_position(parameter, first, axis, variable);
+            for (std::size_t at = 0; at < places.size(); ++at) {
+                const auto found =
+                    std::ranges::lower_bound(along, parameter.entries[at].position.at(axis));
+                places[at] =
+                    places[at] * along.size() + static_cast<std::size_t>(found - along.begin());
             }
         }
-        // Complex packing keeps the longest waves as float32.
-        variable.storage = first.text("gridType") == "sh" ? Storage::float32 : Storage::float64;
-        if (first.text("packingType") != "grid_ieee" && first.number("bitsPerValue") > 0) {
-            variable.step = std::exp2(first.number("binaryScaleFactor").value_or(0)) /
-                            std::pow(10, first.number("decimalScaleFactor").value_or(0));
+        MessageTable& table = index_->tables[own_name] = {variable};
+        Field steps{variable, Values(checked_size(variable.shape, index_->file))};
+        for (std::size_t at = 0; at < places.size(); ++at) {
+            table.numbers.emplace(places[at], parameter.entries[at].number);
+            steps.values[places[at]] = parameter.entries[at].step;
         }
-        const bool orography = parameter.name == "z" && is_like(parameter.kind, "surface hybrid");
-        variable.purpose =
-            first.text("stepType") != "instant" || orography ? Purpose::ancillary : Purpose::field;
-        for (std::size_t entry = 0; entry < 3; ++entry) {
-            add_position(parameter, first, entry, variable);
-        }
-        Field places{variable};
-        for (auto at = parameter.messages.begin(); at != parameter.messages.end();
-             at = parameter.messages.upper_bound(at->first)) {
-            places.values.push_back(static_cast<double>(at->second));
-        }
-        if (places.values.size() == variable.size() &&
-            parameter.messages.size() == variable.size() && parameter.grids.size() == 1) {
-            index_->places[name] = places;
-        }
-        const auto [known, fresh] = grids_.try_emplace(*parameter.grids.begin());
+        variable.steps = std::make_shared<Field>(std::move(steps));
+        const auto [known, fresh] = grids_.try_emplace(entry.marks.back());
         const Variable& grid = fresh ? known->second = grid_of(first) : known->second;
         variable.shape.insert(variable.shape.end(), grid.shape.begin(), grid.shape.end());
         variable.dimensions.insert(variable.dimensions.end(), grid.dimensions.begin(),
@@ -124,25 +189,32 @@ class GribReader : public Reader {
         variables_.push_back(variable);
     }
 
-    /// The time is always a dimension; a single member is none, nor is a surface.
-    void add_position(const Parameter& parameter, const Message& first, std::size_t entry,
-                      Variable& variable) {
+    /// The time is always a dimension. A single member is none, and a single level off the
+    /// model's own is a scalar coordinate. Returns the values along this entry of the position.
+    Values add_position(const Parameter& parameter, const Message& first, std::size_t entry,
+                        Variable& variable) {
         std::set<double> distinct;
-        for (const auto& message : parameter.messages) {
-            distinct.insert(message.first.at(entry));
+        for (const Entry& message : parameter.entries) {
+            distinct.insert(message.position.at(entry));
         }
         Field axis{position_coordinate(first, entry), {distinct.begin(), distinct.end()}};
-        const bool aloft =
-            is_like(axis.about.name, "time isobaric* hybrid sigma") && parameter.name != "lnsp";
-        if (distinct.size() == 1 && !aloft) {
-            return;
+        const bool scalar =
+            distinct.size() == 1 && (!is_like(axis.about.name, "time isobaric* hybrid sigma") ||
+                                     (entry == 2 && parameter.name == "lnsp"));
+        if (scalar && (entry == 0 || axis.values[0] == 0 || parameter.name == "lnsp")) {
+            return axis.values;
         }
+        axis.about.name += scalar ? "_level" : "";
         // Variables on different levels of one type need different dimensions.
         const std::string stem = axis.about.name;
         for (int copy = 2;
              made_.contains(axis.about.name) && made_[axis.about.name]->values != axis.values;
              ++copy) {
             axis.about.name = stem + std::to_string(copy);
+        }
+        if (scalar) {
+            variable.coordinates.push_back(keep(axis));
+            return axis.values;
         }
         axis.about.shape = {axis.values.size()};
         axis.about.dimensions = {axis.about.name};
@@ -155,6 +227,7 @@ class GribReader : public Reader {
         variable.shape.push_back(axis.values.size());
         variable.dimensions.push_back(axis.about.name);
         variable.coordinates.push_back(keep(axis));
+        return axis.values;
     }
 
     std::shared_ptr<const Field> keep(const Field& field) {

@@ -12,24 +12,38 @@ namespace {
 /// The usual 12 to 16 bits would round a small perturbation away, and a model that copies the
 /// packing of its input would round the response too.
 void make_exact(Message& message) {
-    if (message.text("gridType") == "sh") {
+    if (message.text("packingType").starts_with("spectral")) {
         message.set("bitsPerValue", 32);
         return;
     }
     const Values values = message.values();
-    message.set("packingType", "grid_ieee");
-    message.set("precision", 2);
+    if (message.number("edition") == 1) { // Its IEEE packing is known to ecCodes alone.
+        message.set("packingType", "grid_simple");
+        message.set("decimalScaleFactor", 0);
+    } else {
+        message.set("packingType", "grid_ieee");
+        message.set("precision", 2);
+    }
     message.set_values(values);
 }
 
-/// Product templates 0 and 8 describe a single forecast; 1 and 11 are the same for a member.
+/// Most product templates of a single forecast have a twin for a member.
 void make_member(Message& message, std::size_t member, std::size_t members) {
-    const double product = message.number("productDefinitionTemplateNumber").value_or(-1);
-    if (product == 0 || product == 8) {
-        message.set("productDefinitionTemplateNumber", product == 0 ? 1 : 11);
+    const auto product =
+        static_cast<long>(message.number("productDefinitionTemplateNumber").value_or(-1));
+    const std::string name = message.text("shortName");
+    constexpr std::array before_twins{0,  32, 40, 42, 44, 46, 48, 53, 55,
+                                      57, 67, 70, 72, 76, 78, 80, 82};
+    if (product == 8 || std::ranges::count(before_twins, product) > 0) {
+        message.try_set("productDefinitionTemplateNumber", product == 8 ? 11 : product + 1);
     }
-    message.set("perturbationNumber", static_cast<long>(member));
-    message.set("numberOfForecastsInEnsemble", static_cast<long>(members));
+    internal::require(
+        message.number("edition") == 2 &&
+            message.try_set("perturbationNumber", static_cast<long>(member)) &&
+            message.try_set("numberOfForecastsInEnsemble", static_cast<long>(members)) &&
+            message.text("shortName") == name,
+        "GRIB {} cannot number the perturbations of '{}'; write .nc or .npy",
+        message.text("edition"), name);
 }
 
 class GribWriter : public Writer {
@@ -38,18 +52,30 @@ class GribWriter : public Writer {
         : index_(std::move(index)), size_(layout.size()) {
         std::size_t offset = 0;
         for (const Variable& variable : layout.variables) {
-            has_members_ |= variable.dimension_of(Axis::member).has_value();
-            const Values numbers = at_record(index_->places.at(variable.name), layout.record);
-            for (const double number : numbers) {
+            const auto members = variable.dimension_of(Axis::member);
+            has_members_ |= members && variable.shape[*members] > 1;
+            const Shape numbers = index_->numbers_of(variable.name, layout.record);
+            for (const std::size_t number : numbers) {
                 const std::size_t points = variable.size() / numbers.size();
-                slots_[static_cast<std::size_t>(number)] = {std::exchange(offset, offset + points),
-                                                            points};
+                slots_[number] = {std::exchange(offset, offset + points), points};
             }
         }
-        for (const auto& [name, places] : index_->places) {
-            const Values kept = at_record(places, layout.record);
-            other_times_.insert(places.values.begin(), places.values.end());
-            std::ranges::for_each(kept, [&](double number) { other_times_.erase(number); });
+        for (const auto& [name, table] : index_->tables) {
+            const Variable kept = layout.record.of(table.about);
+            // What has several times or members, but not the chosen one, is left out.
+            const auto lacks = [&](Axis kind, const char* stem) {
+                const auto place = kept.dimension_of(kind);
+                return place && kept.shape[*place] > 1 &&
+                       std::ranges::any_of(layout.record.indices,
+                                           [&](auto& cut) { return cut.first.starts_with(stem); });
+            };
+            const bool absent = lacks(Axis::time, "time") || lacks(Axis::member, member_dimension);
+            for (const std::size_t place :
+                 absent ? Shape() : layout.record.offsets_in(table.about)) {
+                for (auto [at, end] = table.numbers.equal_range(place); at != end; ++at) {
+                    kept_.insert(at->second);
+                }
+            }
         }
     }
 
@@ -65,10 +91,13 @@ class GribWriter : public Writer {
                         if (stacked) {
                             make_member(message, member, members);
                         }
+                        if (message.text("packingType") == "grid_simple") {
+                            message.set("bitsPerValue", 32);
+                        }
                         message.set_values(values.subspan(member * size_ + slot->second.offset,
                                                           slot->second.points));
                         stream << message.bytes();
-                    } else if (!stacked && !other_times_.contains(static_cast<double>(number))) {
+                    } else if (!stacked && kept_.contains(number)) {
                         stream << index_->messages[number];
                     }
                 }
@@ -82,9 +111,6 @@ class GribWriter : public Writer {
                           "255; write .nc or .npy");
         for (const auto& slot : slots_) {
             Message message(exact(slot.first), index_->file);
-            internal::require(message.number("edition") == 2,
-                              "{} is GRIB 1, which cannot number perturbations; write .nc or .npy",
-                              index_->file);
             make_member(message, 0, members);
         }
         return 0;
@@ -95,10 +121,6 @@ class GribWriter : public Writer {
         std::size_t offset, points;
         std::string prepared{};
     };
-
-    static Values at_record(const Field& places, const std::optional<Slice>& record) {
-        return record ? record->of(places) : places.values;
-    }
 
     const std::string& exact(std::size_t number) {
         std::string& prepared = slots_.at(number).prepared;
@@ -113,7 +135,7 @@ class GribWriter : public Writer {
     std::shared_ptr<const GribIndex> index_;
     std::size_t size_;
     std::map<std::size_t, Slot> slots_; ///< Where the replaced messages' values lie in the state.
-    std::set<double> other_times_;
+    std::set<std::size_t> kept_;        ///< The messages of the chosen time and member.
     bool has_members_ = false;
 };
 

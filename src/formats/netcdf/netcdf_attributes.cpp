@@ -66,9 +66,8 @@ bool describes_old_values(const std::string& attribute) {
 }
 
 Gaps define_attributes(const NetcdfFile& source, const NetcdfVariable& variable,
-                       const std::optional<Slice>& record, const NetcdfFile& file,
-                       const NetcdfVariable& copy, Content content,
-                       std::span<const double> values) {
+                       const Slice& record, const NetcdfFile& file, const NetcdfVariable& copy,
+                       Content content, std::span<const double> values) {
     const bool same_encoding = content == Content::state && !variable.packed();
     for (const std::string& name : variable.attribute_names()) {
         const Values numbers = variable.numbers(name.c_str());

@@ -17,8 +17,8 @@ struct Gaps {
 
 /// Defines the attributes of `copy`, which replaces `variable` with values like these.
 Gaps define_attributes(const NetcdfFile& source, const NetcdfVariable& variable,
-                       const std::optional<Slice>& record, const NetcdfFile& file,
-                       const NetcdfVariable& copy, Content content, std::span<const double> values);
+                       const Slice& record, const NetcdfFile& file, const NetcdfVariable& copy,
+                       Content content, std::span<const double> values);
 
 /// Widens a valid range to hold the values, and sets the actual range.
 void update_ranges(const NetcdfFile& file, const NetcdfVariable& variable,

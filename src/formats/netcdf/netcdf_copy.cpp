@@ -79,7 +79,7 @@ class Copier {
         for (const int id : ids) {
             std::size_t length = 0;
             from_.check(nc_inq_dim(group, id, name.data(), &length));
-            length = layout_.record && layout_.record->dimension == name.data() ? 1 : length;
+            length = layout_.record.indices.contains(name.data()) ? 1 : length;
             // In a classic file only the first dimension can grow, and that is now the member.
             const bool grows = !stacked() && std::ranges::count(unlimited, id) > 0;
             to_.check(nc_def_dim(copy, new_name(name.data()).c_str(), grows ? NC_UNLIMITED : length,
@@ -123,8 +123,7 @@ class Copier {
     NetcdfVariable define(const NetcdfVariable& variable, nc_type type, bool with_members) {
         NetcdfVariable copy{.group = groups_.at(variable.group),
                             .type = type,
-                            .about = layout_.record ? layout_.record->of(variable.about)
-                                                    : variable.about};
+                            .about = layout_.record.of(variable.about)};
         copy.dimension_ids.resize(with_members ? 1 : 0, member_id_);
         for (const int id : variable.dimension_ids) {
             copy.dimension_ids.push_back(dimensions_.at(id));
@@ -175,7 +174,15 @@ class Copier {
         }
         std::size_t width = 0;
         from_.check(nc_inq_type(variable.group, variable.type, nullptr, &width));
-        frame_.passing_bytes += static_cast<double>(width * copy.about.size());
+        const double bytes = std::accumulate(copy.about.shape.begin(), copy.about.shape.end(),
+                                             static_cast<double>(width), std::multiplies());
+        // No filter compresses so well, and a copy would write out each of the fill values.
+        internal::require(
+            bytes < 0x1p28 || bytes < 2000.0 * static_cast<double>(file_size(Path(from_.name()))),
+            "{}: '{}' has the shape {} but was never written, and is too large to pass "
+            "through; remove it",
+            from_.name(), variable.about.name, describe(variable.about.shape));
+        frame_.passing_bytes += bytes;
         passing_.emplace_back(&variable, copy);
     }
 

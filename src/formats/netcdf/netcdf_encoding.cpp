@@ -31,12 +31,6 @@ Encoding::Encoding(const NetcdfVariable& variable)
         {NC_SHORT, NC_FILL_SHORT}, {NC_USHORT, NC_FILL_USHORT}, {NC_INT, NC_FILL_INT},
         {NC_UINT, NC_FILL_UINT},   {NC_INT64, NC_FILL_INT64},   {NC_UINT64, NC_FILL_UINT64},
         {NC_FLOAT, NC_FILL_FLOAT}, {NC_DOUBLE, NC_FILL_DOUBLE}};
-    if (lower_case(variable.text("_Unsigned")) == "true" && !variable.floating()) {
-        wrap_ = variable.type == NC_BYTE ? 0x1p8 : variable.type == NC_SHORT ? 0x1p16 : 0x1p32;
-    } else if (fills_.empty() && default_fills.contains(variable.type)) {
-        fills_.push_back(default_fills.at(variable.type));
-    }
-    std::ranges::copy(marks_in(variable, "missing_value"), std::back_inserter(fills_));
     if (const Values range = variable.numbers("valid_range"); range.size() == 2) {
         least_ = range[0];
         greatest_ = range[1];
@@ -45,6 +39,20 @@ Encoding::Encoding(const NetcdfVariable& variable)
         const nc_type type = variable.attribute_type(attribute);
         range_is_unpacked_ |= !variable.floating() && (type == NC_FLOAT || type == NC_DOUBLE);
     }
+    // Without _Unsigned, a valid range that only unsigned numbers can fill says the same.
+    const double whole = variable.type == NC_BYTE    ? 0x1p8
+                         : variable.type == NC_SHORT ? 0x1p16
+                                                     : 0x1p32;
+    const std::string declared = lower_case(variable.text("_Unsigned"));
+    const bool by_range =
+        declared.empty() && !range_is_unpacked_ && (least_ >= 0 || std::isinf(least_)) &&
+        ((greatest_ >= whole / 2 && greatest_ < whole) || (least_ >= 0 && greatest_ < 0));
+    if ((declared == "true" || by_range) && !variable.floating()) {
+        wrap_ = whole;
+    } else if (fills_.empty() && default_fills.contains(variable.type)) {
+        fills_.push_back(default_fills.at(variable.type));
+    }
+    std::ranges::copy(marks_in(variable, "missing_value"), std::back_inserter(fills_));
     // An attribute may have another type than the data, and then means the nearest stored number.
     const auto as_stored = [&](double number) {
         return variable.type == NC_FLOAT ? static_cast<float>(number) : unsigned_of(number);

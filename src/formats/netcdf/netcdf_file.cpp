@@ -134,7 +134,8 @@ void NetcdfFile::list_variables(int group, const std::string& prefix) {
                        .units = found.text("units"),
                        .storage = storage_of(found)};
         if (const Values scale = found.numbers("scale_factor"); !found.floating()) {
-            found.about.step = scale.empty() ? 1 : std::abs(scale[0]);
+            found.about.steps =
+                std::make_shared<Field>(Field{.values = {scale.empty() ? 1 : scale[0]}});
         }
         for (const std::string& key : found.attribute_names()) {
             if (std::string value = found.text(key.c_str()); !value.empty()) {

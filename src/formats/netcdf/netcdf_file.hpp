@@ -1,7 +1,7 @@
 // A thin layer over netCDF-C, which is not thread-safe: use it from one thread.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 #include <netcdf.h>
 

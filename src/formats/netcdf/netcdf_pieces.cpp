@@ -38,10 +38,8 @@ Shape piece_of(const NetcdfVariable& variable, const Shape& shape, bool in_order
     return piece;
 }
 
-Shape in_source(Shape start, const Variable& variable, const std::optional<Slice>& slice) {
-    if (const auto place = slice ? slice->place_in(variable) : std::nullopt; slice && place) {
-        start[*place] = slice->index;
-    }
+Shape in_source(Shape start, const Variable& variable, const Slice& slice) {
+    std::ranges::transform(slice.start_in(variable), start, start.begin(), std::plus());
     return start;
 }
 
@@ -103,9 +101,8 @@ void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
     }
 }
 
-void copy_values(const NetcdfFile& source, const NetcdfVariable& variable,
-                 const std::optional<Slice>& record, const NetcdfFile& file,
-                 const NetcdfVariable& copy) {
+void copy_values(const NetcdfFile& source, const NetcdfVariable& variable, const Slice& record,
+                 const NetcdfFile& file, const NetcdfVariable& copy) {
     Values bytes; // No type is wider.
     for_each_piece(variable, copy.about.shape, false,
                    [&](const Shape& start, const Shape& count, std::size_t size) {
@@ -122,12 +119,11 @@ void copy_values(const NetcdfFile& source, const NetcdfVariable& variable,
                    });
 }
 
-Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable,
-                const std::optional<Slice>& slice) {
+Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable, const Slice& slice) {
     const Variable& about = variable.about;
     internal::require(variable.numeric(), "{}: '{}' does not hold numbers", file.name(),
                       about.name);
-    const Shape shape = slice ? slice->of(about).shape : about.shape;
+    const Shape shape = slice.of(about).shape;
     Values values = room_for(checked_size(shape, fmt::format("{}: '{}'", file.name(), about.name)));
     for_each_piece(variable, shape, true,
                    [&](const Shape& start, const Shape& count, std::size_t size) {

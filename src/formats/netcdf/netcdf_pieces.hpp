@@ -14,12 +14,10 @@ void for_each_piece(const NetcdfVariable& variable, const Shape& shape, bool in_
 void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
                   const NetcdfVariable& copy, bool filters);
 
-void copy_values(const NetcdfFile& source, const NetcdfVariable& variable,
-                 const std::optional<Slice>& record, const NetcdfFile& file,
-                 const NetcdfVariable& copy);
+void copy_values(const NetcdfFile& source, const NetcdfVariable& variable, const Slice& record,
+                 const NetcdfFile& file, const NetcdfVariable& copy);
 
 /// As stored: still packed, and with its fill values.
-Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable,
-                const std::optional<Slice>& slice);
+Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable, const Slice& slice);
 
 } // namespace wingbeat::io

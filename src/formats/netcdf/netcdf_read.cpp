@@ -2,7 +2,6 @@
 
 #include "formats/netcdf/netcdf_encoding.hpp"
 #include "formats/netcdf/netcdf_pieces.hpp"
-#include "formats/purposes.hpp"
 
 namespace wingbeat::io {
 namespace {
@@ -10,40 +9,36 @@ namespace {
 class NetcdfReader : public Reader {
   public:
     NetcdfReader(const Path& path, bool valid_only)
-        : path_(path), file_(path), valid_only_(valid_only) {
-        for (const NetcdfVariable& variable : file_.variables()) {
+        : path_(absolute(path)), file_(std::make_shared<NetcdfFile>(path)),
+          valid_only_(valid_only) {
+        for (const NetcdfVariable& variable : file_->variables()) {
             variables_.push_back(variable.about);
             variables_.back().purpose = variable.numeric() ? Purpose::field : Purpose::coordinate;
         }
-        find_coordinates(
-            variables_,
-            [&](std::size_t index) {
-                return file_.variables()[index].numeric() ? decoded(index, {}, false) : Values{};
-            },
-            NetcdfVariable{file_.id()}.text("coordinates"));
-        find_constants(variables_);
+        classify(NetcdfVariable{file_->id()}.text("coordinates"));
     }
 
-    Values read(std::size_t index, const std::optional<Slice>& slice) override {
-        return decoded(index, slice,
-                       valid_only_ && variables_[index].purpose != Purpose::coordinate);
+    Values read(std::size_t index, const Slice& slice) override {
+        const auto file = file_ ? file_ : std::make_shared<NetcdfFile>(path_);
+        const NetcdfVariable& variable = file->variable(variables_[index].name);
+        if (!variable.numeric()) {
+            return {};
+        }
+        Values values = read_raw(*file, variable, slice);
+        Encoding(variable).decode(values,
+                                  valid_only_ && variables_[index].purpose != Purpose::coordinate);
+        return values;
     }
+
+    void close() override { file_.reset(); }
 
     [[nodiscard]] std::shared_ptr<Writer> writer(Layout layout) const override {
         return copy_netcdf(path_, std::move(layout));
     }
 
   private:
-    [[nodiscard]] Values decoded(std::size_t index, const std::optional<Slice>& slice,
-                                 bool valid_only) const {
-        const NetcdfVariable& variable = file_.variables()[index];
-        Values values = read_raw(file_, variable, slice);
-        Encoding(variable).decode(values, valid_only);
-        return values;
-    }
-
     Path path_;
-    NetcdfFile file_;
+    std::shared_ptr<NetcdfFile> file_;
     bool valid_only_;
 };
 

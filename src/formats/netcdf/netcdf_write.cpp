@@ -57,6 +57,9 @@ class CopyWriter : public Writer {
             prepared.file = std::make_unique<Original>(scratch.path());
         }
         prepared.file->copy_to(path);
+        if (prepared.file->scarce()) {
+            prepared.file.reset();
+        }
         fill_in(path, layout_.variables, prepared.gaps, values);
     }
 

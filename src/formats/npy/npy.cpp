@@ -101,6 +101,11 @@ void write_npy(const Path& path, const Variable& variable, std::span<const doubl
         fmt::format("{{'descr': '{}f{}', 'fortran_order': {}, 'shape': ({}{}), }}",
                     style.big_endian ? '>' : '<', width, style.fortran_order ? "True" : "False",
                     fmt::join(variable.shape, ", "), variable.shape.size() == 1 ? "," : "");
+    // NumPy reads past a comment, in a header of up to 10,000 bytes.
+    if (const std::string list = variable.attribute("variables");
+        !list.empty() && list.size() < 9000) {
+        header += " # variables: " + list;
+    }
     header.append(63 - (10 + header.size()) % 64, ' ').push_back('\n');
 
     Values reordered(style.fortran_order ? values.size() : 0);
@@ -133,8 +138,9 @@ class NpyWriter : public Writer {
     void write(const Path& path, Content content, std::span<const double> values) override {
         Shape stacked = variable_.shape;
         stacked.insert(stacked.begin(), values.size() / variable_.size());
-        content == Content::members ? write_npy(path, {.shape = stacked}, values, {})
-                                    : write_npy(path, variable_, values, style_);
+        content == Content::members
+            ? write_npy(path, {.shape = stacked, .attributes = variable_.attributes}, values, {})
+            : write_npy(path, variable_, values, style_);
     }
 
   private:
@@ -166,13 +172,16 @@ class NpyReader : public Reader {
         internal::require(held > 0, "{} holds no values: its shape is {}", path_.string(),
                           describe(shape));
         variables_ = {{.shape = shape, .storage = type_.storage}};
+        if (const std::size_t list = header.find("# variables:"); list != std::string::npos) {
+            variables_[0].attributes["variables"] = header.substr(header.find(':', list) + 1);
+        }
     }
 
-    Values read(std::size_t /*index*/, const std::optional<Slice>& slice) override {
+    Values read(std::size_t /*index*/, const Slice& slice) override {
         const Variable& whole = variables_.front();
-        const Shape shape = slice ? slice->of(whole).shape : whole.shape;
+        const Shape shape = slice.of(whole).shape;
         const std::size_t size = checked_size(shape, path_.string());
-        const std::size_t record = slice ? slice->index : 0;
+        const std::size_t record = slice.empty() ? 0 : slice.indices.begin()->second;
         if (!style_.fortran_order) {
             return stored(record * size, size, 1);
         }
@@ -184,7 +193,9 @@ class NpyReader : public Reader {
     }
 
     [[nodiscard]] std::shared_ptr<Writer> writer(Layout layout) const override {
-        return std::make_shared<NpyWriter>(layout.variables.front(), style_);
+        const Variable& own = layout.variables.front();
+        return std::make_shared<NpyWriter>(Variable{.shape = own.shape, .storage = own.storage},
+                                           style_);
     }
 
   private:
@@ -239,7 +250,7 @@ std::unique_ptr<Reader> open_npy(const Path& path, const std::optional<Expected>
 }
 
 std::shared_ptr<Writer> create_npy(const std::vector<Variable>& variables) {
-    return std::make_shared<NpyWriter>(Variable{.shape = joint_shape(variables)}, NpyStyle{});
+    return std::make_shared<NpyWriter>(variables.front(), NpyStyle{});
 }
 
 } // namespace wingbeat::io

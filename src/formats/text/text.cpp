@@ -5,15 +5,19 @@
 namespace wingbeat::io {
 namespace {
 
-TextStyle style_for(const Path& path) {
-    return {.separator = path.extension() == ".csv"   ? ','
+constexpr std::string_view list_mark = "# variables:";
+
+TextStyle style_for(const Path& path, const std::string& list) {
+    return {.header = list.empty() ? "" : fmt::format("{} {}\n", list_mark, list),
+            .separator = path.extension() == ".csv"   ? ','
                          : path.extension() == ".tsv" ? '\t'
                                                       : ' '};
 }
 
 class TextWriter : public Writer {
   public:
-    TextWriter(Shape shape, TextStyle style) : shape_(std::move(shape)), style_(std::move(style)) {}
+    TextWriter(Shape shape, TextStyle style, std::string list = "")
+        : shape_(std::move(shape)), style_(std::move(style)), list_(std::move(list)) {}
 
     void write(const Path& path, Content content, std::span<const double> values) override {
         const std::size_t size = Variable{.shape = shape_}.size();
@@ -21,7 +25,7 @@ class TextWriter : public Writer {
             write_text(
                 path, size, values.size() / size,
                 [&](std::size_t row, std::size_t column) { return values[column * size + row]; },
-                style_for(path));
+                style_for(path, list_));
             return;
         }
         const std::size_t columns =
@@ -40,6 +44,7 @@ class TextWriter : public Writer {
   private:
     Shape shape_;
     TextStyle style_;
+    std::string list_; ///< Of the variables in each increment.
 };
 
 /// Gives a table of several states or increments the shape (M, *state shape).
@@ -69,20 +74,28 @@ void stack(Field& table, const Expected& expected) {
 class TextReader : public Reader {
   public:
     TextReader(const Path& path, const std::optional<Expected>& expected)
-        : table_(read_text(path, style_, !expected)) {
-        if (expected) {
+        : table_(read_text(path, style_,
+                           expected ? std::optional(squeezed(expected->shape)) : std::nullopt)) {
+        const bool labelled = style_.header.starts_with(list_mark);
+        if (labelled) {
+            table_.about.attributes["variables"] =
+                style_.header.substr(list_mark.size(), style_.header.find('\n') - list_mark.size());
+        }
+        if (labelled && expected && expected->stack == Axis::member) {
+            const std::size_t rows = style_.one_row ? 1 : table_.about.shape[0];
+            table_.about.shape = {rows, table_.values.size() / rows};
+            stack(table_, {{rows}, Axis::member});
+        } else if (expected) {
             stack(table_, *expected);
         }
         variables_ = {table_.about};
     }
 
-    Values read(std::size_t /*index*/, const std::optional<Slice>& slice) override {
-        return slice ? slice->of(table_) : table_.values;
-    }
+    Values read(std::size_t /*index*/, const Slice& slice) override { return slice.of(table_); }
 
     [[nodiscard]] std::shared_ptr<Writer> writer(Layout layout) const override {
         TextStyle style = style_;
-        style.one_row |= layout.record.has_value();
+        style.one_row |= !layout.record.empty();
         return std::make_shared<TextWriter>(layout.variables.front().shape, style);
     }
 
@@ -102,7 +115,8 @@ std::unique_ptr<Reader> open_text(const Path& path, const std::optional<Expected
 }
 
 std::shared_ptr<Writer> create_text(const std::vector<Variable>& variables) {
-    return std::make_shared<TextWriter>(joint_shape(variables), TextStyle{});
+    return std::make_shared<TextWriter>(variables[0].shape, TextStyle{},
+                                        variables[0].attribute("variables"));
 }
 
 } // namespace wingbeat::io

@@ -50,9 +50,9 @@ bool is_meant_as_number(std::string_view word) {
 
 class TableParser {
   public:
-    TableParser(const Path& path, TextStyle& style, bool shape_unknown)
+    TableParser(const Path& path, TextStyle& style, std::optional<Shape> expected)
         : name_(path.string()), text_(normalised_text(read_file(path), name_)), style_(style),
-          shape_unknown_(shape_unknown) {
+          expected_(std::move(expected)) {
         split_lines();
         drop_titles_of_blocks();
         choose_separator();
@@ -61,19 +61,26 @@ class TableParser {
     Field read() {
         Values values;
         const std::size_t columns = fields(0).size();
+        Shape widths;
         for (std::size_t row = 0; row < data_.size(); ++row) {
             const Fields found = fields(row);
             for (const std::string_view field : found) {
                 values.push_back(value_of(field, data_[row]));
             }
-            if (found.size() != columns) {
-                fail(data_[row], fmt::format("it has {} values, but line {} has {}", found.size(),
+            widths.push_back(found.size());
+        }
+        if (Shape shape = unwrapped(widths, values.size()); !shape.empty()) {
+            return {{.shape = std::move(shape)}, std::move(values)};
+        }
+        for (std::size_t row = 0; row < data_.size(); ++row) {
+            if (widths[row] != columns) {
+                fail(data_[row], fmt::format("it has {} values, but line {} has {}", widths[row],
                                              data_.front().number, columns));
             }
         }
         style_.decimal_comma = marks_ == ",";
         style_.one_row = data_.size() == 1;
-        if (shape_unknown_) {
+        if (!expected_) {
             reject_doubtful_header(columns);
             reject_labels(values, columns);
         }
@@ -91,6 +98,28 @@ class TableParser {
         // Columns are often aligned with several tabs. A value that is missing shows as a short
         // row.
         return fields_of(data_[row].content, style_.separator == '\t' ? ' ' : style_.separator);
+    }
+
+    /// Fortran's write(*,*) fills lines of one width, and leaves a short one only where a row of
+    /// the state ends. Empty if the lines are no such thing, or may be columns or a transpose.
+    [[nodiscard]] Shape unwrapped(const Shape& widths, std::size_t count) const {
+        if (!expected_ || expected_->empty() || expected_->size() > 2) {
+            return {};
+        }
+        const std::size_t size = Variable{.shape = *expected_}.size();
+        const std::size_t row = expected_->back();
+        const std::size_t full = widths[0];
+        bool wrapped = count % size == 0 && full > 1 && widths.size() > 1 &&
+                       widths.size() != size && full != row && full != size &&
+                       Shape{widths.size(), full} != Shape(expected_->rbegin(), expected_->rend());
+        bool ragged = false;
+        for (std::size_t line = 0, seen = 0; line < widths.size(); ++line) {
+            seen += widths[line];
+            wrapped &= widths[line] == full || (widths[line] < full && seen % row == 0);
+            ragged |= widths[line] < full;
+        }
+        wrapped &= ragged || (size % full == 0 && (count == size || row % full == 0));
+        return !wrapped ? Shape{} : expected_->size() == 1 ? Shape{count} : Shape{count / row, row};
     }
 
     void split_lines() {
@@ -120,7 +149,7 @@ class TableParser {
 
     /// Such a title begins with the same word as a line before the first block.
     void drop_titles_of_blocks() {
-        if (shape_unknown_ || headers_.empty()) {
+        if (!expected_ || headers_.empty()) {
             return;
         }
         std::erase_if(data_, [&](const Line& line) {
@@ -242,7 +271,7 @@ class TableParser {
     std::string name_;
     std::string text_;
     TextStyle& style_;
-    bool shape_unknown_;
+    std::optional<Shape> expected_;
     std::vector<Line> headers_;
     std::vector<Line> data_;
     std::string marks_; ///< The decimal mark, once one was seen.
@@ -250,10 +279,10 @@ class TableParser {
 
 } // namespace
 
-Field read_text(const Path& path, TextStyle& style, bool shape_unknown) {
+Field read_text(const Path& path, TextStyle& style, const std::optional<Shape>& shape) {
     internal::require(file_size(path) <= max_text_bytes,
                       "{} is over the limit of 1 GiB for text; use .npy or NetCDF", path.string());
-    return TableParser(path, style, shape_unknown).read();
+    return TableParser(path, style, shape).read();
 }
 
 void write_text(const Path& path, std::size_t rows, std::size_t columns,

@@ -1,7 +1,7 @@
 // Numbers in one column, one row or a grid. docs/files.md lists what is accepted.
 #pragma once
 
-#include "formats/dataset.hpp"
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
@@ -12,10 +12,10 @@ struct TextStyle {
     bool one_row = false;
 };
 
-/// With `shape_unknown`, a first row or column that may be labels or a count is rejected too.
-/// Where the caller knows the shape, comparing with it settles that, and titles may also stand
-/// between blocks of rows.
-Field read_text(const Path& path, TextStyle& style, bool shape_unknown);
+/// Unless a state of known `shape` is expected, a first row or column that may be labels or a count
+/// is rejected too. If it is, comparing with it settles that, titles may also stand between blocks
+/// of rows, and long rows may be wrapped.
+Field read_text(const Path& path, TextStyle& style, const std::optional<Shape>& shape);
 
 /// Every value keeps all its digits.
 void write_text(const Path& path, std::size_t rows, std::size_t columns,

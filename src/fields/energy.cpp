@@ -1,0 +1,207 @@
+#include "fields/energy.hpp"
+
+#include "fields/layers.hpp"
+#include "fields/matching.hpp"
+#include "fields/quantities.hpp"
+#include "fields/sphere.hpp"
+#include "wingbeat/support/require.hpp"
+
+namespace wingbeat::fields {
+namespace {
+
+/// Of the square of the variable's own values.
+double energy_factor(const Holder& holder) {
+    constexpr double heat_capacity = 1004.7; // J/kg/K
+    constexpr double gas_constant = 287.05;  // J/kg/K
+    constexpr double latent_heat = 2.501e6;  // J/kg
+    constexpr double temperature = 300;
+    const double factor =
+        holder.symbol == "t"   ? 0.5 * heat_capacity / temperature
+        : holder.symbol == "q" ? 0.5 * latent_heat * latent_heat / (heat_capacity * temperature)
+        : holder.logarithm     ? 0.5 * gas_constant * temperature
+        : holder.symbol == "ps"
+            ? 0.5 * gas_constant * temperature / (reference_pressure * reference_pressure)
+            : 0.5;
+    return factor * std::pow(holder.to_si.scale, 2);
+}
+
+bool holds_areas(const PerEntry& given) {
+    const auto is_area = [&](const Variable& one) {
+        const bool used = given.variable.empty() ? one.purpose != Purpose::coordinate
+                                                 : one.name == given.variable;
+        return !used || one.attribute("standard_name") == "cell_area" ||
+               has_units_of(one.units, "m2") ||
+               (is_like(one.short_name(), "*area*") && !is_like(one.description(), "*fraction*"));
+    };
+    return std::ranges::all_of(given.sources, [&](const auto& source) {
+        return source->named && std::ranges::all_of(source->variables(), is_area);
+    });
+}
+
+/// For each entry, over that of a column of the reference pressure. Adds to `description`.
+arma::vec layer_masses(const State& state, const Variable& variable, const Layers& layers,
+                       std::string& description, Remarks& remarks) {
+    const std::string& name = variable.dimensions[level_dimension(variable).value_or(0)];
+    const auto everywhere = [&](const Values& profile) {
+        return arma::vec(
+            spread({{.shape = {profile.size()}, .dimensions = {name}}, profile}, variable));
+    };
+    arma::vec masses = everywhere(layers.masses.fixed);
+    if (std::ranges::max(layers.masses.following) > 0) {
+        Remarks doubts;
+        std::vector<Holder> surface = holders_of(state, "ps", doubts);
+        // Of several tiles, the variable's own.
+        const auto group = [](const std::string& path) {
+            return path.substr(0, path.rfind('/') + 1);
+        };
+        std::erase_if(surface, [&, tiled = surface.size() > 1](const Holder& one) {
+            return tiled && group(one.variable) != group(variable.name);
+        });
+        arma::vec pressures(variable.size(), arma::fill::value(reference_pressure));
+        if (surface.empty()) {
+            remarks.warn("no surface pressure was found, so the layers have the masses of a column "
+                         "of 1000 hPa; --norm-names ps=NAME names it");
+        } else {
+            pressures = arma::vec(spread(in_si_units(state, surface[0]), variable));
+            pressures.replace(arma::datum::nan, reference_pressure);
+            if (std::ranges::count(state.data().names(), surface[0].variable) == 0) {
+                std::ranges::for_each(doubts.warnings, [&](auto& text) { remarks.warn(text); });
+            }
+        }
+        description += " over " + (surface.empty() ? "1000 hPa" : surface[0].variable);
+        masses += everywhere(layers.masses.following) % pressures / reference_pressure;
+    }
+    internal::require(
+        masses.min() >= 0,
+        "the surface pressure gives a layer of '{}' a negative mass; check its --units",
+        variable.name);
+    return masses;
+}
+
+/// Multiplies weights that sum to 1 over all levels together.
+void weigh_by_layers(const State& state, const Variable& variable, bool masses_given,
+                     arma::vec& weights, std::string& description, Remarks& remarks) {
+    const auto levels_of = [](const Variable* one) {
+        const Field* level = one->coordinate(Axis::level);
+        return level != nullptr ? level->values : Values();
+    };
+    for (const Variable* tile : tiles_of(state, variable)) {
+        internal::require(masses_given || levels_of(tile) == levels_of(&variable),
+                          "--norm cannot weigh '{}' and '{}', which hold different levels of one "
+                          "field; join them in one file",
+                          variable.name, tile->name);
+    }
+    const std::optional<std::size_t> dimension = level_dimension(variable);
+    if (!dimension) {
+        return;
+    }
+    const std::optional<Layers> layers = layers_of(state, variable, remarks);
+    internal::require(
+        layers || masses_given,
+        "--norm cannot tell the mass of the levels '{}' of '{}': they are neither "
+        "sigma nor hybrid levels of the air, and have no units of pressure or length. "
+        "Give their --units, or the masses by --weights",
+        variable.dimensions[*dimension], variable.name);
+    const std::size_t count = variable.shape[*dimension];
+    description +=
+        fmt::format(", {} {}", count, layers ? layers->kind + " levels" : "levels by --weights");
+    weights *= static_cast<double>(count);
+    if (layers) {
+        weights %= layer_masses(state, variable, *layers, description, remarks);
+    }
+}
+
+arma::span entries_of(const State& state, const std::string& name) {
+    const auto [first, end] = state.range_of(name);
+    return arma::span(first, end - 1);
+}
+
+} // namespace
+
+arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given, Remarks& remarks) {
+    internal::require(state.named(),
+                      "--norm needs the named variables of a NetCDF or GRIB file; use --weights");
+    arma::vec areas;
+    arma::vec others;
+    for (const PerEntry& one : given) {
+        multiply(holds_areas(one) ? areas : others, weights_in(state, one, remarks));
+    }
+    const bool areas_given = !areas.is_empty();
+    areas.resize(state.size());
+    remarks.notes.push_back(fmt::format("Norm: {}, squared in J/kg", state.selection().norm));
+    std::vector<Holder> terms = energy_terms(state, remarks);
+    const auto variable_of = [&](const Holder& term) -> const Variable& {
+        return *std::ranges::find(state.data().variables, term.variable, &Variable::name);
+    };
+    std::map<std::string, double> totals; // The areas sum to 1 over all tiles of a field.
+    for (Holder& term : terms) {
+        const Variable& variable = variable_of(term);
+        internal::require(
+            !variable.spectral(),
+            "--norm cannot weigh '{}', which holds spectral coefficients; put it on a grid first",
+            variable.name);
+        const Areas found =
+            areas_given ? Areas{{}, "areas by --weights"} : cell_areas(state, variable, remarks);
+        arma::vec own = areas_given ? arma::vec(areas(entries_of(state, term.variable)))
+                                    : arma::vec(found.values);
+        areas(entries_of(state, term.variable)) = own.replace(arma::datum::nan, 0);
+        totals[variable.short_name()] += own.min() >= 0 ? arma::accu(own) : NAN;
+        term.meaning += ", " + found.source;
+    }
+    arma::vec weights(state.size());
+    for (Holder& term : terms) {
+        const Variable& variable = variable_of(term);
+        const double total = totals[variable.short_name()];
+        internal::require(total > 0 && std::isfinite(total),
+                          "--norm cannot use the areas of '{}': they must be positive and finite",
+                          variable.name);
+        arma::vec own = areas(entries_of(state, term.variable)) / total;
+        own *= energy_factor(term);
+        weigh_by_layers(state, variable, !others.is_empty(), own, term.meaning, remarks);
+        weights(entries_of(state, term.variable)) = own;
+        remarks.notes.push_back(fmt::format("  {}: {}", term.variable, term.meaning));
+    }
+    for (const std::string& name : state.data().names()) {
+        if (std::ranges::count(terms, name, &Holder::variable) == 0) {
+            remarks.warn(fmt::format("'{}' has no part in --norm {}, so it is neither perturbed "
+                                     "nor measured; see --norm-names",
+                                     name, state.selection().norm));
+        }
+    }
+    if (!others.is_empty()) {
+        remarks.notes.emplace_back("  all multiplied by --weights");
+        weights %= others;
+    }
+    return weights;
+}
+
+arma::vec mean_weights(const State& state, const std::string& name, const Region& region,
+                       Remarks& remarks) {
+    arma::vec weights(state.size());
+    for (const Variable& variable : state.data().variables) {
+        if (!state.named() || !variable.is_called(name)) {
+            continue;
+        }
+        arma::vec own = variable.coordinate(Axis::latitude) != nullptr || variable.spectral()
+                            ? arma::vec(cell_areas(state, variable, remarks).values)
+                            : arma::vec(variable.size(), arma::fill::ones);
+        std::string unused;
+        if (const auto layers = layers_of(state, variable, remarks)) {
+            own %= layer_masses(state, variable, *layers, unused, remarks);
+        } else if (level_dimension(variable)) {
+            remarks.warn(fmt::format("the levels of '{}' count equally in its mean, since their "
+                                     "masses are not known; see --units",
+                                     name));
+        }
+        weights(entries_of(state, variable.name)) = own;
+    }
+    if (!arma::any(weights)) {
+        weights(entries_of(state, name)).ones();
+    }
+    weights %= mask_of(state, region);
+    weights(arma::find_nonfinite(weights + arma::vec(state.data().values))).zeros();
+    internal::require(arma::any(weights), "no point of '{}' lies in the region", name);
+    return weights / arma::accu(weights);
+}
+
+} // namespace wingbeat::fields

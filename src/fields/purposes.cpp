@@ -1,0 +1,271 @@
+#include "fields/purposes.hpp"
+
+#include "fields/units.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <set>
+#include <sstream>
+
+namespace wingbeat::fields {
+namespace {
+
+/// The last part of each name in the text, as "area" in "area: /grid/area".
+void add_names(const std::string& text, std::set<std::string>& names) {
+    std::istringstream words(text);
+    for (std::string word; words >> word;) {
+        names.insert(word.substr(word.rfind('/') + 1));
+    }
+}
+
+std::set<std::string> named_in(const std::vector<Variable>& variables, const char* attributes) {
+    std::set<std::string> names;
+    for (const Variable& variable : variables) {
+        for (const auto& [key, text] : variable.attributes) {
+            add_names(is_like(key, attributes) ? text : "", names);
+        }
+    }
+    return names;
+}
+
+/// All of CF's own names for what a model holds have several words.
+bool name_counts(const Variable& variable) {
+    return variable.attribute("standard_name").find('_') == std::string::npos;
+}
+
+/// CF tells these by their units. A rotated grid's own latitudes are neither.
+Axis geographic_axis(const Variable& variable) {
+    const std::string name = variable.short_name();
+    const std::string standard = variable.attribute("standard_name");
+    if (standard.starts_with("grid_") || name.ends_with("_bnds") || name.ends_with("_bounds")) {
+        return Axis::other;
+    }
+    if (standard == "latitude" ||
+        is_like(variable.units, "degree*north degree*_n degreen degreesn")) {
+        return Axis::latitude;
+    }
+    if (standard == "longitude" ||
+        is_like(variable.units, "degree*east degree*_e degreee degreese")) {
+        return Axis::longitude;
+    }
+    const bool angle = is_like(variable.units, "deg degree degrees degrees_[ts] rad radian*");
+    if (!name_counts(variable) || !(angle || is_unset(variable.units))) {
+        return Axis::other;
+    }
+    return is_like(name, "latitude lat nav_lat xlat xlat_[muv] latcell latedge latvertex") ||
+                   (angle && is_like(name, "lat* [ctuv]lat geolat*"))
+               ? Axis::latitude
+           : is_like(name, "longitude lon nav_lon xlong xlong_[muv] loncell lonedge lonvertex") ||
+                   (angle && is_like(name, "lon* [ctuv]lon [ctuv]long geolon*"))
+               ? Axis::longitude
+               : Axis::other;
+}
+
+Axis measured_by(const Variable& coordinate) {
+    const std::string standard = coordinate.attribute("standard_name");
+    const std::string mark = coordinate.attribute("axis");
+    if (mark == "T" || is_like(coordinate.units, "*?since?*") ||
+        is_like(standard, "time forecast_period forecast_reference_time")) {
+        return Axis::time;
+    }
+    if (standard == "realization") {
+        return Axis::member;
+    }
+    if (mark == "Z" || !coordinate.attribute("positive").empty() ||
+        is_like(coordinate.units,
+                "pa hpa kpa mb mbar millibar* bar dbar decibar* level layer sigma_level") ||
+        is_like(standard,
+                "air_pressure depth height altitude model_level_number atmosphere_*_coordinate "
+                "ocean_*_coordinate*")) {
+        return Axis::level;
+    }
+    if (const Axis kind = geographic_axis(coordinate); kind != Axis::other) {
+        return kind;
+    }
+    const Axis named = Variable{.shape = {1}, .dimensions = {coordinate.short_name()}}.axis(0);
+    const bool denied = named == Axis::latitude || named == Axis::longitude ||
+                        (named != Axis::level && (has_units_of(coordinate.units, "m") ||
+                                                  has_units_of(coordinate.units, "K")));
+    if (coordinate.shape.size() > 1 || denied) {
+        return Axis::other;
+    }
+    return named == Axis::other && has_units_of(coordinate.units, "s") &&
+                   is_like(coordinate.short_name(), "step* lead*")
+               ? Axis::time
+               : named;
+}
+
+bool has_dimensions_of(const Variable& variable, const Variable& other) {
+    for (std::size_t index = 0; index < other.dimensions.size(); ++index) {
+        const auto place = variable.place_of(other.dimensions[index]);
+        if (!place || variable.shape[*place] != other.shape[index]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Those of its dimensions first, then those that it lists, then any position or time in its scope.
+std::vector<const Variable*> coordinates_of(const Variable& variable,
+                                            const std::vector<Variable>& variables) {
+    std::vector<const Variable*> found;
+    const auto add = [&](const Variable* other) {
+        if (other != nullptr && other != &variable && other->purpose == Purpose::coordinate &&
+            other->size() > 0 && has_dimensions_of(variable, *other) &&
+            std::ranges::count(found, other) == 0) {
+            found.push_back(other);
+        }
+    };
+    for (const std::string& dimension : variable.dimensions) {
+        const Variable* other = find_near(variables, dimension, variable);
+        add(other != nullptr && other->shape.size() == 1 ? other : nullptr);
+    }
+    std::istringstream listed(variable.attribute("coordinates"));
+    for (std::string name; listed >> name;) {
+        add(find_near(variables, name, variable));
+    }
+    for (const Variable& other : variables) {
+        const bool place = other.measures == Axis::latitude || other.measures == Axis::longitude;
+        if ((place || other.measures == Axis::time) &&
+            std::ranges::count(found, other.measures, &Variable::measures) == 0 &&
+            find_near(variables, other.short_name(), variable) == &other) {
+            add(&other);
+        }
+    }
+    return found;
+}
+
+/// The kinds of its dimensions in space that are longer than 1.
+std::multiset<Axis> extent_of(const Variable& variable) {
+    std::multiset<Axis> kinds;
+    for (std::size_t index = 0; index < variable.shape.size(); ++index) {
+        const Axis kind = variable.axis(index);
+        if (kind != Axis::time && kind != Axis::member && variable.shape[index] > 1) {
+            kinds.insert(kind);
+        }
+    }
+    return kinds;
+}
+
+/// Masks, codes, and what describes the grid or the ground.
+bool looks_constant(const Variable& variable) {
+    const bool by_name =
+        is_like(variable.short_name(),
+                "area area[_a-z]* cell_area grid_area [tu]area *mask* lsm sftlf landfrac orog "
+                "orography topo topography bathy* phis hgt_m coriolis f_cor mapfac* e[123][tuvwf] "
+                "e3[tuvw]_0 d[xy] d[xy][tuv] gw hy[ab][im] [ab]k slt sdor sdfor isor anor slor "
+                "[ct]v[lh] [sv]type sotyp vgtyp isltyp ivgtyp lu_index xland slmsk") ||
+        variable.short_name() == "HGT";
+    return (by_name && name_counts(variable)) ||
+           is_like(' ' + variable.description() + ' ',
+                   "*[!a-z]type[!a-z]* *[!a-z]category[!a-z]* "
+                   "*categorical* *[!a-z]mask[!a-z]* *orography* "
+                   "*lake?cover* *lake*total?depth* *land?fraction*");
+}
+
+} // namespace
+
+void find_coordinates(std::vector<Variable>& variables,
+                      const std::function<Values(std::size_t)>& read, const std::string& known) {
+    std::set<std::string> names =
+        named_in(variables, "bounds climatology grid_mapping coordinates *_coordinates");
+    add_names(known, names);
+    const std::set<std::string> bounds = named_in(variables, "bounds climatology");
+    for (const Variable& variable : variables) {
+        names.insert(variable.dimensions.begin(), variable.dimensions.end());
+    }
+    for (Variable& variable : variables) {
+        const std::string name = variable.short_name();
+        const bool clock = variable.shape.size() <= 1 && is_like(name, "time valid_time xtime");
+        if (bounds.contains(name) || name.ends_with("_bnds") || name.ends_with("_bounds")) {
+            variable.purpose = Purpose::coordinate;
+        } else if (names.contains(name) || clock || geographic_axis(variable) != Axis::other) {
+            variable.purpose = Purpose::coordinate;
+            variable.measures = measured_by(variable);
+        }
+    }
+    std::map<const Variable*, std::shared_ptr<const Field>> loaded;
+    for (Variable& variable : variables) {
+        for (const Variable* other : coordinates_of(variable, variables)) {
+            // A depth at every point can be as large as a field, and matching has no use for it.
+            if (variable.purpose == Purpose::coordinate ||
+                (other->shape.size() > 1 && other->measures != Axis::latitude &&
+                 other->measures != Axis::longitude && other->measures != Axis::time)) {
+                continue;
+            }
+            if (!loaded.contains(other)) {
+                Field field{*other, read(static_cast<std::size_t>(other - variables.data()))};
+                const bool mesh =
+                    is_unset(other->units) && is_like(other->name, "*cell *edge *vertex") &&
+                    std::ranges::all_of(field.values, [](double x) { return std::abs(x) < 6.3; });
+                if ((other->units.starts_with("rad") || mesh) &&
+                    geographic_axis(*other) != Axis::other) {
+                    std::ranges::for_each(field.values,
+                                          [](double& x) { x *= 180 / std::numbers::pi; });
+                    field.about.units = field.about.attributes["units"] = "degrees";
+                }
+                loaded[other] = std::make_shared<Field>(std::move(field));
+            }
+            if (!loaded[other]->values.empty()) {
+                variable.coordinates.push_back(loaded[other]);
+            }
+        }
+    }
+}
+
+void find_constants(std::vector<Variable>& variables) {
+    const std::set<std::string> declared = named_in(variables, "cell_measures ancillary_variables");
+    std::set<std::string> terms;
+    for (const Variable& variable : variables) {
+        // The other terms, such as the surface pressure and the sea level, change in time.
+        for (const char* term : {"a", "b", "ap", "p0", "ptop", "sigma", "lev", "orog", "depth",
+                                 "depth_c", "s", "C", "zlev", "ztop", "zsurf1", "zsurf2"}) {
+            add_names(variable.term("formula_terms", term), terms);
+        }
+    }
+    const auto lower = [&](Purpose purpose, bool guessed, const auto& test) {
+        const auto stays = [&](const Variable& one) {
+            return one.purpose == Purpose::field && one.storage != Storage::integer && !test(one);
+        };
+        const bool some_left =
+            std::ranges::any_of(variables, stays); // Else the sign tells nothing.
+        for (Variable& variable : variables) {
+            if (some_left && variable.purpose == Purpose::field && test(variable)) {
+                variable.purpose = purpose;
+                variable.guessed = guessed;
+            }
+        }
+    };
+    lower(Purpose::ancillary, false, [&](const Variable& one) {
+        return one.shape.empty() || declared.contains(one.short_name()) ||
+               is_like(one.attribute("standard_name"),
+                       "cell_area land_area_fraction land_binary_mask sea_binary_mask "
+                       "surface_altitude surface_geopotential sea_floor_depth_below_geoid");
+    });
+    const auto declared_constant = [&](const Variable& one) {
+        return terms.contains(one.short_name()) || !one.attribute("flag_meanings").empty() ||
+               is_like(one.units, "*code?table* *flag?table* category") ||
+               is_like(
+                   one.attribute("standard_name"),
+                   "coriolis_parameter sea_area_fraction sea_floor_depth* *_binary_mask *_type");
+    };
+    lower(Purpose::ancillary, true, [](const Variable& one) {
+        return !one.dimensions.empty() && !one.dimension_of(Axis::time);
+    });
+    lower(Purpose::constant, false, declared_constant);
+    lower(Purpose::constant, true, looks_constant);
+    // Beside fields over an area: a single number, or a profile along levels, latitude or
+    // longitude.
+    const bool areas = std::ranges::any_of(variables, [](const Variable& one) {
+        return one.purpose == Purpose::field && extent_of(one).size() > 1;
+    });
+    lower(Purpose::constant, true, [&](const Variable& one) {
+        const std::multiset<Axis> kinds = extent_of(one);
+        return areas && kinds.size() <= 1 && !kinds.contains(Axis::other);
+    });
+    for (Variable& variable : variables) {
+        variable.guessed = variable.guessed && !declared_constant(variable);
+    }
+}
+
+} // namespace wingbeat::fields

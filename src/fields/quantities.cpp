@@ -1,0 +1,194 @@
+#include "fields/quantities.hpp"
+
+#include "fields/layers.hpp"
+#include "fields/recognition.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::fields {
+namespace {
+
+struct EnergyNorm {
+    std::string name;
+    Names needed;
+    bool with_surface; ///< If the state has its pressure: data on pressure levels need not.
+};
+
+const std::vector<EnergyNorm>& norm_table() {
+    static const std::vector<EnergyNorm> table{{"energy", {"u", "v", "t"}, true},
+                                               {"moist-energy", {"u", "v", "t", "q"}, true},
+                                               {"kinetic", {"u", "v"}, false}};
+    return table;
+}
+
+/// Where the user has `chosen` the variables, all that fit count and a quantity may be absent.
+std::vector<Match> energy_matches(const Selection& selection,
+                                  const std::vector<Variable>& variables, bool chosen,
+                                  Names& absent) {
+    const auto norm = std::ranges::find(norm_table(), selection.norm, &EnergyNorm::name);
+    internal::require(norm != norm_table().end(), "--norm takes {}, not '{}'",
+                      listed(energy_norms()), selection.norm);
+    Names symbols = norm->needed;
+    symbols.insert(symbols.end(), norm->with_surface ? 1 : 0, "ps");
+    std::vector<Match> all;
+    for (const std::string& symbol : symbols) {
+        const std::vector<Match> found = matches_of(symbol, selection, variables, chosen);
+        const Quantity& quantity = quantity_of(symbol);
+        const auto namesake = std::ranges::find_if(variables, [&](const Variable& one) {
+            return std::ranges::count(quantity.short_names, lower_case(one.short_name())) > 0;
+        });
+        if (found.empty() && !chosen && symbol != "ps") {
+            internal::reject(
+                "--norm {} finds no {}: {}. Name it with --norm-names {}=NAME, or list --variables "
+                "to do without it",
+                norm->name, quantity.meaning,
+                namesake != variables.end()
+                    ? fmt::format("'{}' is described as {}", namesake->name,
+                                  namesake->description())
+                    : fmt::format("no variable has the standard name {} or a name such as {}",
+                                  quantity.standard_names.front(),
+                                  fmt::join(std::span(quantity.short_names).first(3), ", ")),
+                symbol);
+        }
+        absent.insert(absent.end(), found.empty() ? 1 : 0, quantity.meaning);
+        all.insert(all.end(), found.begin(), found.end());
+    }
+    internal::require(!all.empty(), "--norm {} has a use for none of --variables; see --norm-names",
+                      norm->name);
+    return all;
+}
+
+/// Without units, only the size of the values tells hPa from Pa, and g/kg from kg/kg.
+std::string likely_units(const State& state, const Match& match) {
+    const std::string& symbol = match.quantity->symbol;
+    double largest = -HUGE_VAL;
+    if (is_like(symbol, "ps lnps q orography")) {
+        for (const double value : state.field(match.variable->name).value_or(Field()).values) {
+            largest = std::fmax(largest, value);
+        }
+    }
+    if (symbol == "lnps") {
+        return largest > 9     ? "ln(Pa)"
+               : largest > 5.7 ? "ln(hPa)"
+               : largest > 2   ? "ln(kPa)"
+                               : "ln(bar)";
+    }
+    return symbol == "ps" && largest > 300 && largest < 1200 ? "hPa"
+           : symbol == "q" && largest > 1                    ? "g kg-1"
+           : symbol == "orography" && largest > 9000         ? "m2 s-2"
+                                                             : match.quantity->units;
+}
+
+Holder holder_of(const State& state, const Match& match, Remarks& remarks) {
+    const Quantity& quantity = *match.quantity;
+    const Variable& variable = *match.variable;
+    const bool logarithm = quantity.symbol == "lnps";
+    // The logarithm of a pressure is often labelled as a pure number, or as the pressure.
+    const bool assumed =
+        is_unset(variable.units) || (logarithm && !to_si(quantity, variable.units));
+    const std::string units = assumed ? likely_units(state, match) : variable.units;
+    const std::optional<Conversion> change = to_si(quantity, units);
+    internal::require(units_fit(quantity, variable),
+                      "--norm takes '{}' for the {}, but its units '{}' do not convert to {}; see "
+                      "--norm-names and --units",
+                      variable.name, quantity.meaning, variable.units, quantity.units);
+    if (assumed && !variable.attributes.contains("GRIB_shortName")) {
+        remarks.warn(fmt::format("'{0}' does not give its units, and is taken to be in {1}; "
+                                 "--units '{0}={1}' settles that",
+                                 variable.short_name(), units));
+    }
+    return {logarithm ? "ps" : quantity.symbol, variable.name,
+            fmt::format("{} in {}{}", quantity.meaning, units, assumed ? " (assumed)" : ""),
+            change.value_or(Conversion{}), logarithm};
+}
+
+std::vector<Holder> holders_for(const State& state, const std::vector<Match>& matches,
+                                Remarks& remarks) {
+    std::vector<Holder> holders;
+    Remarks guesses;
+    for (const Match& match : matches) {
+        holders.push_back(holder_of(state, match, remarks));
+        if (match.by_name) {
+            guesses.warn(match.quantity->symbol + '=' + match.variable->short_name());
+        }
+    }
+    if (!guesses.warnings.empty()) {
+        remarks.warn(fmt::format("without standard names, these are known by their names alone; "
+                                 "--norm-names {} settles that",
+                                 fmt::join(guesses.warnings, ",")));
+    }
+    return holders;
+}
+
+/// The factors of an energy are those of air.
+void reject_sea_water(const State& state, const std::vector<Match>& matches) {
+    const auto of_the_sea = [](const Variable& one) {
+        const Field* level = one.coordinate(Axis::level);
+        return is_like(one.description(), "*sea?water* *ocean*") ||
+               is_like(one.short_name(), "[uv]o vo?o* vomecrty") ||
+               (level != nullptr &&
+                (is_depth(*level) || is_like(level->about.description(), "ocean_*")));
+    };
+    const auto sea =
+        std::ranges::find_if(matches, [&](auto& one) { return of_the_sea(*one.variable); });
+    for (const Match& match : matches) {
+        if (is_like(match.quantity->symbol, "u v")) {
+            continue;
+        }
+        const bool salty = match.by_name && std::ranges::any_of(state.catalogue(), [&](auto& one) {
+                               return is_salinity(one) && one.shape == match.variable->shape &&
+                                      level_dimension(one);
+                           });
+        internal::require(sea == matches.end() && !salty,
+                          "--norm {} is the energy of air, and '{}' is of sea water; use --norm "
+                          "kinetic, or --variable-weights",
+                          state.selection().norm,
+                          (sea == matches.end() ? match : *sea).variable->name);
+    }
+}
+
+} // namespace
+
+Names energy_norms() {
+    Names names;
+    std::ranges::transform(norm_table(), std::back_inserter(names), &EnergyNorm::name);
+    return names;
+}
+
+std::vector<Holder> holders_of(const State& state, const std::string& symbol, Remarks& remarks) {
+    return holders_for(state, matches_of(symbol, state.selection(), state.catalogue(), false),
+                       remarks);
+}
+
+Field in_si_units(const State& state, const Holder& holder) {
+    Field field = state.field(holder.variable).value_or(Field());
+    for (double& value : field.values) {
+        value = holder.to_si.scale * value + holder.to_si.offset;
+        value = holder.logarithm ? std::exp(value) : value;
+    }
+    field.about.units = quantity_of(holder.symbol).units;
+    return field;
+}
+
+Names energy_variables(const Selection& selection, const std::vector<Variable>& catalogue) {
+    Names names;
+    Names absent;
+    for (const Match& match : energy_matches(selection, catalogue, false, absent)) {
+        names.push_back(match.variable->name);
+    }
+    return names;
+}
+
+std::vector<Holder> energy_terms(const State& state, Remarks& remarks) {
+    Names absent;
+    const auto matches = energy_matches(state.selection(), state.data().variables, true, absent);
+    reject_sea_water(state, matches);
+    if (!absent.empty()) {
+        remarks.notes.push_back(fmt::format("  without {}", listed(absent)));
+    }
+    return holders_for(state, matches, remarks);
+}
+
+} // namespace wingbeat::fields

@@ -1,0 +1,175 @@
+#include "fields/recognition.hpp"
+
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::fields {
+namespace {
+
+/// More is better: the right units, the field on levels before the one at 10 m, a standard name,
+/// more levels, and a more usual name.
+using Merit = std::tuple<bool, std::size_t, bool, std::size_t, std::ptrdiff_t>;
+
+/// As the formula of sigma and hybrid levels names ps.
+bool is_term(const Quantity& quantity, const Variable& variable, const std::vector<Variable>& all) {
+    return std::ranges::any_of(all, [&](const Variable& other) {
+        const Field* level = other.coordinate(Axis::level);
+        return level != nullptr &&
+               level->about.term("formula_terms", quantity.symbol) == variable.short_name();
+    });
+}
+
+/// Nothing if the variable is something else.
+std::optional<Merit> merit_of(const Quantity& quantity, const Variable& variable,
+                              const std::vector<Variable>& all) {
+    const std::string standard = variable.attribute("standard_name");
+    const std::string coded = variable.attribute("GRIB_shortName");
+    const std::ptrdiff_t usual =
+        quantity.short_names.end() -
+        std::ranges::find(quantity.short_names,
+                          coded.empty() ? lower_case(variable.short_name()) : coded);
+    const bool by_standard = std::ranges::count(quantity.standard_names, standard) > 0 ||
+                             (quantity.symbol == "ps" && is_term(quantity, variable, all));
+    const auto level = variable.dimension_of(Axis::level);
+    const bool needed = is_like(quantity.symbol, "u v t q");
+    // All of CF's own names for such quantities have several words.
+    const bool by_name = usual > 0 && !is_like(variable.description(), quantity.denials) &&
+                         (!is_like(standard, "*_*") || is_like(standard, "*log*pressure*")) &&
+                         (needed || units_fit(quantity, variable)) &&
+                         (quantity.symbol != "orography" || !variable.coordinate(Axis::level));
+    if (variable.purpose == Purpose::coordinate || !(by_standard || by_name)) {
+        return std::nullopt;
+    }
+    std::size_t extent = 0;
+    for (std::size_t axis = 0; axis < variable.shape.size(); ++axis) {
+        const Axis kind = variable.axis(axis);
+        extent += kind != Axis::time && kind != Axis::member &&
+                  (axis != level || variable.shape[axis] > 1);
+    }
+    return Merit{units_fit(quantity, variable), extent, by_standard || !coded.empty(),
+                 level ? variable.shape[*level] : 0, usual};
+}
+
+std::vector<Match> assigned_to(const Quantity& quantity, const Selection& selection,
+                               const std::vector<Variable>& variables) {
+    std::vector<Match> matches;
+    for (const auto& [symbol, name] : selection.norm_names) {
+        const std::size_t before = matches.size();
+        for (const Variable& variable : variables) {
+            if (&quantity_of(symbol) == &quantity && variable.is_called(name)) {
+                matches.push_back({&quantity, &variable});
+            }
+        }
+        // The surface pressure gives the layers their mass, even where it is not perturbed.
+        const bool excused = is_like(symbol, "*ps") && !selection.variables.empty();
+        internal::require(symbol != quantity.symbol || matches.size() > before || excused,
+                          "--norm-names: there is no variable '{}' among {}", name,
+                          listed(Dataset{variables}.names()));
+    }
+    return matches;
+}
+
+std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variable>& variables,
+                              bool every) {
+    std::vector<std::optional<Merit>> merits(variables.size());
+    std::ranges::transform(variables, merits.begin(),
+                           [&](auto& one) { return merit_of(quantity, one, variables); });
+    const Merit best = std::ranges::max(merits).value_or(Merit());
+    std::vector<Match> matches;
+    for (std::size_t index = 0; index < variables.size(); ++index) {
+        const Variable& variable = variables[index];
+        const std::optional<Merit>& merit = merits[index];
+        if (!merit || !(every ? std::get<0>(*merit) == std::get<0>(best) : merit == best)) {
+            continue;
+        }
+        // Tiles of one field share its short name.
+        internal::require(every || matches.empty() ||
+                              variable.short_name() == matches[0].variable->short_name(),
+                          "both '{}' and '{}' could be the {}; choose with --norm-names {}=NAME",
+                          matches.empty() ? "" : matches[0].variable->name, variable.name,
+                          quantity.meaning, quantity.symbol);
+        matches.push_back({&quantity, &variable, !std::get<2>(*merit)});
+    }
+    return matches;
+}
+
+} // namespace
+
+const Quantity& quantity_of(const std::string& symbol) {
+    // clang-format off
+    static const std::string not_wind = "*stress* *flux* *momentum* *vorticity* *tendency* *cos*lat* *coupled* *contravariant* *normal*edge*";
+    static const std::vector<Quantity> table{
+        {"u", "eastward velocity", "m s-1",
+         {"eastward_wind", "x_wind", "grid_eastward_wind", "eastward_sea_water_velocity",
+          "sea_water_x_velocity"},
+         {"u", "ua", "uwnd", "ugrd", "ucomp", "uwind", "u_wind", "u_component_of_wind", "uo", "uvel",
+          "vozocrtx"}, not_wind},
+        {"v", "northward velocity", "m s-1",
+         {"northward_wind", "y_wind", "grid_northward_wind", "northward_sea_water_velocity",
+          "sea_water_y_velocity"},
+         {"v", "va", "vwnd", "vgrd", "vcomp", "vwind", "v_wind", "v_component_of_wind", "vo", "vvel",
+          "vomecrty"}, not_wind},
+        {"t", "temperature", "K", {"air_temperature"},
+         {"t", "ta", "temp", "tmp", "temperature", "air", "tair", "tk"},
+         "*pot*temp* *theta* *dew* *soil* *skin* *tendency* *wet?bulb* *brightness*"},
+        {"q", "specific humidity", "kg kg-1", {"specific_humidity", "humidity_mixing_ratio"},
+         {"q", "hus", "qv", "shum", "sphum", "spfh", "qvapor"},
+         "*relative* *vorticity* *heat* *flux* *tendency* *cloud*"},
+        {"ps", "surface pressure", "Pa", {"surface_air_pressure"},
+         {"ps", "sp", "psfc", "aps", "pressfc", "pres_sfc", "surface_pressure"},
+         "*sea?level* *tendency* *log* *precip*"},
+        {"lnps", "logarithm of surface pressure", "ln(Pa)", {},
+         {"lnps", "lnsp", "lsp", "logps"}, "*precip* *rain* *tendency*"},
+        {"orography", "orography", "m", {"surface_altitude", "surface_geopotential"},
+         {"orog", "orography", "topo", "topography", "phis", "zs", "zsurf", "hgtsfc", "hgt", "z",
+          "geopotential_at_surface"}, "*deviation* *depth*"}};
+    // clang-format on
+    const auto found = std::ranges::find(table, symbol, &Quantity::symbol);
+    internal::require(
+        found != table.end(),
+        "--norm-names: there is no quantity '{}'; give u, v, t, q, ps, lnps or orography", symbol);
+    return *found;
+}
+
+std::optional<Conversion> to_si(const Quantity& quantity, const std::string& units) {
+    constexpr double gravity = 9.80665;
+    if (quantity.symbol == "orography" && has_units_of(units, "m2 s-2")) {
+        return Conversion{conversion(units, "m2 s-2").value_or(Conversion{}).scale / gravity};
+    }
+    if (quantity.symbol != "lnps") {
+        return conversion(units, quantity.units);
+    }
+    // Such as ln(hPa), log10(Pa), or UDUNITS' ln(re 1 Pa).
+    const std::size_t open = units.find_first_of("( ");
+    std::string inner = units.substr(open + 1, units.rfind(')') - open - 1);
+    const auto base = conversion(inner.erase(0, inner.starts_with("re") ? 3 : 0), "Pa");
+    return base && is_like(units, "l[ngo]*") && !inner.empty()
+               ? std::optional(Conversion{is_like(units, "lg* log10*") ? std::log(10) : 1,
+                                          std::log(base->scale)})
+               : std::nullopt;
+}
+
+bool units_fit(const Quantity& quantity, const Variable& variable) {
+    return is_unset(variable.units) || to_si(quantity, variable.units) ||
+           (quantity.symbol == "lnps" &&
+            (is_like(variable.units, "numeric l[ngo]*") || has_units_of(variable.units, "1") ||
+             has_units_of(variable.units, "Pa")));
+}
+
+std::vector<Match> matches_of(const std::string& symbol, const Selection& selection,
+                              const std::vector<Variable>& variables, bool every) {
+    const Names symbols = symbol == "ps" ? Names{"lnps", "ps"} : Names{symbol};
+    for (const std::string& one : symbols) {
+        if (selection.norm_names.contains(one)) {
+            return assigned_to(quantity_of(one), selection, variables);
+        }
+    }
+    std::ranges::for_each(selection.norm_names, [](auto& pair) { quantity_of(pair.first); });
+    const std::vector<Match> matches = recognised(quantity_of(symbol), variables, every);
+    return matches.empty() && symbol == "ps" ? recognised(quantity_of("lnps"), variables, every)
+                                             : matches;
+}
+
+} // namespace wingbeat::fields

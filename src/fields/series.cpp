@@ -1,0 +1,199 @@
+#include "fields/series.hpp"
+
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::fields {
+namespace {
+
+/// Sorts by time. Of two records at one time, as in a history and a restart file, the later stays.
+/// A model that does not advance its clock leaves them all as they come.
+void put_in_order(Series& series) {
+    std::map<double, Counterpart> by_time;
+    Clock all;
+    for (const Counterpart& record : series.records) {
+        const Clock clock = clock_of(record.slice.of(*record.variable));
+        if (clock.times.empty() || (!by_time.empty() && clock.units != all.units)) {
+            return;
+        }
+        all = {{}, clock.units, std::max(all.rounding, clock.rounding)};
+        const double time = std::ranges::max(clock.times);
+        const auto near = by_time.lower_bound(time - all.rounding);
+        const bool again = near != by_time.end() && near->first <= time + all.rounding;
+        by_time.insert_or_assign(again ? near->first : time, record);
+    }
+    const Clock start = clock_of(series.wanted);
+    const bool advanced = !start.times.empty() && start.units == all.units && !by_time.empty() &&
+                          start.times.back() + start.rounding < by_time.begin()->first;
+    if (by_time.size() > 1 || series.records.size() == 1 || advanced) {
+        series.records.clear();
+        series.clock = all;
+        for (const auto& [time, record] : by_time) {
+            series.clock.times.push_back(time);
+            series.records.push_back(record);
+        }
+    }
+}
+
+Values read_all(const std::vector<Series>& all, const State& state, const Sources& sources,
+                Measure measure) {
+    const std::string cause = unequal_counts(all);
+    internal::require(cause.empty(), "{} does not fit the state: {}", sources[0]->name, cause);
+    const auto count = [](const Series& one) { return one.records.size(); };
+    return read_last(all, count(*std::ranges::max_element(all, {}, count)), state, measure);
+}
+
+/// An array that lists its variables, cut into them and under their names.
+Sources by_variable(const State& state, const Sources& array, const Names& names) {
+    Dataset layout;
+    for (const std::string& name : names) {
+        const std::size_t before = layout.variables.size();
+        std::ranges::copy_if(state.catalogue(), std::back_inserter(layout.variables),
+                             [&](const Variable& one) { return one.is_called(name); });
+        internal::require(layout.variables.size() > before, "{} is for '{}', which the state lacks",
+                          array[0]->name, name);
+    }
+    const std::size_t size = layout.offset_of(layout.variables.size());
+    layout.values.resize(size);
+    const State joint(layout);
+    const Values values =
+        read_all(series_in(array, joint, Axis::member), joint, array, Measure::difference);
+    std::vector<Field> parts;
+    for (const Variable& variable : layout.variables) {
+        Field part{{.name = variable.name, .shape = variable.shape}};
+        part.about.shape.insert(part.about.shape.begin(), values.size() / size);
+        for (std::size_t at = layout.offset_of(parts.size()); at < values.size(); at += size) {
+            std::copy_n(&values[at], variable.size(), std::back_inserter(part.values));
+        }
+        parts.push_back(std::move(part));
+    }
+    Sources named{in_memory(array[0]->name, std::move(parts))};
+    named[0]->named = true;
+    return named;
+}
+
+} // namespace
+
+std::vector<Series> series_in(const Sources& sources, const State& state, Axis stack,
+                              const Renaming& other_names) {
+    std::vector<Series> all;
+    for (Variable& wanted : wanted_from(sources, state)) {
+        const Shape found = sources[0]->named || sources[0]->variables().empty()
+                                ? Shape{}
+                                : sources[0]->variables()[0].shape;
+        if (stack == Axis::member && wanted.dimensions.empty() && !found.empty() &&
+            found.size() <= 2 && found.back() == wanted.size()) {
+            wanted.shape = {wanted.size()}; // Increments may be flattened.
+        }
+        const auto other = other_names.find(wanted.name);
+        std::vector<Counterpart> wholes =
+            counterparts(sources, state.catalogue(),
+                         other == other_names.end()
+                             ? wanted
+                             : Variable{.name = other->second, .dimensions = wanted.dimensions});
+        // A history of means may lie beside a restart.
+        const auto is_mean = [](auto& one) { return !statistic_over_time(*one.variable).empty(); };
+        if (!std::ranges::all_of(wholes, is_mean)) {
+            std::erase_if(wholes, is_mean);
+        }
+        Series& series = all.emplace_back(Series{wanted});
+        for (const Counterpart& whole : wholes) {
+            std::ranges::copy(unstacked(whole, wanted, stack), std::back_inserter(series.records));
+        }
+        if (stack == Axis::time) {
+            put_in_order(series);
+        }
+    }
+    return all;
+}
+
+void require_all(const std::vector<Series>& all, const Sources& sources,
+                 const std::string& advice) {
+    for (const Series& series : all) {
+        if (series.records.empty()) {
+            const std::string level = series.wanted.attribute("GRIB_typeOfLevel");
+            reject_missing(sources, series.wanted.name,
+                           (level.empty() ? "" : ". The state's type of level is " + level) +
+                               advice);
+        }
+    }
+}
+
+std::string unequal_counts(const std::vector<Series>& all) {
+    const Series* first = nullptr;
+    for (const Series& series : all) {
+        first = first != nullptr || series.records.empty() ? first : &series;
+        if (!series.records.empty() && series.records.size() != first->records.size()) {
+            return fmt::format("it holds '{}' {} times, but '{}' {} times", first->wanted.name,
+                               first->records.size(), series.wanted.name, series.records.size());
+        }
+    }
+    return "";
+}
+
+Values read_last(const std::vector<Series>& all, std::size_t count, const State& state,
+                 Measure measure) {
+    Values values;
+    for (std::size_t left = count; left > 0; --left) {
+        for (const Series& series : all) {
+            Values part = series.records.empty()
+                              ? Values(series.wanted.size())
+                              : series.records[series.records.size() - left].read_as(
+                                    series.wanted, measure, Fit::whole);
+            if (part.size() == count * state.size()) {
+                return part;
+            }
+            if (values.empty()) {
+                values = room_for(checked_size({count, state.size()}, "the records"));
+            }
+            values.insert(values.end(), part.begin(), part.end());
+        }
+    }
+    return values;
+}
+
+Values states_in(const State& state, const Sources& sources) {
+    const std::vector<Series> all = series_in(sources, state, Axis::time);
+    require_all(all, sources);
+    return read_all(all, state, sources, Measure::value);
+}
+
+Values increments_in(const State& state, const Sources& sources, const Names& held) {
+    if (state.named() && sources.size() == 1 && !sources[0]->named) {
+        const Names names = variables_listed_in(*sources[0]);
+        if (const Names& order = names.empty() ? held : names;
+            !order.empty() && order != state.data().names()) {
+            return increments_in(state, by_variable(state, sources, order), held);
+        }
+    }
+    std::vector<Series> all = series_in(sources, state, Axis::member);
+    // Beside the increments, a perturbation file holds copies of what was not perturbed.
+    const auto stacked = [](const Series& one) {
+        return !one.records.empty() && one.records[0].variable->place_of(member_dimension) == 0;
+    };
+    if (std::ranges::any_of(all, stacked)) {
+        std::ranges::for_each(
+            all, [&](Series& one) { one.records.resize(stacked(one) ? one.records.size() : 0); });
+    }
+    if (held.empty() || std::ranges::all_of(all, [](auto& one) { return one.records.empty(); })) {
+        require_all(all, sources, ". A variable must have increments to count");
+    }
+    Values values = read_all(all, state, sources, Measure::difference);
+    for (std::size_t index = 0; index < values.size(); ++index) {
+        if (!std::isfinite(values[index])) {
+            const std::size_t entry = index % state.size();
+            const bool fill =
+                std::isnan(values[index]) && (sources[0]->named || sources[0]->masked);
+            if (!fill && std::isfinite(state.data().values[entry])) {
+                internal::reject("{} has NaN or Inf at {} of vector {}", sources[0]->name,
+                                 state.data().place_of(entry), index / state.size() + 1);
+            }
+            values[index] = 0;
+        }
+    }
+    return values;
+}
+
+} // namespace wingbeat::fields

@@ -1,0 +1,221 @@
+#include "fields/state.hpp"
+
+#include "fields/selection.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::fields {
+namespace {
+
+/// A run of nines, a large power of ten, or netCDF's default.
+bool looks_like_a_mark(double value) {
+    const double size = std::abs(value);
+    const double digits = size / std::pow(10, std::floor(std::log10(size) + 1e-6));
+    const auto near = [&](double mark) { return std::abs(digits / mark - 1) < 2e-7; };
+    return (size >= 1e10 && near(1)) || (size >= 1e30 && std::isfinite(size)) ||
+           (size >= 999 && (near(9.99) || near(9.999) || near(9.9999) || near(9.99999))) ||
+           value == -32767 || value == -32768;
+}
+
+/// A mark such as -9999 or 1e36, far beyond all other values, that no attribute declares. Only a
+/// format with fill values can keep it in its place for the model.
+void note_undeclared_fill(Field& field, bool leave_out, Remarks& remarks) {
+    double mark = 0;
+    for (const double value : field.values) {
+        mark = std::abs(value) > std::abs(mark) ? value : mark;
+    }
+    if (!looks_like_a_mark(mark)) {
+        return;
+    }
+    double next = 0;
+    for (const double value : field.values) {
+        next = value != mark && std::abs(value) > next ? std::abs(value) : next;
+    }
+    if (next == 0 || 3 * next >= std::abs(mark)) {
+        return;
+    }
+    if (leave_out) {
+        remarks.warn(fmt::format("'{}' holds {:g}, which is taken as a fill value though no "
+                                 "attribute says so; --weights of 0 leave points out",
+                                 field.about.name, mark));
+        std::ranges::replace(field.values, mark, NAN);
+    } else {
+        remarks.warn(fmt::format("the state holds {:g}. If that is a fill value, its points need "
+                                 "the weight 0 from --weights",
+                                 mark));
+    }
+}
+
+/// Also where it is a coordinate of others. Returns whether the name is that of any.
+bool set_units(Catalogues& catalogues, const std::string& name, const std::string& units) {
+    bool found = false;
+    const auto relabel = [&](Variable& one) {
+        found = true;
+        one.units = one.attributes["units"] = units;
+    };
+    const auto is_meant = [&](auto& one) { return one.name == name || one.short_name() == name; };
+    std::map<const Field*, std::shared_ptr<Field>> copies;
+    for (auto& catalogue : catalogues) {
+        for (Variable& variable : catalogue) {
+            is_meant(variable) ? relabel(variable) : void();
+            for (auto& coordinate : variable.coordinates) {
+                if (!is_meant(coordinate->about)) {
+                    continue;
+                }
+                auto& copy = copies[coordinate.get()];
+                if (!copy) {
+                    relabel((copy = std::make_shared<Field>(*coordinate))->about);
+                    const bool radians =
+                        units.starts_with("rad") && coordinate->about.units != "degrees";
+                    std::ranges::for_each(copy->values,
+                                          [&](double& x) { x *= radians ? 180 / M_PI : 1; });
+                }
+                coordinate = copy;
+            }
+        }
+    }
+    return found;
+}
+
+void append(Dataset& data, Variable variable, Values values) {
+    data.variables.push_back(std::move(variable));
+    if (data.values.empty()) {
+        data.values = std::move(values);
+    } else {
+        data.values.insert(data.values.end(), values.begin(), values.end());
+    }
+}
+
+} // namespace
+
+State::State(Dataset data) : catalogue_(data.variables), data_(std::move(data)) {}
+
+State::State(const Sources& sources, Selection selection) : selection_(std::move(selection)) {
+    Catalogues catalogues = catalogues_of(sources);
+    for (const auto& [name, units] : selection_.units) {
+        if (!set_units(catalogues, name, units)) {
+            reject_missing(sources, name, ". See --units");
+        }
+    }
+    const Catalogues chosen = chosen_variables(sources, catalogues, selection_, remarks_);
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        Part& part = parts_.emplace_back(Part{sources[index]});
+        for (const Variable& variable : chosen[index]) {
+            part.variables.push_back(*part.source->own(variable));
+        }
+    }
+    choose_slices(parts_, selection_, remarks_);
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        read_part(parts_[index], chosen[index]);
+        for (const Variable& variable : catalogues[index]) {
+            catalogue_.push_back(parts_[index].slice.of(variable));
+        }
+        sources[index]->close();
+    }
+    data_.values.shrink_to_fit();
+    for (const auto& [name, other] : selection_.output_names) {
+        internal::require(std::ranges::count(data_.names(), name) > 0,
+                          "--output-names {}={}: '{}' is not among the perturbed variables: {}",
+                          name, other, name, listed(data_.names()));
+    }
+}
+
+void State::read_part(const Part& part, const std::vector<Variable>& chosen) {
+    Source& source = *part.source;
+    const bool earlier = std::ranges::any_of(
+        parts_, [](const Part& one) { return one.slice.indices != one.input.indices; });
+    for (const Variable& variable : chosen) {
+        internal::require(variable.storage != Storage::integer,
+                          "{}: '{}' holds integers, which cannot take a small perturbation; use "
+                          "float32 or float64",
+                          source.name, variable.name);
+        Field field = source.field(*source.own(variable), part.slice);
+        note_undeclared_fill(field, source.named, remarks_);
+        append(data_, part.slice.of(variable), std::move(field.values));
+        if (earlier) {
+            Field whole = source.field(*source.own(variable), part.input);
+            note_undeclared_fill(whole, source.named, remarks_);
+            append(earlier_, part.input.of(variable), std::move(whole.values));
+        }
+    }
+}
+
+std::string State::name() const { return parts_.empty() ? "the state" : parts_[0].source->name; }
+
+bool State::missing(std::size_t entry) const {
+    return std::isnan(data_.values[entry]) && (named() || parts_[0].source->masked);
+}
+
+std::vector<bool> State::float32() const {
+    std::vector<bool> flags;
+    for (const Variable& variable : data_.variables) {
+        flags.insert(flags.end(), variable.size(), variable.storage == Storage::float32);
+    }
+    return flags;
+}
+
+std::pair<std::size_t, std::size_t> State::range_of(const std::string& name) const {
+    const std::size_t parts = named()           ? data_.variables.size()
+                              : shape().empty() ? 1
+                                                : shape().front();
+    for (std::size_t part = 0; part < parts; ++part) {
+        if (named() && data_.variables[part].name == name) {
+            return {data_.offset_of(part), data_.offset_of(part + 1)};
+        }
+        if (!named() && std::to_string(part) == name) {
+            return {part * size() / parts, (part + 1) * size() / parts};
+        }
+    }
+    internal::require(
+        named(),
+        "there is no variable '{}': in an array, give an index below {} along the first axis", name,
+        parts);
+    internal::reject("there is no variable '{}' among the perturbed ones: {}", name,
+                     listed(data_.names()));
+}
+
+std::optional<Field> State::field(const std::string& name, const Variable& beside) const {
+    const Variable* variable = name.empty() ? nullptr : find_near(catalogue_, name, beside);
+    if (variable == nullptr) {
+        return std::nullopt;
+    }
+    // Each tile has coordinates of its own under the same names.
+    const std::string& file = variable->file.empty() ? beside.file : variable->file;
+    for (const bool any : {false, true}) {
+        for (const Part& part : parts_) {
+            Source& source = *part.source;
+            const bool fits =
+                source.stem() == file || (any && variable->file.empty() && source.named);
+            if (const Variable* own = fits ? source.own(*variable) : nullptr) {
+                Field found = source.field(*own, part.slice);
+                found.about.name = variable->name;
+                found.about.units = variable->units;
+                return found;
+            }
+        }
+    }
+    const auto index = static_cast<std::size_t>(variable - catalogue_.data());
+    return Field{*variable, {data_.values_of(index).begin(), data_.values_of(index).end()}};
+}
+
+Dataset State::with_earlier_times(std::span<const double> values) const {
+    Dataset all = earlier_;
+    auto next = values.begin();
+    std::size_t index = 0;
+    for (const Part& part : parts_) {
+        Slice last = part.slice;
+        std::erase_if(last.indices,
+                      [&](auto& cut) { return part.input.indices.contains(cut.first); });
+        for (const std::size_t end = index + part.variables.size(); index < end; ++index) {
+            double* first = &all.values[all.offset_of(index)];
+            for (const std::size_t offset : last.offsets_in(all.variables[index])) {
+                first[offset] = *next++;
+            }
+        }
+    }
+    return all;
+}
+
+} // namespace wingbeat::fields

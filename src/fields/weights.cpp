@@ -1,0 +1,137 @@
+// Sources with one number for each entry of the state, or for many entries at once.
+#include "fields/companions.hpp"
+#include "fields/counterparts.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wingbeat::fields {
+namespace {
+
+/// The variable that is to serve for all of the state's, if there is one.
+std::optional<Counterpart> one_for_all(const Sources& sources, const State& state,
+                                       const std::string& name) {
+    std::vector<Counterpart> found;
+    for (const auto& source : sources) {
+        for (const Variable& variable : source->variables()) {
+            if (name.empty() ? variable.purpose != Purpose::coordinate : variable.name == name) {
+                found.push_back({source.get(), &variable});
+            }
+        }
+    }
+    if (!name.empty() && found.empty()) {
+        reject_missing(sources, name);
+    }
+    const bool serves =
+        !name.empty() ||
+        (found.size() == 1 &&
+         (!sources[0]->named || !find_near(state.data().variables, found[0].variable->name)));
+    return serves ? std::optional(found[0]) : std::nullopt;
+}
+
+/// Once it has fitted one variable exactly, it is known to be on the state's grid, and the
+/// staggered and surface variables take what is nearby.
+Values read_for_all(const Counterpart& source, const State& state, Measure measure) {
+    const std::vector<Variable>& variables = state.data().variables;
+    const Variable& given = *source.variable;
+    std::vector<Values> parts(variables.size());
+    std::exception_ptr misfit;
+    for (std::size_t index = 0; index < parts.size(); ++index) {
+        try {
+            parts[index] = source.read_as(variables[index], measure, Fit::repeated);
+        } catch (const std::invalid_argument&) {
+            misfit = misfit ? misfit : std::current_exception();
+        }
+    }
+    if (std::ranges::all_of(parts, &Values::empty)) {
+        std::rethrow_exception(misfit);
+    }
+    const bool profile =
+        measure == Measure::number && squeezed(given.shape).size() == 1 &&
+        (given.dimension_of(Axis::level) ||
+         (given.dimensions.empty() && given.shape.size() > 1 && given.shape[0] > 1));
+    Values values;
+    for (std::size_t index = 0; index < parts.size(); ++index) {
+        const Variable& wanted = variables[index];
+        if (parts[index].empty()) {
+            const auto level = wanted.dimension_of(Axis::level);
+            const bool surface =
+                squeezed(wanted.shape).size() < 3 && (!level || wanted.shape[*level] == 1);
+            parts[index] = profile && surface ? Values(wanted.size(), 1)
+                                              : source.read_as(wanted, measure, Fit::nearby);
+        }
+        values.insert(values.end(), parts[index].begin(), parts[index].end());
+    }
+    return values;
+}
+
+/// A plain array that covers the whole state: flat, or as all the variables in a stack.
+std::optional<Values> read_joint(const Counterpart& source, const State& state) {
+    if (source.variable->shape == Shape{state.size()}) {
+        return source.source->field(*source.variable).values;
+    }
+    try {
+        return source.read_as({.shape = state.shape()}, Measure::number, Fit::repeated);
+    } catch (const std::invalid_argument&) {
+        return std::nullopt;
+    }
+}
+
+Values not_negative(const State& state, const PerEntry& given, Measure measure, const char* what,
+                    Remarks& remarks) {
+    Values values = per_entry(state, given, measure);
+    const Source& source = *given.sources[0];
+    std::size_t gaps = 0;
+    for (std::size_t entry = 0; entry < values.size(); ++entry) {
+        double& value = values[entry];
+        if (state.missing(entry) || (std::isnan(value) && (source.named || source.masked))) {
+            gaps += state.missing(entry) ? 0 : 1;
+            value = 0;
+        } else if (!std::isfinite(value) || value < 0) {
+            internal::reject("{} must be finite and not negative, but {} has {} at {}", what,
+                             source.name, std::isnan(value) ? "NaN" : fmt::format("{}", value),
+                             state.data().place_of(entry));
+        }
+    }
+    if (gaps > 0) {
+        remarks.warn(
+            fmt::format("{} has fill values at {} points of the state, which count as {} of 0",
+                        source.name, gaps, what));
+    }
+    return values;
+}
+
+} // namespace
+
+Values per_entry(const State& state, const PerEntry& given, Measure measure) {
+    if (const auto source = one_for_all(given.sources, state, given.variable)) {
+        std::optional<Values> joint;
+        if (!source->source->named) {
+            joint = read_joint(*source, state);
+        }
+        return joint ? std::move(*joint) : read_for_all(*source, state, measure);
+    }
+    Values values;
+    for (const Variable& wanted : state.data().variables) {
+        const std::vector<Counterpart> found =
+            counterparts(given.sources, state.catalogue(), wanted);
+        if (found.empty()) {
+            reject_missing(given.sources, wanted.name,
+                           ". FILE:VARIABLE names one that serves for all");
+        }
+        const Values part = found.front().read_as(wanted, measure, Fit::repeated);
+        values.insert(values.end(), part.begin(), part.end());
+    }
+    return values;
+}
+
+Values weights_in(const State& state, const PerEntry& given, Remarks& remarks) {
+    return not_negative(state, given, Measure::number, "weights", remarks);
+}
+
+Values errors_in(const State& state, const PerEntry& given, Remarks& remarks) {
+    return not_negative(state, given, Measure::difference, "errors", remarks);
+}
+
+} // namespace wingbeat::fields
