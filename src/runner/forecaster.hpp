@@ -3,6 +3,7 @@
 
 #include "formats/format.hpp"
 
+#include <cmath>
 #include <functional>
 #include <span>
 
@@ -14,14 +15,19 @@ namespace wingbeat::io {
 
 using Warn = std::function<void(const std::string&)>;
 
+/// What the control's output holds, and so must every other.
+struct OutputTimes {
+    std::size_t count = 0; ///< 0 until the control has run.
+    double window = NAN;   ///< Seconds from the state to the last time, if both tell a time.
+};
+
 /// States that can run side by side.
 struct Block {
     std::span<double> states; ///< In a row. Each is replaced by its result.
     /// If not empty, one per state: it takes the result at all times, and `states` takes none.
     std::span<Values> records;
     std::span<const char> measured; ///< One flag per entry of a state: it must come out finite.
-    /// How many times every result holds. 0 until the first one sets it.
-    std::size_t& times;
+    OutputTimes& times;
     std::size_t first_run;
     std::function<void()> while_waiting; ///< Called often. May throw to stop the runs.
     Warn warn;
@@ -40,7 +46,7 @@ struct Forecasters {
 Forecasters in_process(const Problem& problem);
 
 /// Replaces the problem's models, once its norm is set. They number their runs together, failed
-/// ones included. `warn` hears each warning once.
-void connect(Problem& problem, Forecasters forecasters, Warn warn);
+/// ones included. `warn` hears each warning once. Keeps a reference to `times`.
+void connect(Problem& problem, const Forecasters& forecasters, OutputTimes& times, Warn warn);
 
 } // namespace wingbeat::io

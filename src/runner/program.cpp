@@ -72,9 +72,14 @@ Records Program::records_in(const Paths& files, bool last_only) const {
 void Program::read_result(const Paths& files, const Block& block, std::size_t index) const {
     Records result = records_in(files, block.records.empty());
     const std::size_t size = state.size();
-    internal::require(block.times == 0 || result.times == block.times,
+    OutputTimes& control = block.times;
+    const double window = result.window.value_or(NAN);
+    internal::require(control.count == 0 || result.times == control.count,
                       "the number of times in it is {}, but the control has {}", result.times,
-                      block.times);
+                      control.count);
+    internal::require(!(std::abs(window - control.window) > 0.01 * std::abs(control.window)),
+                      "its last time is {:g} s after the state, but the control's is {:g} s",
+                      window, control.window);
     const std::span<const double> last = std::span(result.values).last(size);
     for (std::size_t entry = 0; entry < size; ++entry) {
         if (!std::isfinite(last[entry]) && block.measured[entry] != 0) {
@@ -91,7 +96,7 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
     if (!result.warning.empty()) {
         block.warn(result.warning);
     }
-    block.times = result.times;
+    control = control.count == 0 ? OutputTimes{result.times, window} : control;
     if (block.records.empty()) {
         std::ranges::copy(last, block.states.subspan(index * size).begin());
     } else {

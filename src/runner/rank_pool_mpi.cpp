@@ -23,9 +23,8 @@ struct Order {
     std::uint64_t state_size;
     std::uint64_t values;
     std::uint64_t records;
-    std::uint64_t times;
+    OutputTimes times;
 };
-constexpr int order_words = sizeof(Order) / sizeof(std::uint64_t);
 
 struct Cancelled {};
 
@@ -82,7 +81,7 @@ class SharedBlock {
             const Order order{task,     its.first_run, size, its.states.size(), its.records.size(),
                               its.times};
             if (order.values > 0) {
-                MPI_Send(&order, order_words, MPI_UINT64_T, rank, Tag::work, MPI_COMM_WORLD);
+                MPI_Send(&order, sizeof order, MPI_BYTE, rank, Tag::work, MPI_COMM_WORLD);
                 send_values(its.states, rank);
                 send_values(its.measured, rank);
                 busy_.insert(rank);
@@ -137,12 +136,14 @@ class SharedBlock {
         }
         const std::string text = receive_text(*status);
         busy_.erase(status->MPI_SOURCE);
-        return status->MPI_TAG == Tag::forecasts
-                   ? take_results(status->MPI_SOURCE, std::stoul(text))
-                   : text;
+        if (status->MPI_TAG == Tag::forecasts) {
+            take_results(status->MPI_SOURCE);
+        }
+        return text;
     }
 
-    [[nodiscard]] std::string take_results(int rank, std::size_t times) const {
+    /// The control runs here and first, so each worker has compared its outputs' times with it.
+    void take_results(int rank) const {
         const Block its = part(rank);
         for (Values& records : its.records) {
             std::size_t length = 0;
@@ -151,11 +152,6 @@ class SharedBlock {
             receive_values<double>(records, rank);
         }
         receive_values<double>(its.records.empty() ? its.states : std::span<double>(), rank);
-        its.times = its.times == 0 ? times : its.times;
-        return times == 0 || times == its.times
-                   ? ""
-                   : fmt::format("1run {}: the output holds {} time(s), but an earlier one held {}",
-                                 its.first_run, times, its.times);
     }
 
     const Block& block_;
@@ -190,7 +186,7 @@ void left_to_leader(const std::string& /*warning*/) {}
 
 void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepare) {
     Order order{};
-    MPI_Recv(&order, order_words, MPI_UINT64_T, 0, Tag::work, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    MPI_Recv(&order, sizeof order, MPI_BYTE, 0, Tag::work, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     Values states(order.values);
     receive_values<double>(states, 0);
     std::vector<char> measured(order.state_size);
@@ -198,10 +194,9 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
     try {
         forecasters = forecasters.model ? forecasters : prepare();
         std::vector<Values> records(order.records);
-        std::size_t times = order.times;
-        (forecasters.*tasks.at(order.task))(
-            {states, records, measured, times, order.first_run, stop_if_cancelled, left_to_leader});
-        send_text(Tag::forecasts, 0, std::to_string(times));
+        (forecasters.*tasks.at(order.task))({states, records, measured, order.times,
+                                             order.first_run, stop_if_cancelled, left_to_leader});
+        send_text(Tag::forecasts, 0);
         for (Values& one : records) {
             const std::size_t length = one.size();
             send_values(std::span(&length, 1), 0);

@@ -31,7 +31,7 @@ def draw(command, state, start, end):
 
 
 def pixels_of(panel):
-    width, height, data = re.search(r"array=\((\d+),(\d+)\).*?image\n(.*)", panel, re.S).groups()
+    width, height, data = re.search(r"array=\((\d+),(\d+)\)[^\n]*\n(.*)", panel, re.S).groups()
     rows = np.ndarray((int(height), int(width)), float, data.encode("latin-1"))
     places = {}
     for name, count in zip("yx", rows.shape):

@@ -32,7 +32,7 @@ class Programs : public Scratch {
             forecasters.adjoint = io::outside_adjoint(state, options);
         }
         Problem problem{.state = state.data().values};
-        io::connect(problem, forecasters, [](const std::string& text) { ADD_FAILURE() << text; });
+        io::connect(problem, forecasters, times, [](const std::string& text) { ADD_FAILURE() << text; });
         return problem;
     }
 
@@ -42,6 +42,8 @@ class Programs : public Scratch {
         std::ranges::replace(text, '\n', ' ');
         return text;
     }
+
+    io::OutputTimes times;
 
     void expect_eleven_times(const io::ProgramOptions& options) {
         std::filesystem::remove_all("work/forecasts");

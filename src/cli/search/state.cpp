@@ -1,10 +1,10 @@
 // Which values of which files are the state.
-#include "cli/perturb/topic.hpp"
+#include "cli/search/option_group.hpp"
 
 namespace wingbeat::cli {
 namespace {
 
-class StateTopic : public Topic {
+class StateOptions : public OptionGroup {
   public:
     void declare(Parser& parser) override {
         parser.group = "The state";
@@ -45,6 +45,6 @@ class StateTopic : public Topic {
 
 } // namespace
 
-std::unique_ptr<Topic> state_topic() { return std::make_unique<StateTopic>(); }
+std::unique_ptr<OptionGroup> state_options() { return std::make_unique<StateOptions>(); }
 
 } // namespace wingbeat::cli

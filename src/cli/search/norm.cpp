@@ -1,12 +1,12 @@
 // How a perturbation is measured, where it may lie, and how large it is.
-#include "cli/perturb/topic.hpp"
+#include "cli/search/option_group.hpp"
 #include "fields/quantities.hpp"
 #include "fields/statistics.hpp"
 
 namespace wingbeat::cli {
 namespace {
 
-class NormTopic : public Topic {
+class NormOptions : public OptionGroup {
   public:
     void declare(Parser& parser) override {
         parser.group = "The norm";
@@ -113,6 +113,6 @@ class NormTopic : public Topic {
 
 } // namespace
 
-std::unique_ptr<Topic> norm_topic() { return std::make_unique<NormTopic>(); }
+std::unique_ptr<OptionGroup> norm_options() { return std::make_unique<NormOptions>(); }
 
 } // namespace wingbeat::cli

@@ -1,10 +1,10 @@
-#include "cli/perturb/model.hpp"
+#include "cli/search/model.hpp"
 
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 
-void ModelTopic::declare(Parser& parser) {
+void ModelOptions::declare(Parser& parser) {
     parser.group = "Your model";
     parser.text("--run", program_.command, "COMMAND", "Your model: reads {in} and writes {out}")
         .common();
@@ -25,17 +25,15 @@ void ModelTopic::declare(Parser& parser) {
         .common();
     parser.group = "The method";
     parser.text("--method", method_, "NAME",
-                "auto (with --runs), arnoldi (without), learned, adjoint, local or full");
+                "auto, learned, stand-in, adjoint, local, arnoldi or full");
 }
 
-void ModelTopic::choose(StateRequest& request) {
-    internal::require(!program_.command.empty() || built_in_.chosen(),
-                      "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
+void ModelOptions::choose(StateRequest& request) {
     Names& variables = request.selection.variables;
     variables = built_in_.variables_in(request.paths.front(), variables);
 }
 
-io::Forecasters ModelTopic::forecasters(const io::StateFile& state) const {
+io::Forecasters ModelOptions::forecasters(const io::StateFile& state) const {
     // A built-in model lends its own adjoint only on request: the others do without one.
     const bool own_adjoint = adjoint_.empty() && method_ == name_of(Method::adjoint);
     io::Forecasters found;
@@ -51,13 +49,12 @@ io::Forecasters ModelTopic::forecasters(const io::StateFile& state) const {
     if (!adjoint_.empty()) {
         io::ProgramOptions options = program_;
         options.command = adjoint_;
-        options.inputs = options.outputs = {};
         found.adjoint = io::outside_adjoint(state, options);
     }
     return found;
 }
 
-void ModelTopic::prepare(Job& job) {
+void ModelOptions::prepare(Job& job) {
     if (built_in_.chosen()) {
         Problem own = built_in_.problem(job.state, program_.jobs);
         job.problem.norm = std::move(own.norm);
@@ -65,7 +62,6 @@ void ModelTopic::prepare(Job& job) {
         job.stacked = built_in_.variables();
     }
     job.options.method = method_.empty() ? std::nullopt : std::optional(method_named(method_));
-    job.options.refuse_stale = true;
     job.options.workdir = program_.workdir;
     // Our copy of the state, and either a file in passing or the scratch of a built-in model.
     job.own_memory =

@@ -1,8 +1,9 @@
-// `wingbeat perturb` is a table of topics. Each is one file that declares some options, turns them
-// into the library's terms, and acts on the result. perturb_command.cpp holds the table.
+// A group of options is one file that declares them, and turns them into the library's terms.
+// search_command.cpp lists the groups.
 #pragma once
 
 #include "cli/inputs.hpp"
+#include "runner/forecaster.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/perturb.hpp"
 
@@ -17,7 +18,7 @@ struct StateRequest {
     io::Selection selection;
 };
 
-/// What the topics build together.
+/// What the groups build together.
 struct Job {
     const io::StateFile& state;
     Problem problem{};
@@ -35,17 +36,19 @@ struct Job {
     Names warnings{};
     /// The variables that a plain array holds one after another, if they are known.
     Names stacked{};
-    /// The control forecast. Only kept for a norm with a transform.
-    arma::vec control{};
+    /// Known once the control has run.
+    io::OutputTimes output_times{};
+    bool json = false;
+    bool verbose = false;
 };
 
-class Topic {
+class OptionGroup {
   public:
-    virtual ~Topic() = default;
+    virtual ~OptionGroup() = default;
     virtual void declare(Parser& parser) = 0;
     /// On every MPI rank, before the state is read.
     virtual void choose(StateRequest& /*request*/) {}
-    /// Before the first forecast. Sees what the topics before it in the table have set.
+    /// Before the first forecast. Sees what the groups before it have set.
     virtual void prepare(Job& job) = 0;
     virtual void finish(const Job& /*job*/, const Result& /*result*/) {}
 };

@@ -1,18 +1,19 @@
-// The model: the one topic that runs on every MPI rank.
+// The model: the one group that runs on every MPI rank.
 #pragma once
 
 #include "cli/built_in.hpp"
-#include "cli/perturb/topic.hpp"
+#include "cli/search/option_group.hpp"
 #include "runner/outside_program.hpp"
 
 namespace wingbeat::cli {
 
-class ModelTopic : public Topic {
+class ModelOptions : public OptionGroup {
   public:
     void declare(Parser& parser) override;
     void choose(StateRequest& request) override;
     void prepare(Job& job) override;
 
+    [[nodiscard]] bool chosen() const { return !program_.command.empty() || built_in_.chosen(); }
     [[nodiscard]] std::size_t jobs() const { return program_.jobs; }
     [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state) const;
 

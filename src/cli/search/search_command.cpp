@@ -1,0 +1,85 @@
+#include "cli/search/search_command.hpp"
+
+#include "runner/progress.hpp"
+#include "runner/rank_pool.hpp"
+#include "wingbeat/support/require.hpp"
+
+namespace wingbeat::cli {
+
+using MakeGroup = std::unique_ptr<OptionGroup>();
+MakeGroup state_options, norm_options, method_options;
+
+/// The groups take each step in this order.
+SearchCommand::SearchCommand()
+    : groups_{state_options(), model_, norm_options(), method_options()} {}
+
+void SearchCommand::declare(Parser& parser) {
+    for (const auto& group : groups_) {
+        group->declare(parser);
+    }
+    parser.group = "The result";
+    parser.flag("--json", json_, "Print the result as one JSON object").common();
+    parser.flag("--verbose", verbose_, "Also say why the method was chosen, and what was checked");
+}
+
+StateRequest SearchCommand::state_request() const {
+    StateRequest request;
+    for (const auto& group : groups_) {
+        group->choose(request);
+    }
+    return request;
+}
+
+void SearchCommand::run() {
+    const io::RankPool ranks(model_->jobs());
+    std::optional<io::StateFile> state;
+    const auto read_state = [&]() -> const io::StateFile& {
+        internal::require(has_model(),
+                          "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
+        const StateRequest request = state_request();
+        return state.emplace(request.paths, request.selection);
+    };
+    if (!ranks.leads()) {
+        ranks.serve([&] { return model_->forecasters(read_state()); });
+        return;
+    }
+    Job job{.state = read_state(), .json = json_, .verbose = verbose_};
+    for (const auto& group : groups_) {
+        group->prepare(job);
+    }
+    prepare(job);
+    std::vector<Path> used = job.reads;
+    for (const Path& output : job.writes) {
+        check_output(output, used);
+        used.push_back(output);
+    }
+    io::connect(job.problem, ranks.share(model_->forecasters(*state), state->size()),
+                job.output_times,
+                [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
+    Result result = solve_with_progress(job);
+    for (const Names& more : {job.warnings, option_warnings}) {
+        result.warnings.insert(result.warnings.end(), more.begin(), more.end());
+    }
+    for (const auto& group : groups_) {
+        group->finish(job, result);
+    }
+    write(job, result);
+}
+
+Result SearchCommand::solve_with_progress(Job& job) {
+    std::optional<io::WorkDirectory> work;
+    if (!job.options.workdir.empty()) {
+        work.emplace(job.options.workdir, job.inputs);
+    }
+    for (const std::string& note : job.notes) {
+        fmt::print(json_ ? stderr : stdout, "{}\n", note);
+    }
+    std::fflush(stdout);
+    std::ranges::for_each(job.warnings, warn);
+    io::Progress progress("forecasts");
+    job.options.progress = std::bind_front(&io::Progress::show, &progress);
+    job.options.on_warning = warn;
+    return solve(job);
+}
+
+} // namespace wingbeat::cli

@@ -1,0 +1,122 @@
+#include "cli/search/summary.hpp"
+
+#include "cli/text.hpp"
+#include "fields/statistics.hpp"
+
+#include <fmt/ranges.h>
+#include <nlohmann/json.hpp>
+
+namespace wingbeat::cli {
+namespace {
+
+std::vector<io::VariableSizes> sizes_in(const Job& job, const Result& result, std::size_t vector) {
+    return sizes_of(job.state, job.stacked, job.problem.norm,
+                    result.perturbations.unsafe_col(vector),
+                    result.evolved.is_empty() ? arma::vec() : result.evolved.unsafe_col(vector),
+                    result.control);
+}
+
+std::string number(double value) {
+    return std::isnan(value) ? "-"
+                             : fmt::format(fmt::runtime(value < 1e6 ? "{:.5f}" : "{:.4g}"), value);
+}
+
+void print_sizes(const std::vector<io::VariableSizes>& variables) {
+    const auto columns = [](const io::Sizes& sizes) {
+        return fmt::format("{:13.3g}{:10.3g}{:7.1f}%", sizes.rms, sizes.peak, 100 * sizes.share);
+    };
+    std::size_t width = 8;
+    for (const io::VariableSizes& sizes : variables) {
+        width = std::max(width, with_units(sizes.name, sizes.units).size());
+    }
+    fmt::print("\n  {:{}}   rms before      peak   share{}\n", "vector 1", width,
+               variables.front().after ? "    rms after      peak   share" : "");
+    for (const io::VariableSizes& sizes : variables) {
+        fmt::print("  {:{}}{}{}\n", as_utf8(with_units(sizes.name, sizes.units)), width,
+                   columns(sizes.before), sizes.after ? columns(*sizes.after) : "");
+    }
+}
+
+} // namespace
+
+void print_search(const Job& job, const Result& result) {
+    if (job.state.named()) {
+        fmt::print("Variables: {}\n",
+                   fmt::join(perturbed_names(job.state, job.stacked, job.problem.norm), ", "));
+    }
+    fmt::print("Method: {}\nForecasts: {}\n", result.headline, result.model_runs);
+    const auto tell = [](bool wanted, const char* sentence, std::optional<double> value,
+                         double scale) {
+        if (wanted && value) {
+            fmt::print(fmt::runtime(sentence), scale * *value);
+        }
+    };
+    if (job.verbose) {
+        fmt::print("Details: {}\n", result.explanation);
+    }
+    tell(true, "Two runs of the control differ by {:.3g} times the amplitude.\n", result.noise, 1);
+    tell(job.verbose, "The method predicted a new forecast to within {:.1f}%.\n",
+         result.prediction_error, 100);
+    tell(job.verbose, "The adjoint misses the dot product identity by {:.2f}%.\n",
+         result.adjoint_mismatch, 100);
+    tell(job.verbose,
+         "Even the smallest change of the input moves the output by {:.3g} in the norm.\n",
+         result.floor, 1);
+}
+
+void print_growth(const Job& job, const Result& result) {
+    const bool predicts = arma::any(result.predicted >= 0);
+    fmt::print("\n  vector   measured growth{}\n", predicts ? "   predicted" : "");
+    for (arma::uword index = 0; index < result.growth.n_elem; ++index) {
+        fmt::print("  {:6}   {:>15}{}\n", index + 1, number(result.growth(index)),
+                   predicts ? fmt::format("{:>12}", number(result.predicted(index))) : "");
+    }
+    print_sizes(sizes_in(job, result, 0));
+}
+
+Json json_of(const Job& job, const Result& result) {
+    const auto list = [](const arma::vec& values) {
+        return io::Values(values.begin(), values.end());
+    };
+    Json object{{"method", name_of(result.method)},
+                {"singular_values", list(result.singular_values)},
+                {"growth", list(result.growth)},
+                {"predicted", list(result.predicted)}, // NaN is written as null.
+                {"model_runs", result.model_runs},
+                {"dimension", result.dimension},
+                {"stop_reason", result.stop_reason},
+                {"headline", result.headline},
+                {"explanation", result.explanation},
+                {"warnings", result.warnings},
+                {"variables", perturbed_names(job.state, job.stacked, job.problem.norm)},
+                {"notes", job.notes},
+                {"growth_by_run", list(result.growth_by_run)}};
+    for (const auto& [name, value] : {std::pair("residual", result.residual),
+                                      {"prediction_error", result.prediction_error},
+                                      {"noise", result.noise},
+                                      {"adjoint_mismatch", result.adjoint_mismatch},
+                                      {"floor", result.floor}}) {
+        if (value) {
+            object[name] = *value;
+        }
+    }
+    const auto three = [](const io::Sizes& sizes) {
+        return Json{{"rms", sizes.rms}, {"peak", sizes.peak}, {"share", sizes.share}};
+    };
+    for (std::size_t vector = 0; vector < result.perturbations.n_cols; ++vector) {
+        for (const io::VariableSizes& sizes : sizes_in(job, result, vector)) {
+            Json& entry = object["statistics"][vector][sizes.name];
+            entry = {{"units", as_utf8(sizes.units)}, {"before", three(sizes.before)}};
+            if (sizes.after) {
+                entry["after"] = three(*sizes.after);
+            }
+        }
+    }
+    return object;
+}
+
+void print_json(const Json& object) {
+    fmt::print("{}\n", object.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+} // namespace wingbeat::cli
