@@ -17,7 +17,7 @@ constexpr std::array method_table{
     MethodEntry{Method::learned, "learned", "learnt dynamics", by_learning, nullptr},
     MethodEntry{Method::adjoint, "adjoint", "the model's adjoint", by_adjoint, from_adjoint},
     MethodEntry{Method::stand_in, "stand-in", "a stand-in model", by_stand_in, from_stand_in},
-    MethodEntry{Method::automatic, "auto", "", by_best_method, nullptr},
+    MethodEntry{Method::automatic, "auto", "", by_best_method, from_best_method},
 };
 
 } // namespace

@@ -6,5 +6,7 @@
 #include "wingbeat/ensemble.hpp"
 #include "wingbeat/errors.hpp"
 #include "wingbeat/growth.hpp"
+#include "wingbeat/members.hpp"
 #include "wingbeat/perturb.hpp"
+#include "wingbeat/sensitivity.hpp"
 #include "wingbeat/start.hpp"

@@ -49,6 +49,9 @@ class AdjointLinearisation : public Linearisation {
         return run(response);
     }
 
+    [[nodiscard]] bool knows_only_samples() const override { return true; }
+    [[nodiscard]] bool has_costly_gradient() const override { return true; }
+
     [[nodiscard]] RefinementPlan plan() const override {
         const Options& options = search_.options;
         return {.width = std::min(std::max(options.count, options.block), norms_.start().size()),

@@ -20,6 +20,7 @@ std::unique_ptr<Linearisation> from_full_matrix(Search& search);
 std::unique_ptr<Linearisation> from_local_probing(Search& search);
 std::unique_ptr<Linearisation> from_adjoint(Search& search);
 std::unique_ptr<Linearisation> from_stand_in(Search& search);
+std::unique_ptr<Linearisation> from_best_method(Search& search);
 
 struct MethodEntry {
     Method method;

@@ -143,7 +143,10 @@ arma::mat Norms::as_directions(arma::mat responses) const {
 }
 
 arma::mat Norms::states_along(arma::mat directions) const {
-    arma::mat states = start_->states_along(std::move(directions), amplitude_);
+    return clamped(start_->states_along(std::move(directions), amplitude_));
+}
+
+arma::mat Norms::clamped(arma::mat states) const {
     for (arma::uword index = 0; bounded() && index < states.n_elem; ++index) {
         const arma::uword entry = index % states.n_rows; // A sum may round past its bound.
         states[index] = std::clamp(states[index], lower_[entry], upper_[entry]);
@@ -176,6 +179,20 @@ void Norms::keep_in_bounds(arma::mat& directions) const {
         }
         directions.col(column) = direction;
     }
+}
+
+arma::mat Norms::members_about_state(arma::mat offsets) const {
+    for (arma::uword entry = 0; bounded() && entry < offsets.n_rows; ++entry) {
+        double share = 1;
+        for (arma::uword member = 0; member < offsets.n_cols; ++member) {
+            const double step = offsets.at(entry, member);
+            const double limit = (step < 0 ? lower_[entry] : upper_[entry]) - state()[entry];
+            share = step == 0 ? share : std::min(share, limit / step);
+        }
+        offsets.row(entry) *= share;
+    }
+    offsets.each_col() += state();
+    return clamped(std::move(offsets));
 }
 
 double Norms::weighted_size(const arma::vec& direction) const {

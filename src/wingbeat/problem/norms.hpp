@@ -44,12 +44,17 @@ class Norms {
     [[nodiscard]] bool bounded() const { return !lower_.is_empty(); }
     void keep_in_bounds(arma::mat& directions) const;
 
+    /// The state plus each column. Where one would cross a bound, all are shortened alike, so
+    /// columns that sum to 0 stay centred on the state.
+    [[nodiscard]] arma::mat members_about_state(arma::mat offsets) const;
+
     /// Within the bounds, and scaled to the amplitude that Problem::amplitude_weights define.
     [[nodiscard]] arma::mat at_amplitude(arma::mat directions) const;
 
   private:
     void set_bounds();
     void set_coordinates();
+    [[nodiscard]] arma::mat clamped(arma::mat states) const;
     [[nodiscard]] arma::vec room() const;
     [[nodiscard]] double weighted_size(const arma::vec& direction) const;
 

@@ -26,19 +26,22 @@ struct Point {
     double growth;
 };
 
-Point forecast_at(Search& search, const arma::vec& towards) {
+/// What is climbed is the length of the response or, if there are weights, its sum with them.
+Point forecast_at(Search& search, const arma::vec& towards, const arma::vec& weights) {
     arma::mat direction = arma::normalise(towards);
     search.norms.keep_in_bounds(direction);
     arma::vec response = search.forecast(direction);
-    const double growth = arma::norm(response);
+    const double growth = weights.is_empty() ? arma::norm(response) : arma::dot(weights, response);
     return {direction, std::move(response), growth};
 }
 
 /// Gradient ascent of the log growth from one start, at one forecast a step.
 class Ascent {
   public:
-    Ascent(Search& search, Linearisation& linear, const arma::vec& start)
-        : search_(&search), linear_(&linear), top_(forecast_at(search, start)) {
+    Ascent(Search& search, Linearisation& linear, const arma::vec& start,
+           const arma::vec& weights = {})
+        : search_(&search), linear_(&linear), weights_(weights),
+          top_(forecast_at(search, start, weights)), failed_(!weights.is_empty()) {
         if (linear.follows_forecasts() && top_.growth > 0) {
             take_gradient();
         }
@@ -46,6 +49,7 @@ class Ascent {
     }
 
     [[nodiscard]] double growth() const { return top_.growth; }
+    [[nodiscard]] const arma::vec& summit() const { return top_.direction; }
     [[nodiscard]] bool ended() const { return step_ < least_step; }
 
     /// The growth that a few more steps may bring.
@@ -92,8 +96,13 @@ class Ascent {
         return vector - top_.direction * arma::dot(top_.direction, vector);
     }
 
+    /// The derivative of what is climbed with respect to the response.
+    [[nodiscard]] arma::vec by_response() const {
+        return weights_.is_empty() ? arma::vec(top_.response / top_.growth) : weights_;
+    }
+
     void take_gradient() {
-        gradient_ = linear_->gradient(top_.direction, top_.response / top_.growth) / top_.growth;
+        gradient_ = linear_->gradient(top_.direction, by_response()) / top_.growth;
     }
 
     /// A transpose at the state itself is off by the nonlinearity. Nearby forecasts correct it.
@@ -107,8 +116,8 @@ class Ascent {
         for (std::size_t index = 0; index < near_.size(); ++index) {
             moves.col(index) = near_[index].direction - top_.direction;
             const arma::vec change = (near_[index].response - top_.response) / top_.growth;
-            misses[index] = arma::dot(top_.response / top_.growth, change) -
-                            arma::dot(gradient_, moves.col(index));
+            misses[index] =
+                arma::dot(by_response(), change) - arma::dot(gradient_, moves.col(index));
             doubts[index] = curvature_doubt * std::pow(arma::norm(moves.col(index)), 4) + 1e-12;
         }
         return tangent(gradient_ + moves * arma::solve(moves.t() * moves + arma::diagmat(doubts),
@@ -116,7 +125,7 @@ class Ascent {
     }
 
     double visit(const arma::vec& towards) {
-        Point point = forecast_at(*search_, towards);
+        Point point = forecast_at(*search_, towards, weights_);
         const double reached = point.growth;
         if (reached > top_.growth) {
             std::swap(point, top_);
@@ -136,12 +145,13 @@ class Ascent {
 
     Search* search_;
     Linearisation* linear_;
+    arma::vec weights_;
     Point top_;
+    bool failed_;        ///< The transpose has no way up, so the next step explores.
     arma::vec gradient_; ///< Of the log growth.
     arma::vec last_move_;
     std::deque<Point> near_;
     double step_ = first_step;
-    bool failed_ = false;
     std::size_t explored_ = 1;
 };
 
@@ -187,6 +197,22 @@ Proposal climb(Search& search, Linearisation& linear, LanczosLimits limits) {
         directions.head_cols(std::min<std::size_t>(search.options.count, directions.n_cols))};
     summit.is_best_trial = true;
     return summit;
+}
+
+arma::vec climb_quantity(Search& search, Linearisation& linear, const arma::vec& weights,
+                         const arma::vec& start) {
+    Ascent ascent(search, linear, start, weights);
+    // What saturates gains from a flatter shape, and what amplifies from a sharper or one-sided
+    // one.
+    const arma::mat shapes = arma::normalise(
+        arma::join_rows(start % arma::abs(start), arma::sign(start) % arma::sqrt(arma::abs(start)),
+                        arma::abs(start)));
+    while (search.remaining() > 0 && !ascent.ended()) {
+        ascent.advance(shapes);
+    }
+    search.result.explanation += ", then a climb of the nonlinear change";
+    search.result.headline += ", then a climb";
+    return ascent.summit();
 }
 
 Proposal climb_if_nonlinear(Search& search, Linearisation& linear, Proposal proposal) {

@@ -13,6 +13,11 @@ bool may_climb(const Search& search);
 /// linearisation's leading vectors. The summit takes the place of the first of them.
 Proposal climb(Search& search, Linearisation& linear, LanczosLimits limits);
 
+/// The same for the quantity `weights` . Y, from a start where that is positive. Returns the
+/// summit.
+arma::vec climb_quantity(Search& search, Linearisation& linear, const arma::vec& weights,
+                         const arma::vec& start);
+
 /// For a method that has run no forecast of its answer: climbs if runs remain and the first
 /// direction shows that the model is nonlinear.
 Proposal climb_if_nonlinear(Search& search, Linearisation& linear, Proposal proposal);

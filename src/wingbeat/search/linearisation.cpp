@@ -26,6 +26,11 @@ std::pair<arma::mat, double> lanczos_on(Linearisation& linear, double unit, cons
 
 } // namespace
 
+double relative_error(const arma::vec& predicted, const arma::vec& response) {
+    const double scale = std::max(arma::norm(response), arma::norm(predicted));
+    return scale > 0 ? arma::norm(response - predicted) / scale : 0;
+}
+
 arma::mat leading_vectors(Linearisation& linear, const Search& search, const arma::mat& start,
                           std::size_t count, LanczosLimits limits) {
     const double known = search.best_trial().growth; // Keeps the squares in range.

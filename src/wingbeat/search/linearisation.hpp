@@ -55,6 +55,11 @@ class Linearisation {
         return transpose(response);
     }
 
+    /// Whether apply() and transpose() know nothing beyond the samples that it has learnt from, and
+    /// whether gradient() then costs a run.
+    [[nodiscard]] virtual bool knows_only_samples() const { return false; }
+    [[nodiscard]] virtual bool has_costly_gradient() const { return false; }
+
     /// After its use: adds to the search's result what it has found, and its warnings.
     virtual void report() {}
 };
@@ -68,6 +73,9 @@ class MatrixLinearisation : public Linearisation {
 
     arma::mat matrix;
 };
+
+/// The distance between a predicted and a true response, over the longer of them.
+double relative_error(const arma::vec& predicted, const arma::vec& response);
 
 /// The leading right singular vectors of A alone. `start` may have no column.
 arma::mat leading_vectors(Linearisation& linear, const Search& search, const arma::mat& start,

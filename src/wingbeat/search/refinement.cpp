@@ -63,9 +63,7 @@ class Refinement {
         const arma::vec predicted = first ? linear_.apply(fresh.col(0)) : arma::mat(0, 1);
         const arma::mat responses = search_.sample(std::move(fresh));
         if (first) {
-            const double scale = std::max(arma::norm(responses.col(0)), arma::norm(predicted));
-            search_.result.prediction_error =
-                scale > 0 ? arma::norm(responses.col(0) - predicted) / scale : 0;
+            search_.result.prediction_error = relative_error(predicted, responses.col(0));
         }
         tried_ = true;
         best_ = search_.samples().best(search_.options.count);
