@@ -15,6 +15,13 @@ constexpr double no_inheritance = 1e-6;
 /// Overlaps below 2e-14 are left in place, which saves the last product with the basis.
 constexpr double rounding_inheritance = 4e-28;
 
+/// Past that bound, a random mixture of the basis shows whether a second full pass is needed. The
+/// bound is far from sharp: in the paper's largest spaces the overlaps stay below 5e-14 without
+/// one. A mixture shows a tenth of an overlap once in twelve times, so it is trusted only where one
+/// step cannot raise the overlaps more than about sixfold.
+constexpr double harmless_overlap = 1e-13;
+constexpr double max_sampled_inheritance = 32;
+
 constexpr int max_failed_shortcuts = 3;
 
 /// Each pass gains five digits or more on every column, so this is never reached on finite input.
@@ -32,12 +39,14 @@ class BlockPanel {
         return panel_;
     }
 
+    /// Columns that the block lacks are zero.
     Panel load(const arma::mat& block, std::size_t index) {
         const auto [first, count] = rows_of(panel_, index, block);
         for (std::size_t j = 0; j < panel_.columns; ++j) {
             double* column = panel_.values + j * panel_.stride;
-            std::fill(std::copy_n(block.colptr(j) + first, count, column), column + panel_.stride,
-                      0);
+            std::fill(j < block.n_cols ? std::copy_n(block.colptr(j) + first, count, column)
+                                       : column,
+                      column + panel_.stride, 0);
         }
         return panel_;
     }
@@ -112,14 +121,15 @@ arma::mat Basis::extend(arma::mat& block) {
     }
 
     BlockQr qr(size_, arma::sqrt(products.gram.diag()), space_.unlike);
+    bool sampled = false; // Whether the last pass found the overlaps harmless by a sample.
     for (int pass = 0; pass < max_passes; ++pass) {
         BlockUpdate update = qr.next_update(products);
         const double growth = error_growth_ * (1 + 2 * update.inheritance);
         if (update.first == 0 && update.clean &&
             (growth <= max_error_growth || update.inheritance < no_inheritance)) {
-            error_growth_ = growth;
+            error_growth_ = sampled ? max_error_growth : growth;
             if (recent < size_) {
-                failed_shortcuts_ = pass > 1 ? failed_shortcuts_ + 1 : 0;
+                failed_shortcuts_ = pass > 1 && !sampled ? failed_shortcuts_ + 1 : 0;
             }
             if (update.inheritance < rounding_inheritance) {
                 update.projection.reset();
@@ -127,7 +137,15 @@ arma::mat Basis::extend(arma::mat& block) {
             update_and_append(block, update, qr.kept());
             return size_ == 0 ? qr.coefficients() : qr.coefficients().eval().each_row() / factors;
         }
-        products = update_and_measure(block, &update, 0);
+        if (pass == 1 && recent < size_ && update.inheritance <= max_sampled_inheritance) {
+            const std::optional<arma::mat> gram = update_and_sample(block, update);
+            sampled = gram.has_value();
+            products = sampled ? InnerProducts{0, arma::mat(0, block.n_cols), *gram}
+                               : update_and_measure(block, nullptr, 0);
+        } else {
+            sampled = false;
+            products = update_and_measure(block, &update, 0);
+        }
     }
     throw std::runtime_error("orthogonalisation did not settle");
 }
@@ -140,14 +158,24 @@ void Basis::fill_to(std::size_t wanted, RandomStream stream) {
     }
 }
 
-void Basis::apply(const BlockUpdate& update, Panel basis, Panel block) const {
-    kernels_.subtract_product(last_columns(basis, update.projection.n_rows),
-                              update.projection.memptr(), update.projection.n_rows, block);
+void Basis::subtract_projection(const arma::mat& projection, Panel basis, Panel block) const {
+    kernels_.subtract_product(last_columns(basis, projection.n_rows), projection.memptr(),
+                              projection.n_rows, block);
+}
+
+void Basis::divide_by_triangle(const BlockUpdate& update, Panel block) const {
+    constexpr std::size_t group = 4; // The kernel is faster on several columns at once.
+    const arma::mat& triangle = update.triangle;
     for (std::size_t j = 0; j < block.columns; ++j) {
+        const std::size_t first = j / group * group;
+        if (j == first) {
+            kernels_.subtract_product(columns_of(block, 0, j), triangle.colptr(j), triangle.n_rows,
+                                      columns_of(block, j, std::min(group, block.columns - j)));
+        }
         const Panel column = columns_of(block, j, 1);
-        kernels_.subtract_product(columns_of(block, 0, j), update.triangle.colptr(j), 0, column);
-        const double factor = update.dropped[j] ? 0 : 1 / update.triangle.at(j, j);
-        std::for_each_n(column.values, column.rows, [factor](double& value) { value *= factor; });
+        kernels_.subtract_product(columns_of(block, first, j - first), triangle.colptr(j) + first,
+                                  0, column);
+        kernels_.scale(column, update.dropped[j] ? 0 : 1 / triangle.at(j, j));
     }
 }
 
@@ -160,7 +188,8 @@ InnerProducts Basis::update_and_measure(arma::mat& block, const BlockUpdate* upd
         const Panel basis = store_.read(index, first, count);
         const Panel rows = work.load(block, index);
         if (update != nullptr) {
-            apply(*update, basis, rows);
+            subtract_projection(update->projection, basis, rows);
+            divide_by_triangle(*update, rows);
             BlockPanel::save(rows, index, block);
         }
         kernels_.add_inner_products(basis, rows, sums.memptr(), sums.n_rows);
@@ -168,6 +197,34 @@ InnerProducts Basis::update_and_measure(arma::mat& block, const BlockUpdate* upd
     }
     space_.sum(sums);
     return {first, rows_between(sums, 0, count), sums.tail_rows(block.n_cols)};
+}
+
+std::optional<arma::mat> Basis::update_and_sample(arma::mat& block,
+                                                  const BlockUpdate& update) const {
+    // One more column becomes s = Q g. With g of unit variance, s^T w is about |Q^T w|.
+    const std::size_t width = block.n_cols;
+    arma::mat projection = arma::resize(update.projection, size_, width + 1);
+    const RandomStream mixture(size_);
+    for (std::size_t row = 0; row < size_; ++row) {
+        projection.at(row, width) = std::sqrt(12) * (mixture.uniform(row) - 0.5);
+    }
+    arma::mat sums(width + 1, width);
+    BlockPanel work(store_.layout(), width + 1);
+    for (std::size_t index = 0; index < store_.layout().panels; ++index) {
+        const Panel with_sample = work.load(block, index);
+        const Panel rows = columns_of(with_sample, 0, width);
+        subtract_projection(projection, store_.read(index, 0, size_), with_sample);
+        divide_by_triangle(update, rows);
+        BlockPanel::save(rows, index, block);
+        kernels_.add_inner_products(with_sample, rows, sums.memptr(), sums.n_rows);
+    }
+    space_.sum(sums);
+    for (std::size_t j = 0; j < width; ++j) {
+        if (std::abs(sums.at(width, j)) > harmless_overlap * std::sqrt(sums.at(j, j))) {
+            return std::nullopt;
+        }
+    }
+    return sums.head_rows(width);
 }
 
 void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
@@ -178,7 +235,9 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
     BlockPanel work(store_.layout(), block.n_cols);
     for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         const Panel rows = work.load(block, index);
-        apply(update, store_.read(index, 0, update.projection.n_rows), rows);
+        subtract_projection(update.projection, store_.read(index, 0, update.projection.n_rows),
+                            rows);
+        divide_by_triangle(update, rows);
         for (std::size_t place = 0; place < kept.size(); ++place) {
             if (kept[place] != place) {
                 std::copy_n(rows.values + kept[place] * rows.stride, rows.stride,

@@ -42,9 +42,13 @@ class Basis {
     /// One pass over the panels: applies `update` if given, then measures against Q(:, first:).
     InnerProducts update_and_measure(arma::mat& block, const BlockUpdate* update,
                                      std::size_t first) const;
+    /// Applies `update`, and returns the block's Gram matrix if a sample of Q^T block is
+    /// negligible.
+    std::optional<arma::mat> update_and_sample(arma::mat& block, const BlockUpdate& update) const;
     void update_and_append(arma::mat& block, const BlockUpdate& update,
                            const std::vector<std::size_t>& kept);
-    void apply(const BlockUpdate& update, Panel basis, Panel block) const;
+    void subtract_projection(const arma::mat& projection, Panel basis, Panel block) const;
+    void divide_by_triangle(const BlockUpdate& update, Panel block) const;
 
     Space space_;
     std::size_t capacity_;

@@ -107,7 +107,7 @@ BlockUpdate BlockQr::next_update(const InnerProducts& products) {
             .triangle = triangle,
             .dropped = dropped_,
             .clean = all_settled && condition <= clean_condition,
-            .inheritance = arma::norm(inherited, "inf")};
+            .inheritance = all_settled ? arma::norm(inherited, "inf") : arma::datum::inf};
 }
 
 std::vector<std::size_t> BlockQr::kept() const {

@@ -28,6 +28,7 @@ struct BlockUpdate {
     /// The block was well conditioned, so the update leaves it orthonormal to rounding.
     bool clean = false;
     /// |projection / triangle|^2: how much of the basis's own error the new columns inherit.
+    /// Infinite while some column's pivot is lost in rounding.
     double inheritance = 0;
 };
 

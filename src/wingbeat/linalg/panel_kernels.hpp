@@ -24,6 +24,8 @@ struct PanelKernels {
     void (*add_inner_products)(Panel a, Panel b, double* c, std::size_t c_stride);
     /// B -= A C
     void (*subtract_product)(Panel a, const double* c, std::size_t c_stride, Panel b);
+    /// Of the first column.
+    void (*scale)(Panel column, double factor);
 
     template <Isa> static PanelKernels compiled_for();
 };

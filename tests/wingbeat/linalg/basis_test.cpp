@@ -84,6 +84,27 @@ TEST(Basis, RefusesNanAndInfinityAndStaysAsItWas) {
     EXPECT_EQ(extend_and_check(basis, random_vectors(10, 3, 3)), 3);
 }
 
+TEST(Basis, StaysOrthonormalWhereEachBlockInheritsTheErrorOfOlderOnes) {
+    // Each block leans on the one just before those that the cheap first pass removes, so without a
+    // second full pass the error would grow `lean`-fold every third step.
+    for (const std::size_t width : {1, 2, 6}) {
+        for (const double lean : {0.5, 2.0, 4.0}) {
+            internal::Basis basis(internal::Space(600), 60 * width);
+            basis.fill_to(4 * width, internal::RandomStream(1));
+            while (basis.size() < basis.capacity()) {
+                arma::mat older;
+                arma::mat oldest;
+                basis.copy_columns(basis.size() - 3 * width, width, older);
+                basis.copy_columns(0, width, oldest);
+                arma::mat block = lean * (older + 0.3 * oldest) +
+                                  arma::normalise(random_vectors(600, width, basis.size()));
+                basis.extend(block);
+            }
+            EXPECT_LT(orthonormality_error(columns_of(basis)), 1e-12) << width << ' ' << lean;
+        }
+    }
+}
+
 TEST(Basis, NeverOutgrowsItsSpaceOrItsCapacity) {
     for (const std::size_t rows : {1, 2, 3}) {
         internal::Basis basis(internal::Space(rows), 10);
