@@ -25,7 +25,7 @@ PRODUCT_OPTIONS := -DWINGBEAT_COMMAND=ON -DWINGBEAT_MPI=$(MPI) -DWINGBEAT_PYTHON
                    -DWINGBEAT_GRIB=$(GRIB)
 TEST_OPTIONS := $(PRODUCT_OPTIONS) -DWINGBEAT_REPRODUCE=ON -DWINGBEAT_TESTS=ON
 
-.PHONY: all test test-slurm sanitize lint format install package packages clean help FORCE
+.PHONY: all test test-slurm test-conda sanitize lint format install package packages clean help FORCE
 
 all: ## Build the library, build/bin/wingbeat and the Python module in build/python
 	@$(call prepare,$(PRODUCT_PARTS),$(PRODUCT_OPTIONS))
@@ -40,6 +40,10 @@ test-slurm: all ## Run the manual's cluster lines against a Slurm of its own (ne
 	@.setup/packages test slurm
 	WINGBEAT_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 tests/runner/slurm/with_slurm \
 	    /usr/bin/python3 -m pytest -q --tb=short -p no:cacheprovider tests/runner/slurm/manual.py
+
+CONDA_ENV ?= $(BUILD)/conda/environment
+test-conda: ## Make the environment of environment.yml, and there build, reproduce, test and pip install
+	@JOBS=$(JOBS) .setup/test-conda $(abspath $(CONDA_ENV)) $(abspath $(BUILD))/conda/build
 
 # These only run the code of other tests for longer, to judge a statistic.
 LONG_RUNS := HasItsKnownLyapunovSpectrum|ProbesWavesThatLeakALittle|ReachesItsGoalsOn

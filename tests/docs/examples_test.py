@@ -77,7 +77,8 @@ def test_the_installed_package(command):
     expect_first_example_to_run(f"-DCMAKE_PREFIX_PATH={Path.cwd()}/prefix")
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+@pytest.mark.skipif(not shutil.which("dpkg-deb") or Path(sys.prefix, "conda-meta").exists(),
+                    reason="not built from Debian's packages")
 def test_the_deb(command):
     output_of("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
     (package,) = Path().glob("wingbeat_*.deb")

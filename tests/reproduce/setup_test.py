@@ -34,6 +34,14 @@ def test_the_wait_has_an_end(tmp_path):
     assert done.returncode == 1 and calls == ["update", "install"] and HELD in done.stderr
 
 
+def test_a_conda_environment_with_a_compiler_leaves_apt_alone(tmp_path):
+    (tmp_path / "calls").touch()
+    done, calls = set_up(tmp_path, 0, CONDA_PREFIX=str(tmp_path), CXX=str(tmp_path / "sleep"))
+    assert done.returncode == 0 and calls == []
+    done, calls = set_up(tmp_path, 0, CONDA_PREFIX=str(tmp_path))
+    assert done.returncode == 0 and calls == ["update", "install"]
+
+
 def test_any_other_failure_is_shown_at_once(tmp_path):
     done, calls = set_up(tmp_path, 2, "E: Unable to locate package some-package")
     assert done.returncode == 1 and calls == ["update", "install"]
