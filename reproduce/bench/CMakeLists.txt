@@ -1,10 +1,12 @@
 find_package(benchmark REQUIRED)
 
 add_library(bench_workloads STATIC EXCLUDE_FROM_ALL workloads.cpp)
+wingbeat_precompile(bench_workloads)
 target_link_libraries(bench_workloads PUBLIC reproduce_common benchmark::benchmark)
 
 foreach(program product scale)
   add_executable(bench_${program} EXCLUDE_FROM_ALL ${program}_main.cpp)
+  wingbeat_precompile(bench_${program})
   target_link_libraries(bench_${program} PRIVATE bench_workloads)
 endforeach()
 
@@ -34,4 +36,14 @@ endif()
 if(WINGBEAT_COMMAND)
   add_executable(bench_files EXCLUDE_FROM_ALL files_main.cpp)
   target_link_libraries(bench_files PRIVATE wingbeat_formats)
+
+  file(GLOB sources CONFIGURE_DEPENDS counted/*.cpp)
+  add_executable(bench_counts EXCLUDE_FROM_ALL ${sources})
+  wingbeat_unity(bench_counts)
+  wingbeat_optimise_lightly(bench_counts)
+  target_include_directories(bench_counts PRIVATE ..)
+  target_link_libraries(bench_counts PRIVATE wingbeat_formats wingbeat_models benchmark::benchmark)
+  if(WINGBEAT_GRIB AND WINGBEAT_ECCODES_INCLUDE AND WINGBEAT_ECCODES_LIBRARY)
+    target_compile_definitions(bench_counts PRIVATE WINGBEAT_WITH_GRIB)
+  endif()
 endif()

@@ -15,10 +15,22 @@ bench-scale: ## Measure time and memory up to 1e7 unknowns (needs 12 GB of memor
 	@$(compile) bench_scale
 	cd $(BUILD) && $(BENCH_GOALS) bin/bench_scale $(BENCH_FILTER)
 
-bench-check: ## Fail if this tree is slower than the baseline commit, or than BASELINE=COMMIT
-	@$(call prepare,bench,$(BENCH_OPTIONS))
-	@$(compile) bench_product
-	python3 reproduce/bench/timing_check.py --build $(BUILD) --jobs $(JOBS) $(BASELINE:%=--baseline %)
+bench-check: ## Fail if this tree is slower than the baseline commit, or than BASELINE=COMMIT (COUNTS=REGEX: only count this work)
+	@$(call prepare,bench command grib,$(BENCH_OPTIONS) -DWINGBEAT_COMMAND=ON)
+	@$(compile) bench_counts $(if $(COUNTS),,bench_product)
+	python3 -B reproduce/bench/timing_check.py --build $(BUILD) --jobs $(JOBS) \
+	    $(BASELINE:%=--baseline %) $(if $(COUNTS),--counts '$(COUNTS)')
+
+.PHONY: update-baseline
+update-baseline: export WHY := $(value WHY)
+update-baseline: ## Commit a new baseline for bench-check (WHY='the reason')
+	@test -n "$$WHY" || { echo "Give the reason: make update-baseline WHY='...'"; false; }
+	@git diff --quiet HEAD -- src reproduce .cmake CMakeLists.txt || \
+	    { echo "The baseline is a commit, so commit your changes first."; false; }
+	@printf '%s\n\nAfter %s: %s\n' \
+	    '`make bench-check` compares with the last commit that changed this file. `make update-baseline` moves it.' \
+	    "$$(git rev-parse --short HEAD)" "$$WHY" >reproduce/bench/baseline.txt
+	@git commit -m "Move the timing baseline" -m "$$WHY" reproduce/bench/baseline.txt
 
 .PHONY: bench-files
 bench-files: ## Measure a forecast's NetCDF files beside a plain copy

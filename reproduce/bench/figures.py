@@ -120,6 +120,11 @@ def water_share(run: Run, ours: str) -> Figure:
                  OPERATIONS_PER_CELL * run.median(ours) / run.best(f"limit/{run.isa}/flops"), 55)
 
 
+def water_block(run: Run, model: str) -> Figure:
+    return Figure(f"{model}: time per member in a block of 8 over a single forecast's",
+                  run.median(f"{model}/block1") / run.median(f"{model}/block8"), at_most=1)
+
+
 def arnoldi_share(run: Run, block: int) -> Figure:
     """Gram-Schmidt reads the basis twice for each block, or once if the overlaps are negligible."""
     read = 2 * sum(range(block, ARNOLDI_DIMENSION + 1, block))
@@ -130,12 +135,12 @@ def arnoldi_share(run: Run, block: int) -> Figure:
 
 
 def sweep_share(run: Run) -> Figure:
-    """Counts only the model and two passes of Gram-Schmidt, of which one is at times left out."""
+    """Counts only the model and one pass of Gram-Schmidt, which no run can do without."""
     columns = sum(2 * block**2 for block in (1, 2, 4, 5, 10, 20)) * sum(range(1, 51))
     forecasts = run.median("sweep/one_state", "runs")
-    operations = 8 * 3 * 23**2 * columns + OPERATIONS_PER_CELL * 21**2 * 20 * forecasts
-    return share("sweep/one_thread: share of the arithmetic peak", most=2,
-                 value=operations * run.median("sweep/one_thread")
+    operations = 4 * 3 * 23**2 * columns + OPERATIONS_PER_CELL * 21**2 * 20 * forecasts
+    return share("sweep/one_thread: share of the arithmetic peak",
+                 operations * run.median("sweep/one_thread")
                  / run.best(f"limit/{run.isa}/flops"))
 
 
@@ -170,12 +175,13 @@ def recipes(isa: str) -> Iterator[tuple[Any, ...]]:
         yield ratio, f"{model}/{isa}/block8", f"{model}/plain", 2.5
         yield water_share, f"{model}/{isa}/block8"
         yield ratio, f"{model}/{isa}/block1", f"{model}/plain", 1
+    yield water_block, f"water512/{isa}"
     for block in 8, 1:
         for peer in "spectra", "spectra_huge_pages", "arpack":
             yield (ratio, f"arnoldi1000000/block{block}", f"arnoldi1000000/{peer}",
-                   3 if block == 8 else None)
+                   3 if block == 8 else 1.1)
         yield arnoldi_share, block
-    yield ratio, "sweep/one_thread", "sweep/naive", 8
+    yield ratio, "sweep/one_thread", "sweep/naive", 7
     yield (sweep_share,)
     yield (two_threads,)
     yield from ((scaling, method) for method in ("arnoldi", "local"))

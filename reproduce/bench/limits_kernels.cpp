@@ -40,11 +40,12 @@ template <bool with_additions> double arithmetic(size_t rounds, double half) {
     return chains.mean() / (with_additions ? 2 : 1);
 }
 
+/// Four distant runs side by side, which one core reads fastest.
 double mean(const double* values, size_t count) {
     Chains<4> sums(0);
-    for (size_t at = 0; at < count; at += 4 * lanes) {
+    for (size_t at = 0; at < count / 4; at += lanes) {
         for (size_t i = 0; i < 4; ++i) {
-            sums.packs[i] += internal::load(values + at + i * lanes);
+            sums.packs[i] += internal::load(values + i * (count / 4) + at);
         }
     }
     return sums.mean() * 4 * lanes / static_cast<double>(count);

@@ -1,89 +1,98 @@
-"""Builds the baseline commit, and compares the key benchmarks of this tree with its own."""
+"""Builds the baseline commit, and compares this tree's instruction counts and times with its."""
 
 import argparse
 import json
 import subprocess
 import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from timing_decision import Sample, decide
+import counts
+from baseline import MARKER, ROOT, CannotCompare, build_baseline, find_baseline
+from timing_decision import Sample, Verdict, decide
 
-ROOT = Path(__file__).resolve().parents[2]
-MARKER = "reproduce/bench/baseline.txt"
-KEY_BENCHMARKS = ("lorenz50/{isa}/block8", "lorenz1000/{isa}/block8", "lorenz1000/{isa}/block1",
-                  "water23/{isa}/block8", "water512/{isa}/block1", "arnoldi100000/ours",
-                  "local10000/ours", "sweep/one_state")
+# What counts cannot see: caches, memory, AVX-512 and the system's share of a file.
+TIMED = {"bench_product": ("lorenz50/{isa}/block8", "lorenz1000/{isa}/block8",
+                           "lorenz1000/{isa}/block1", "water23/{isa}/block8",
+                           "water512/{isa}/block1", "arnoldi100000/ours", "local10000/ours",
+                           "sweep/one_state"),
+         "bench_counts": ("method/learned/pond", "model/atmosphere/single",
+                          "format/netcdf/hdf5/write")}
 
-
-def git(*arguments: str) -> str:
-    """Empty if the command fails."""
-    done = subprocess.run(["git", "-C", str(ROOT), *arguments], capture_output=True, text=True)
-    return done.stdout.strip() if done.returncode == 0 else ""
-
-
-def find_baseline(chosen: str | None) -> str | None:
-    if chosen:
-        commit = git("rev-parse", "--verify", chosen + "^{commit}")
-        if not commit:
-            sys.exit(f"bench-check: there is no commit {chosen}")
-        return commit
-    if git("rev-parse", "--show-toplevel") != str(ROOT):
-        return None
-    commit = git("log", "-1", "--format=%H", "--", MARKER)
-    # The oldest commit of a shallow clone seems to add every file.
-    return commit if commit and git("rev-parse", "--verify", commit + "^") else None
+Verdicts = Iterator[tuple[str, Verdict]]
 
 
-def build_baseline(commit: str, build: Path, jobs: int) -> Path:
-    source = build.resolve() / "baseline" / commit
-    source.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.check_output(["git", "-C", str(ROOT), "archive", commit])
-    subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
-    subprocess.run([source / ".setup/configure", source / "build", "-DWINGBEAT_BENCHMARKS=ON"],
-                   check=True)
-    subprocess.run(["cmake", "--build", source / "build", "--parallel", str(jobs), "--target",
-                    "bench_product"], check=True, stdout=subprocess.DEVNULL)
-    return source / "build/bin/bench_product"
+def by_counts(tree: Path, baseline: Path, folder: Path, jobs: int, only: str) -> Verdicts:
+    with ThreadPoolExecutor(jobs) as pool:
+        now, before = pool.map(partial(counts.count, only=only),
+                               [tree / "bench_counts", baseline / "bench_counts"],
+                               [folder / "tree", folder / "base"])
+    for name in sorted(now.keys() | before.keys()):
+        yield name, counts.judge(now.get(name), before.get(name))
+    for subject in counts.uncovered(ROOT, now) if only == "." else ():
+        yield subject, Verdict(False, "reproduce/bench/counted/ has no work for it, or it is off")
 
 
-def key_benchmarks(program: Path) -> list[str]:
-    listed = subprocess.check_output([program, "--benchmark_list_tests=true"], text=True)
-    isa = next(name for name in ("avx512", "avx2", "baseline") if f"/{name}/" in listed)
-    return [name.format(isa=isa) for name in KEY_BENCHMARKS]
-
-
-def measure(program: Path, name: str) -> Sample:
-    """Takes CPU time, which other processes disturb less. Each key benchmark has one thread."""
-    output = subprocess.check_output([program, f"--benchmark_filter=^{name}/",
-                                      "--benchmark_min_time=0.03", "--benchmark_format=json"])
-    (result,) = json.loads(output)["benchmarks"]
+def measure(program: Path, name: str, folder: Path) -> Sample:
+    """Takes CPU time, which other processes disturb less. Each timed benchmark has one thread."""
+    done = subprocess.run([program, f"--benchmark_filter=^{name}/", "--benchmark_min_time=0.03",
+                           "--benchmark_format=json"], cwd=folder, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise CannotCompare(f"{program} could not run {name}:\n{done.stderr[-2000:]}")
+    (result,) = json.loads(done.stdout)["benchmarks"]
     return Sample(result["cpu_time"], round(result["runs"]) if "runs" in result else None)
 
 
-def main() -> int:
+def by_times(tree: Path, baseline: Path, folder: Path) -> Verdicts:
+    listed = subprocess.check_output([tree / "bench_product", "--benchmark_list_tests=true"],
+                                     text=True)
+    isa = next(name for name in ("avx512", "avx2", "baseline") if f"/{name}/" in listed)
+    for program, names in TIMED.items():
+        for name in (name.format(isa=isa) for name in names):
+            yield name, decide(partial(measure, tree / program, name, folder),
+                               partial(measure, baseline / program, name, folder))
+
+
+def failures_among(title: str, verdicts: Verdicts) -> int:
+    print(title, flush=True)
+    failures = 0
+    for name, verdict in verdicts:
+        print(f"  {name:30} {'ok' if verdict.passed else 'FAILED'}: {verdict.reason}", flush=True)
+        failures += not verdict.passed
+    return failures
+
+
+def check(options: argparse.Namespace) -> int:
+    commit = find_baseline(options.baseline)
+    print(f"Building the baseline {commit[:10]}", flush=True)
+    baseline = build_baseline(commit, options.build, options.jobs,
+                              ["bench_counts"] if options.counts else list(TIMED))
+    tree, folder = options.build.resolve() / "bin", options.build.resolve() / "counts"
+    failures = failures_among(
+        f"Instructions, which may rise by under {counts.LIMIT - 1:.0%} (profiles in {folder})",
+        by_counts(tree, baseline, folder, options.jobs, options.counts or "."))
+    if not options.counts:
+        failures += failures_among("Times, in pairs", by_times(tree, baseline, folder))
+    print(f"bench-check: {failures} failed" + (
+        ". If the change is meant, commit it and run `make update-baseline WHY='the reason'`."
+        if failures else ""))
+    return 1 if failures else 0
+
+
+def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--baseline", help=f"default: the last commit that changed {MARKER}")
-    options = parser.parse_args()
-
-    commit = find_baseline(options.baseline)
-    if commit is None:
-        print("bench-check: nothing was compared. The baseline commit is absent, as it is in a "
-              "source archive or a shallow clone.")
-        return 0
-    print(f"Building the baseline {commit[:10]}", flush=True)
-    baseline = build_baseline(commit, options.build, options.jobs)
-    tree = options.build / "bin/bench_product"
-    failures = 0
-    for name in key_benchmarks(tree):
-        verdict = decide(partial(measure, tree, name), partial(measure, baseline, name))
-        print(f"  {name:26} {'ok' if verdict.passed else 'FAILED'}: {verdict.reason}", flush=True)
-        failures += not verdict.passed
-    print(f"bench-check: {failures} of {len(KEY_BENCHMARKS)} benchmarks failed")
-    return 1 if failures else 0
+    parser.add_argument("--counts", metavar="REGEX", help="count only this work, and time nothing")
+    try:
+        return check(parser.parse_args(arguments))
+    except CannotCompare as error:
+        print(f"bench-check: FAILED, because it cannot compare: {error}", file=sys.stderr)
+        return 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

@@ -1,8 +1,13 @@
 import itertools
 import random
 import subprocess
+from collections import Counter
 
+import baseline
+import counts
+import pytest
 import timing_check
+from conftest import ROOT
 from timing_decision import PAIRS_PER_SERIES, Sample, decide
 
 
@@ -36,14 +41,54 @@ def test_any_change_in_model_runs_fails():
     assert not verdict.passed and "17 model runs" in verdict.reason
 
 
-def test_the_baseline_is_the_last_change_of_the_marker_or_absent(tmp_path, monkeypatch):
-    monkeypatch.setattr(timing_check, "ROOT", tmp_path)
-    monkeypatch.setattr(timing_check, "MARKER", "marker")
-    assert timing_check.find_baseline(None) is None
-    git = ["git", "-C", tmp_path, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+def test_a_check_without_its_baseline_fails_and_says_how_to_get_it(tmp_path, monkeypatch, capsys):
+    def failure_in(folder, *arguments):
+        monkeypatch.setattr(baseline, "ROOT", folder)
+        assert timing_check.main(list(arguments)) == 1
+        return capsys.readouterr().err
+
+    whole, shallow = tmp_path / "whole", tmp_path / "shallow"
+    whole.mkdir()
+    monkeypatch.setattr(baseline, "MARKER", "marker")
+    assert "in a clone" in failure_in(whole)
+    git = ["git", "-C", whole, "-c", "user.name=test", "-c", "user.email=test@localhost"]
     subprocess.run([*git, "init", "-q"], check=True)
     for name in "first", "marker", "later":
-        (tmp_path / name).touch()
+        (whole / name).touch()
         subprocess.run([*git, "add", name], check=True)
         subprocess.run([*git, "commit", "-qm", name], check=True)
-    assert timing_check.find_baseline(None) == timing_check.git("rev-parse", "HEAD^")
+    marked = baseline.git("rev-parse", "HEAD^")
+    assert baseline.find_baseline(None) == marked
+    assert "no commit nonsense" in failure_in(whole, "--baseline", "nonsense")
+
+    subprocess.run([*git, "clone", "-q", "--depth=1", whole.as_uri(), shallow], check=True)
+    assert "git fetch --unshallow" in failure_in(shallow)
+    subprocess.run(["git", "-C", shallow, "fetch", "-q", "--unshallow"], check=True)
+    assert baseline.find_baseline(None) == marked
+
+
+def counted(kernel, runs=16):
+    return counts.Count(Counter(kernel=kernel, other=5000), runs)
+
+
+@pytest.mark.parametrize("now, before, passes, words", [
+    (counted(5199), counted(5000), True, "+1.99%"), (counted(1000), counted(5000), True, "-40.00%"),
+    (counted(5200), counted(5000), False, "+2.00% in kernel"),
+    (counted(5000, 15), counted(5000), False, "15 model runs"),
+    (counted(5000), None, False, "not in the baseline"),
+    (None, counted(5000), False, "not in this tree"),
+    (counts.Count(Counter()), counted(5000), False, "no instruction")])
+def test_counts_fail_from_two_percent_and_where_they_cannot_be_compared(now, before, passes, words):
+    verdict = counts.judge(now, before)
+    assert verdict.passed == passes and words in verdict.reason
+
+
+def test_a_callee_s_instructions_count_once():
+    profile = "summary: 37\nfn=main\n0 5\ncfn=step\ncalls=2 0\n0 30\n0 2\n\nfn=step\n0 30\n"
+    assert counts.own_instructions(profile) == {"main": 7, "step": 30}
+
+
+def test_a_method_model_or_format_without_counted_work_is_noticed():
+    missing = set(counts.uncovered(ROOT, ["method/local/ring", "format/npy/read"]))
+    assert {"method/learned", "model/lorenz96", "format/netcdf"} <= missing
+    assert not {"method/local", "format/npy"} & missing
