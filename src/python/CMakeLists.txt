@@ -1,11 +1,12 @@
 set(package ${PROJECT_BINARY_DIR}/python/wingbeat)
 
-pybind11_add_module(wingbeat_python NO_EXTRAS core.cpp)
+wingbeat_sources(sources)
+pybind11_add_module(wingbeat_python NO_EXTRAS ${sources})
 set_target_properties(wingbeat_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
-wingbeat_precompile(wingbeat_python)
+wingbeat_unity(wingbeat_python)
 wingbeat_optimise_lightly(wingbeat_python)
 target_compile_definitions(wingbeat_python PRIVATE WINGBEAT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(wingbeat_python PRIVATE wingbeat)
+target_link_libraries(wingbeat_python PRIVATE wingbeat_fields)
 
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/wingbeat
      wingbeat/*.py wingbeat/*.pyi wingbeat/py.typed)

@@ -1,6 +1,6 @@
-// The library's calls on flat float64 arrays. wingbeat/__init__.py gives them shapes and types.
-#include "python/arrays.hpp"
-#include "wingbeat/support/resources.hpp"
+// The library's calls on flat float64 arrays. The Python files give them shapes and types.
+#include "python/search.hpp"
+#include "python/state.hpp"
 #include "wingbeat/wingbeat.hpp"
 
 using namespace wingbeat;
@@ -8,124 +8,34 @@ using namespace wingbeat::python;
 
 namespace {
 
-using Sizes = std::vector<std::size_t>;
-
-// The callables below hold handles, which are safe to copy without the interpreter's lock. The
-// caller's dictionaries keep their objects alive.
-
-/// `advance` replaces each row by its forecast.
-Model model_of(py::handle advance) {
-    if (advance.is_none()) {
-        return {};
-    }
-    return [advance](arma::mat states) {
-        const py::gil_scoped_acquire lock;
-        const auto shared = std::make_shared<arma::mat>(std::move(states));
-        advance(rows_of(shared));
-        return shared.use_count() == 1 ? std::move(*shared) : arma::mat(*shared);
-    };
-}
-
-/// `record` maps k rows of n values to an array of shape (k, M, n).
-RecordingModel records_of(py::handle record) {
-    return [record](arma::mat states) {
-        const py::gil_scoped_acquire lock;
-        const py::buffer_info all = buffer_of(record(rows_of(std::move(states))));
-        const Sizes shape(all.shape.begin(), all.shape.end());
-        return arma::cube(static_cast<const double*>(all.ptr), shape.at(2), shape.at(1), shape[0]);
-    };
-}
-
-Grid grid_of(const py::dict& given) {
-    Grid grid;
-    for (const auto& [length, periodic] :
-         given["axes"].cast<std::vector<std::pair<std::size_t, bool>>>()) {
-        grid.axes.push_back({length, periodic});
-    }
-    for (const auto& [axes, shape] : given["fields"].cast<std::vector<std::pair<Sizes, Sizes>>>()) {
-        grid.fields.push_back({axes, shape});
-    }
-    return grid;
-}
-
-Problem problem_of(const py::dict& given) {
-    const auto field = [&](const char* name) { return vector_of(given[name]); };
-    return {.model = model_of(given["model"]),
-            .state = field("state"),
-            .amplitude = given["amplitude"].cast<double>(),
-            .norm = {.weights = field("weights"),
-                     .target = field("target"),
-                     .source = field("source"),
-                     .error = field("error")},
-            .grid = grid_of(given),
-            .records = records_of(given["records"]),
-            .adjoint = model_of(given["adjoint"]),
-            .bounds = {field("lower"), field("upper")},
-            .float32 = given["float32"].cast<std::vector<bool>>(),
-            .amplitude_weights = field("amplitude_weights")};
-}
-
-Options options_of(const py::dict& given) {
-    const auto whole = [&](const char* name) { return given[name].cast<std::size_t>(); };
-    const auto text = [&](const char* name) { return given[name].cast<std::string>(); };
-    const auto flag = [&](const char* name) { return given[name].cast<bool>(); };
-    return {.method =
-                text("method").empty() ? std::nullopt : std::optional(method_named(text("method"))),
-            .count = whole("count"),
-            .runs = whole("runs"),
-            .block = whole("block"),
-            .iterations = whole("iterations"),
-            .hessenberg = flag("square") ? Hessenberg::square : Hessenberg::rectangular,
-            .start = columns_of(given["start"]),
-            .history = columns_of(given["history"]),
-            .seed = given["seed"].cast<std::uint64_t>(),
-            .check_noise = flag("check_noise"),
-            .memory = whole("memory"),
-            .workdir = text("workdir"),
-            .progress =
-                [progress = py::handle(given["progress"])](std::size_t done, std::size_t planned) {
-                    const py::gil_scoped_acquire lock;
-                    progress(done, planned);
-                },
-            .on_warning =
-                [warn = py::handle(given["warn"])](const std::string& warning) {
-                    const py::gil_scoped_acquire lock;
-                    warn(warning);
-                },
-            .evolved = flag("evolved"),
-            .threads = whole("threads")};
-}
-
-py::dict solve(const py::dict& given_problem, const py::dict& given_options) {
-    const Problem problem = problem_of(given_problem);
-    const Options options = options_of(given_options);
+py::dict perturbations_of(const Search& search) {
     Result result = [&] {
         const py::gil_scoped_release unlock;
-        return perturb(problem, options);
+        return perturb(search.problem, search.options);
     }();
-    using namespace py::literals;
-    return py::dict("perturbations"_a = rows_of(std::move(result.perturbations)),
-                    "growth"_a = array_of(result.growth),
-                    "singular_values"_a = array_of(result.singular_values),
-                    "model_runs"_a = result.model_runs, "method"_a = name_of(result.method),
-                    "explanation"_a = result.explanation, "dimension"_a = result.dimension,
-                    "stop_reason"_a = result.stop_reason, "residual"_a = result.residual,
-                    "prediction_error"_a = result.prediction_error, "noise"_a = result.noise,
-                    "warnings"_a = result.warnings,
-                    "evolved"_a = rows_of(std::move(result.evolved)),
-                    "growth_by_run"_a = array_of(result.growth_by_run),
-                    "adjoint_mismatch"_a = result.adjoint_mismatch, "floor"_a = result.floor);
+    py::dict found = search.report(result);
+    found["perturbations"] = rows_of(std::move(result.perturbations));
+    found["evolved"] = rows_of(std::move(result.evolved));
+    return found;
 }
 
-py::object members_of(const py::object& state, const std::vector<py::object>& arrays,
-                      std::size_t members, const py::object& error, std::uint64_t seed,
-                      double scale, const py::object& lower, const py::object& upper,
-                      const std::vector<bool>& float32) {
+py::object members_of(const fields::State& state, const std::vector<py::object>& arrays,
+                      const py::dict& keywords) {
+    const Keywords given(keywords);
     std::vector<arma::mat> sets(arrays.size());
     std::ranges::transform(arrays, sets.begin(), columns_of);
-    const Combinations combined(std::move(sets), {members, vector_of(error), seed});
-    return rows_of(centred_ensemble(vector_of(state), scale * combined.perturbations(),
-                                    {vector_of(lower), vector_of(upper)}, float32));
+    fields::Remarks remarks;
+    const fields::PerEntry error = given.per_entry("error");
+    const Combinations combined(
+        std::move(sets),
+        {given.whole("members", 2),
+         error.sources.empty() ? fields::Values() : fields::errors_in(state, error, remarks),
+         given.whole("seed", 0)});
+    return py::make_tuple(
+        rows_of(centred_ensemble(state.data().values,
+                                 given.get<double>("scale") * combined.perturbations(),
+                                 {given.vector("lower"), given.vector("upper")}, state.float32())),
+        remarks.warnings);
 }
 
 } // namespace
@@ -137,8 +47,26 @@ PYBIND11_MODULE(_core, module) {
         "control.";
     py::register_exception<ResourceError>(module, "ResourceError", PyExc_RuntimeError).doc() =
         "The work does not fit in memory or on disk.";
+    py::register_local_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(std::move(thrown));
+        } catch (const std::invalid_argument& error) {
+            PyErr_SetString(PyExc_ValueError, in_keywords(error.what()).c_str());
+        }
+    });
     bind_matrix(module);
-    module.def("solve", solve);
-    module.def("parse_bytes", internal::parse_bytes);
+    bind_state(module);
+    py::class_<Search>(module, "Search")
+        .def(py::init<const fields::State&, const py::dict&>(), py::keep_alive<1, 2>(),
+             py::keep_alive<1, 3>())
+        .def("connect", &Search::connect, py::keep_alive<1, 2>(), py::keep_alive<1, 3>(),
+             py::keep_alive<1, 4>())
+        .def("remarks",
+             [](const Search& search) {
+                 return std::pair(search.remarks.notes, search.remarks.warnings);
+             })
+        .def("weights", [](const Search& search) { return array_of(search.problem.norm.weights); });
+    module.def("in_keywords", in_keywords);
+    module.def("perturb", perturbations_of);
     module.def("ensemble", members_of);
 }

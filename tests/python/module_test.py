@@ -223,3 +223,34 @@ def test_the_model_sees_no_state_beyond_the_bounds():
                      amplitude=0.3, lower=[0.7, 0, 0, 0], upper=0.9)
     seen = np.float64(seen)
     assert 0.7 <= seen[..., 0].min() < 0.701 and 0.899 < seen.max() <= 0.9
+
+
+def test_a_transform_gives_the_norm_and_must_have_a_true_inverse():
+    def times(matrix):
+        return lambda x: (matrix @ x.ravel()).reshape(x.shape)
+
+    root = np.eye(12) + 0.3 * np.roll(np.eye(12), 1, axis=0)
+    inverse = np.linalg.inv(root)
+    result = wingbeat.perturb(linear, STATE, amplitude=1, method="full", transform=times(root),
+                              inverse=times(inverse))
+    assert result.growth == pytest.approx([np.linalg.norm(root @ MATRIX @ inverse, 2)])
+    assert np.linalg.norm(root @ result.perturbations.ravel()) == pytest.approx(1)
+    for wrong, cause in (None, "both"), (times(inverse.T), "differs from the state"):
+        with pytest.raises(ValueError, match=cause):
+            wingbeat.perturb(linear, STATE, amplitude=1, transform=times(root), inverse=wrong)
+
+
+def test_a_stand_in_proposes_for_free():
+    rough = MATRIX + 0.1 * np.random.default_rng(2).normal(size=MATRIX.shape)
+    pair = [lambda x, m=m: (m @ x.ravel()).reshape(3, 4) for m in (rough, rough.T)]
+    result = wingbeat.perturb(linear, STATE, amplitude=1, runs=6, method="stand-in", stand_in=pair)
+    assert result.model_runs <= 6 and result.growth[0] > 0.97 * np.linalg.norm(MATRIX, 2)
+
+
+def test_a_region_of_an_array_is_by_axis_and_a_warning_points_at_the_caller():
+    result = wingbeat.perturb(linear, STATE, amplitude=1, method="full",
+                              region={0: 2, 1: [(0, 0), (2, 3)]})
+    assert result.growth == pytest.approx([np.linalg.norm(MATRIX[[8, 10, 11]], 2)])
+    with pytest.warns(RuntimeWarning) as heard:
+        wingbeat.perturb(lambda x: x, STATE, amplitude=1)
+    assert heard[0].filename == __file__

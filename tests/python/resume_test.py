@@ -1,6 +1,10 @@
+import shutil
+
 import numpy as np
 import pytest
 import wingbeat
+import xarray as xr
+from conftest import ROOT
 
 RANDOM = np.random.default_rng(0)
 MATRIX = RANDOM.normal(size=(30, 30))
@@ -74,3 +78,25 @@ def test_the_adjoint_resumes_too(tmp_path):
 
     growth, _, adjoint_calls = solve()
     assert adjoint_calls > 1 and solve() == (growth, 1, 1)
+
+
+def stored_search(kind, workdir):
+    """Made the directory beside this file, with release d39e816. Returns the calls it takes."""
+    def model(x):
+        calls.append(x)
+        return x * [1, 3, 2] if kind == "array" else x.assign(t=3 * x.t + x.u)
+
+    calls, state, options = [], np.float32([1, 2, 4]), {}
+    if kind == "dataset":
+        state = xr.Dataset(dict(t=("x", [280, np.nan]), u=("x", np.float32([5, 6])),
+                                n=("x", [1, 2])))
+        options = dict(variables=["u", "t"], source=dict(u=0, t=1))
+    found = wingbeat.perturb(model, state, amplitude=0.5, method="full", workdir=workdir, **options)
+    assert found.growth == pytest.approx([3]) and not found.warnings
+    return len(calls)
+
+
+@pytest.mark.parametrize("kind", ["array", "dataset"])
+def test_a_released_work_directory_still_resumes(kind, tmp_path):
+    shutil.copytree(ROOT / "tests/promises/release/python-1", tmp_path / "python-1")
+    assert stored_search(kind, tmp_path) == 1 < stored_search(kind, tmp_path / "new")

@@ -9,7 +9,7 @@ GRID = xr.DataArray(np.ones((4, 4)), dict(lat=LAT, lon=LON), attrs=dict(units="m
 GAIN = GRID.copy(data=RANDOM.permutation(16).reshape(4, 4) + 1.0)
 AREA = np.cos(np.radians(GRID.lat))
 EXACT = dict(amplitude=0.1, method="full")
-pytestmark = pytest.mark.filterwarnings("ignore:the norm adds up")
+pytestmark = pytest.mark.filterwarnings("ignore:the norm mixes")
 
 
 def atmosphere():
@@ -35,8 +35,7 @@ def peak_of(array):
 def test_a_dataset_goes_in_and_datasets_come_out(tmp_path):
     state, seen = atmosphere(), []
     result = wingbeat.perturb(lambda x: seen.append(x) or amplify(x), state, count=2, **EXACT)
-    assert result.warnings == ["the norm adds up values in different units, ['K', 'hPa']; "
-                               "give weights"]
+    assert len(result.warnings) == 1 and "(t in 'K', ps in 'hPa'); see `norm`" in result.warnings[0]
     assert seen[0].equals(state) and seen[-1].ps.dtype == "f4" and seen[-1].title == "mine"
     found = result.perturbations
     assert result.growth == pytest.approx([16, 15]) and list(found) == ["t", "ps"]
@@ -82,26 +81,25 @@ def test_weights_targets_starts_and_output_are_matched_by_coordinates(relabel):
 
 
 @pytest.mark.parametrize("options, cause", [
-    (dict(weights=AREA.assign_coords(lat=AREA.lat + 1)), "'lat' of 't' of weights lacks .* -60"),
-    (dict(weights=AREA.rename(lat="y").drop_vars("y")), "has the dimension 'y'"),
-    (dict(target=AREA.drop_vars("lat")[:3]), "3 points along the dimension 'lat'"),
-    (dict(weights=xr.DataArray([1, 2], dict(level=("level", LEVEL, dict(units="Pa"))))), "'Pa'"),
-    (dict(error=dict(t=GRID, ps=1)), "units 'm s-1', but the state has 'K'"),
+    (dict(weights=AREA.assign_coords(lat=AREA.lat + 1)), "weights.* lacks the state's lat = -60"),
+    (dict(weights=AREA.rename(lat="k").drop_vars("k")), "dimension 'k' could be any"),
+    (dict(target=AREA.drop_vars("lat")[:3]), "shape .3. over lat"),
+    (dict(weights=xr.DataArray([1, 2], dict(level=("level", LEVEL, dict(units="Pa"))))), "850 Pa"),
+    (dict(error=dict(t=GRID, ps=1)), "'m s-1' cannot be converted"),
     (dict(weights=dict(t=1)), "lacks the variable 'ps'"), (dict(lower=dict(q=0)), "variable 'q'"),
-    (dict(variables=["t", "q"]), "variables to perturb"), (dict(periodic="x"), "names 'x'"),
-    (dict(history=[atmosphere().isel(lon=0)]), "has the dimensions"),
-    (dict(amplitude=dict(q=1)), "one of the variables")])
+    (dict(variables=["t", "q"]), "no variable 'q'"), (dict(periodic="x"), "no axis 'x'"),
+    (dict(history=[atmosphere().isel(lon=0)]), "has the shape"),
+    (dict(amplitude=dict(q=1)), "no variable 'q'")])
 def test_what_cannot_be_matched_is_refused_with_the_cause(options, cause):
     with pytest.raises(ValueError, match=cause):
         wingbeat.perturb(amplify, atmosphere(), **EXACT | options)
 
 
 @pytest.mark.parametrize("model, cause", [
-    (lambda x: x.drop_vars("ps"), "lacks the variable 'ps'"), (lambda x: x.t.values, "a Dataset"),
+    (lambda x: x.drop_vars("ps"), "no variable 'ps'"), (lambda x: x.t.values, "a Dataset"),
     (lambda x: x.assign_coords(lon=x.lon + 45), "coordinate 'lon'"),
-    (lambda x: x.assign(ps=x.ps.assign_attrs(units="Pa")), "units 'Pa'"),
-    (lambda x: x.expand_dims(time=[1, 2, 4]), "equally spaced"),
-    (lambda x: x.expand_dims(time=[3, 2, 1]), "in order")])
+    (lambda x: x.assign(ps=x.ps.assign_attrs(units="m")), "units 'm'"),
+    (lambda x: x.expand_dims(depth=[1, 2]), "depth")])
 def test_output_that_cannot_be_matched_names_the_run_and_the_cause(model, cause):
     with pytest.raises(wingbeat.ModelError, match=f"run 1: .*{cause}"):
         wingbeat.perturb(model, atmosphere(), **EXACT)
@@ -112,7 +110,7 @@ def test_a_curved_grid_must_agree_and_units_may_be_spelt_otherwise():
                          attrs=GRID.attrs)
     result = wingbeat.perturb(lambda x: (2 * x).T.assign_attrs(units="m/s"), state, **EXACT)
     assert result.growth == pytest.approx([2])
-    with pytest.raises(ValueError, match="coordinate 'lat' of weights differs"):
+    with pytest.raises(ValueError, match="weights.* coordinate 'lat' is 14"):
         wingbeat.perturb(lambda x: x, state, weights=state[::-1], **EXACT)
 
 
@@ -190,3 +188,57 @@ def test_an_amplitude_may_be_the_rms_of_one_variable_and_an_adjoint_takes_increm
     found = result.perturbations.t
     assert float((found**2).mean()) == pytest.approx(0.25) and result.growth[0] > 15.5
     xr.testing.assert_allclose(result.evolved.t, amplify(result.perturbations).t, atol=1e-9)
+
+
+def test_output_is_converted_to_the_state_s_units_and_sorted_by_time():
+    def model(now):
+        gains = xr.DataArray([3, 2, 1], dict(time=[3, 2, 1]))
+        return xr.Dataset(dict(ps=(100 * now.ps * gains).assign_attrs(units="Pa")))
+
+    result = wingbeat.perturb(model, atmosphere(), variables="ps", **EXACT)
+    assert result.growth == pytest.approx([3], 1e-4)
+
+
+@pytest.mark.parametrize("calendar", ["standard", "360_day"])
+def test_a_forecast_that_stops_early_is_refused(calendar):
+    def model(now):
+        calls.append(now)
+        return (2 * now).assign_coords(time=times[[1 if len(calls) == 3 else 2]])
+
+    calls, times = [], xr.date_range("2000-02-28", periods=3, freq="D", calendar=calendar)
+    with pytest.raises(wingbeat.ModelError, match="run 3: .*time"):
+        wingbeat.perturb(model, GRID.expand_dims(time=times[:1]), **EXACT)
+
+
+def test_the_model_gets_the_variables_in_the_state_s_order():
+    seen = []
+    wingbeat.perturb(lambda x: seen.append(list(x)) or amplify(x), atmosphere(), amplitude=1,
+                     variables=["ps", "t"], iterations=1)
+    assert seen[-1] == list(atmosphere())
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+def test_of_two_times_the_last_is_perturbed_and_both_reach_the_model(labelled):
+    def model(both):
+        assert (both.isel(time=0) == 5).all()
+        later = (GAIN * both.isel(time=[1])).assign_coords(time=[12]).transpose("time", ...)
+        return later if labelled else later.values
+
+    state = xr.DataArray([5, 1], dict(time=("time", [0, 6], dict(units="hours")))) * GRID
+    result = wingbeat.perturb(model, state, **EXACT)
+    assert result.growth == pytest.approx([16]) and result.perturbations.time == 6
+    members = wingbeat.ensemble(state, result)
+    assert (members[:, 0] == 5).all() and members[:, 1].max() == pytest.approx(1.1)
+
+
+def test_coordinates_of_text_match_by_their_labels():
+    state = xr.DataArray([1.0, 1.0], dict(channel=["t850", "z500"]))
+    result = wingbeat.perturb(lambda x: (x * [2, 3])[::-1], state, **EXACT,
+                              target=xr.DataArray([0, 1], dict(channel=["z500", "t850"])))
+    assert result.growth == pytest.approx([2])
+
+
+def test_a_state_that_was_one_member_can_have_members():
+    state = xr.Dataset(dict(t=GRID), dict(member=3))
+    result = wingbeat.perturb(lambda x: GAIN * x.t, state, count=2, **EXACT)
+    assert wingbeat.ensemble(state, result).t.shape == (4, 4, 4)

@@ -121,8 +121,8 @@ def test_a_timeout_or_a_failing_neighbour_leaves_no_child(command):
 @pytest.mark.parametrize("start", ["", "setsid", "timeout 60", "setsid sh -c '\"$@\"; :' sh"])
 @pytest.mark.parametrize("end, status", [(":", 0), ("exit 1", 1)])
 def test_whatever_a_run_leaves_running_has_time_to_tidy_up(command, start, end, status):
-    Path("server.sh").write_text(f"trap 'trap \"\" TERM; sleep 0.05; touch {Path.cwd()}/tidied; exit' "
-                                 "TERM\nsleep 60 & touch ready; wait")
+    Path("server.sh").write_text(f"trap 'sleep 0.05; touch {Path.cwd()}/tidied; exit' TERM"
+                                 "\nsleep 60 & touch ready; wait")
     write_model(f"{start} sh server.sh & until [ -e ready ]; do sleep 0.01; done; {end}", 2)
     command(f"perturb {SOLVE} -o p.txt", status)
     assert Path("tidied").exists()

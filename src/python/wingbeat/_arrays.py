@@ -1,7 +1,8 @@
-"""Checks the caller's numbers and arrays."""
+"""Plain arrays, which match the state by position."""
 
 import operator
-from collections.abc import Hashable, Sequence
+import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,12 @@ from numpy.typing import NDArray
 Array = NDArray[np.floating[Any]]
 Shape = tuple[int, ...]
 Periodic = bool | int | str | Sequence[bool | int | str] | None
+
+
+def is_labelled(values: Any) -> bool:
+    """xarray is optional, and slow to import. Whoever has one of its objects has imported it."""
+    xarray = sys.modules.get("xarray")
+    return xarray is not None and isinstance(values, (xarray.Dataset, xarray.DataArray))
 
 
 def with_mask(values: Any) -> Any:
@@ -51,39 +58,18 @@ def flat(values: Any, shape: Shape, name: str) -> Array:
     return array.reshape(*leading, int(np.prod(shape)))
 
 
-def whole(value: int | None, name: str, least: int = 1) -> int:
-    """None becomes 0, which the library reads as its default."""
-    if value is None:
-        return 0
-    if not least <= operator.index(value) < 2**64:
-        raise ValueError(f"{name} must be a whole number from {least}, not {value}")
-    return operator.index(value)
-
-
-def periodic_axes(periodic: Periodic, rank: int, names: dict[Hashable, int]) -> set[int]:
+def periodic_axes(periodic: Periodic, axes: Sequence[str]) -> list[str]:
     """Reads a flag for all axes, a flag for each, or the numbers or names of some."""
-    if periodic is None:
-        return set()
-    if np.ndim(periodic) == 0 and np.asarray(periodic).dtype == bool:
-        return set(range(rank if periodic else 0))
-    items = list(np.array(periodic, dtype=object, ndmin=1))
+    items = [] if periodic is None else list(np.array(periodic, dtype=object, ndmin=1))
     flags = [isinstance(item, (bool, np.bool_)) for item in items]
     if any(flags):
-        if not all(flags) or len(items) != rank:
-            raise ValueError(f"periodic={periodic} must be axes, or a flag for each of the {rank}")
-        return {axis for axis in range(rank) if items[axis]}
-    axes = {_axis(item, rank, names) for item in items}
-    if len(items) == rank > len(axes) and set(items) <= {0, 1}:
+        items *= 1 if np.ndim(np.array(periodic, dtype=object)) else len(axes)
+        if not all(flags) or len(items) != len(axes):
+            raise ValueError(f"periodic={periodic} must be axes, or a flag for each of {len(axes)}")
+        return [axis for axis, flag in zip(axes, items) if flag]
+    for item in items:
+        if not isinstance(item, str) and not -len(axes) <= operator.index(item) < len(axes):
+            raise ValueError(f"periodic names axis {item}, but the state has {len(axes)} axes")
+    if len(items) == len(axes) > len(set(items)) and set(items) <= {0, 1}:
         raise ValueError(f"periodic={periodic} repeats an axis; write flags as True and False")
-    return axes
-
-
-def _axis(item: Any, rank: int, names: dict[Hashable, int]) -> int:
-    if isinstance(item, str):
-        if item not in names:
-            raise ValueError(f"periodic names {item!r}, but the state's named dimensions are "
-                             f"{list(names)}")
-        return names[item]
-    if not -rank <= operator.index(item) < rank:
-        raise ValueError(f"periodic names axis {item}, but the state has {rank} axes")
-    return operator.index(item) % rank
+    return [item if isinstance(item, str) else axes[item] for item in items]

@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from . import _core
-from ._arrays import whole
-from ._layout import is_labelled, layout_of
+from ._arrays import is_labelled
 from ._perturb import Result
+from ._search import Warnings, layout_of
 
 
 def ensemble(state: Any, perturbations: Any, *more: Any, members: int | None = None,
              error: Any = None, seed: int = 0, scale: float = 1.0, lower: Any = None,
-             upper: Any = None, variables: str | Sequence[str] | None = None) -> Any:
+             upper: Any = None, variables: str | Sequence[str] | None = None,
+             record: int | None = None, member: int | None = None,
+             units: Mapping[str, str] | None = None) -> Any:
     """Returns pairs of members, state + p and state - p, under a leading axis.
 
     perturbations, more: one or more sets of vectors, each a Result or its `perturbations` or
@@ -26,33 +26,20 @@ def ensemble(state: Any, perturbations: Any, *more: Any, members: int | None = N
     lower, upper: bounds, broadcast to the state. Where one of a pair would cross a bound, both
         are shortened, so that their mean is still the state.
     variables: those of a Dataset to change. By default those that the perturbations have.
+    record, member, units: as for `perturb`.
     """
+    given = dict(locals())
     listed = isinstance(perturbations, (list, tuple)) and Result in map(type, perturbations)
     sets = [one.perturbations if isinstance(one, Result) else one
             for one in (*(perturbations if listed else [perturbations]), *more)]
-    if variables is None and all(isinstance(one, Mapping) for one in (state, *sets)):
-        variables = _changed(state, sets)
-        sets = [_completed(one, variables, state) for one in sets] if len(sets) > 1 else sets
-    layout = layout_of(state, variables)
+    if variables is None and all(isinstance(one, dict) for one in sets):
+        given["variables"] = list(dict.fromkeys(name for one in sets for name in one))
+    datasets = [one for one in sets if is_labelled(one) and isinstance(one, Mapping)]
+    layout = layout_of(state, given, datasets)
     if not any(map(is_labelled, sets)):
         layout.use_plain_arrays()
-    return layout.shaped(_core.ensemble(
-        layout.values, [layout.rows(one, "perturbations") for one in sets],
-        whole(members, "members", 2), layout.field(error, "error"), whole(seed, "seed", 0), scale,
-        *layout.bounds(lower, upper), layout.float32.tolist()))
-
-
-def _changed(state: Any, sets: list[Any]) -> list[str]:
-    """In a file of the command, the variables that merely pass through have no `member`."""
-    names = list(dict.fromkeys(name for one in sets for name in one))
-    return [name for name in names
-            if any("member" in getattr(one.get(name), "dims", ()) for one in sets)
-            and "member" not in getattr(state.get(name), "dims", ())] or names
-
-
-def _completed(vectors: Any, names: Sequence[str], state: Any) -> dict[str, Any]:
-    """A set leaves alone the variables that only the other sets change."""
-    have = {name: vectors[name] for name in _changed(state, [vectors]) if name in state}
-    leading = [np.shape(array)[:np.ndim(array) - state[name].ndim] for name, array in have.items()]
-    return {name: np.zeros(max(leading, default=()) + state[name].shape)
-            for name in names if name in state} | have
+    rows, doubts = _core.ensemble(
+        layout.core, [layout.vectors(one, "perturbations", len(sets) > 1) for one in sets],
+        layout.for_core(given))
+    Warnings()(*layout.core.warnings(), *doubts)
+    return layout.shaped(rows)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ._arrays import Array
 from ._core import ModelError
-from ._layout import Layout
+from ._layout import Layout, Warn
 from ._store import Store
 
 Model = Callable[[Any], Any]
@@ -23,6 +23,7 @@ class Calls:
     layout: Layout
     batched: bool
     jobs: int
+    warn: Warn
     runs: int = 0
     answered: bool = False  # Whether any call has succeeded.
 
@@ -30,9 +31,11 @@ class Calls:
 class Forecasts:
     """The model gets its own copy of each state, and what it returns is copied at once."""
 
-    def __init__(self, model: Model, name: str, calls: Calls, store: Store | None) -> None:
+    def __init__(self, model: Model, name: str, calls: Calls, store: Store | None = None) -> None:
         if not callable(model):
             raise TypeError(f"the {name} must be callable, not {type(model).__name__}")
+        if calls.jobs < 1:
+            raise ValueError(f"jobs must be a whole number from 1, not {calls.jobs}")
         self._model = model
         self._name = name
         self._calls = calls
@@ -101,21 +104,22 @@ class Forecasts:
         return answer
 
     def _call(self, rows: Array, run: int) -> Array:
-        layout, batched, adjoint = self._calls.layout, self._calls.batched, self._name == "adjoint"
-        returned = self._model(layout.shaped(rows if batched else rows[0], increments=adjoint))
+        layout, batched, linear = self._calls.layout, self._calls.batched, self._name != "model"
+        returned = self._model(layout.shaped(rows if batched else rows[0], increments=linear))
         if returned is None:
             raise ModelError(f"run {run}: the {self._name} returned None")
         try:
-            output = layout.flat(returned, f"the {self._name}'s output", times=True)
+            output = layout.records(returned, f"the {self._name}'s output", batched, linear,
+                                    self._calls.warn)
         except (TypeError, ValueError) as error:
             raise ModelError(f"run {run}: {error}") from None
         records = output if batched else output[None]
         records = records[:, None] if records.ndim == 2 else records
         if (records.ndim != 3 or len(records) != len(rows) or records.size == 0
-                or adjoint and records.shape[1] > 1):
+                or linear and records.shape[1] > 1):
             raise ModelError(f"run {run}: the {self._name} was given {len(rows)} of the state's "
                              f"shape, but returned the leading axes {output.shape[:-1]}")
-        return np.where(layout.missing, 0, records) if adjoint else records
+        return np.where(np.isnan(layout.values), 0, records) if linear else records
 
 
 def _for_each(groups: list[list[int]], work: Callable[[list[int]], None], jobs: int) -> None:

@@ -1,4 +1,4 @@
-"""An xarray Dataset or DataArray as a state."""
+"""An xarray Dataset or DataArray as a state. The core matches whatever has labels."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -6,178 +6,175 @@ from typing import Any
 import numpy as np
 import xarray
 
-from . import _arrays, _cf, _matching
-from ._arrays import Array, Periodic
-from ._layout import Grid, Layout, is_labelled
-
-_NO_BOUND = {"lower": -np.inf, "upper": np.inf}
-_IN_STATE_UNITS = ("error", "lower", "upper")
-
-
-class _Variable:
-    """One array of the state. What is labelled matches it by coordinates, the rest by position."""
-
-    def __init__(self, array: Any, name: str, member: str) -> None:
-        self.array = array
-        self.values = _arrays.real(_cf.unmasked(array, name).values, name)
-        self._member = member
-        # The state's one time is not that of its forecast, nor that of the weights.
-        self._instants = [dim for dim in array.dims
-                          if array.sizes[dim] == 1 and _cf.kind_of(array, dim) == "time"]
-        self._points = array.squeeze(self._instants, drop=True)
-
-    def broadcast(self, values: Any, keyword: str, name: str, state_dims: set[Hashable]) -> Array:
-        if not is_labelled(values):
-            return _arrays.broadcast(values, self.array.shape, name)
-        if keyword in _IN_STATE_UNITS:
-            _cf.check_units(values, self.array, name)
-        values = _matching.aligned(values, self._points, name)
-        for dim in set(values.dims) - set(self._points.dims):
-            if values.sizes[dim] == 1:
-                values = values.squeeze(dim, drop=True)
-            elif (dim in state_dims and keyword not in _IN_STATE_UNITS
-                  and _cf.kind_of(values, dim) is None and _twin(values, dim, self.array) is None):
-                # A surface field beside weights over levels, as in the command.
-                values = values.mean(dim) if values.squeeze().ndim > 1 else xarray.DataArray(1)
-                return self.broadcast(values, keyword, name, state_dims)
-            else:
-                raise ValueError(f"{name} has the dimension {dim!r}, but the state has "
-                                 f"{self.array.dims}")
-        return _arrays.real(values.variable.set_dims(dict(self._points.sizes)).values, name).ravel()
-
-    def flat(self, values: Any, name: str, times: bool) -> Array:
-        if not is_labelled(values):
-            return _arrays.flat(values, self.array.shape, name)
-        _cf.check_units(values, self.array, name)
-        values = _matching.aligned(values, self._points, name)
-        if not set(self._points.dims) <= set(values.dims):
-            raise ValueError(f"{name} has the dimensions {values.dims}, but the state has "
-                             f"{self.array.dims}")
-        values = values.squeeze([dim for dim in self._instants if values.sizes.get(dim) == 1])
-        leading = [dim for dim in values.dims if dim not in self._points.dims]
-        leading.sort(key=lambda dim: bool(dim != self._member))
-        for dim in leading:
-            if times and dim != self._member:
-                _matching.check_records(values, dim, name)
-        return _arrays.flat(values.transpose(*leading, *self._points.dims).values,
-                            self._points.shape, name)
-
-    def shaped(self, rows: Array) -> Any:
-        """Without the encoding, which would pack the values as coarsely as the file's."""
-        values = rows.reshape(rows.shape[:-1] + self.array.shape).astype(self.values.dtype)
-        dims = (self._member,) * (rows.ndim - 1) + self.array.dims
-        return xarray.DataArray(values, self.array.coords, dims, self.array.name,
-                                _cf.lasting_attributes(self.array))
+from . import _core
+from ._arrays import Array, broadcast, flat, is_labelled
+from ._layout import Layout, Warn
+from ._sources import labelled_source, lasting_attributes
 
 
 class Labelled(Layout):
-    def __init__(self, state: Any, names: str | Sequence[str] | None) -> None:
-        self._dataset = state if isinstance(state, xarray.Dataset) else None
-        self._plain = False
-        member = "member"
-        while member in (*state.dims, *state.coords, *getattr(state, "data_vars", ())):
-            member += "_"
-        self._parts = {key: _Variable(array, self._part_of("the state", key), member)
-                       for key, array in _chosen(state, names).items()}
-        parts = [part.values.ravel() for part in self._parts.values()]
-        self.values = np.concatenate(parts)
-        self.missing = np.isnan(self.values)
-        single = [part.dtype == np.float32 for part in parts]
-        sizes = [part.size for part in parts]
-        self.float32 = np.repeat(single, sizes) if len(set(single)) > 1 else np.array(single[:1])
-        self.variables = {str(key): slice(end - size, end)
-                          for key, size, end in zip(self._parts, sizes, np.cumsum(sizes))}
-        self.units = _cf.distinct_units([part.array for part in self._parts.values()])
+    def __init__(self, state: Any, keywords: Mapping[str, Any], sets: Sequence[Any] = ()) -> None:
+        """`sets` are perturbations, which tell the variables."""
+        self._single = isinstance(state, xarray.DataArray)
+        self._plain, self._name = False, getattr(state, "name", None) if self._single else None
+        self._labels: dict[Any, int] = {}
+        names = keywords.get("variables")
+        if self._single:
+            if names is not None:
+                raise TypeError("variables needs an xarray Dataset, not a DataArray")
+            state = state.to_dataset(name=_own_name(state, "state"))
+            names, sets = list(state), ()
+        names = [] if names is None else np.atleast_1d(names).tolist()
+        self._member = "member"
+        while self._member in (*state.dims, *state.variables):
+            self._member += "_"
+        self.core = _core.State(
+            [labelled_source(state, "the state", self._labels, names)],
+            {**keywords, "variables": list(map(str, names))},
+            [[labelled_source(one, "perturbations", self._labels)] for one in sets])
+        perturbed, given = ({dim: slice(at, at + 1) for dim, at in cut.items()}
+                            for cut in self.core.slices())
+        self._input = state.isel(given)
+        self._last = {dim: cut for dim, cut in perturbed.items() if dim not in given}
+        keys = {str(key): key for key in state.variables}
+        self._parts = {keys[name]: self._input[keys[name]].isel(self._last, missing_dims="ignore")
+                       for name in self.core.names()}
+        self._forecasts = _core.Forecasts(self.core)
+        self.values = self.core.values()
+        self.axes = list(map(str, max(self._parts.values(), key=np.ndim).dims))
 
-    def grid(self, periodic: Periodic) -> Grid:
-        arrays = [part.array for part in self._parts.values()]
-        main = max(arrays, key=lambda array: int(array.ndim))
-        axis_of = {dim: axis for axis, dim in enumerate(main.dims)}
-        lengths = list(main.shape)
-        for array in arrays:
-            for dim, length in array.sizes.items():
-                axis = axis_of.setdefault(dim, axis_of.get(_twin(array, dim, main), len(lengths)))
-                lengths[axis:axis + 1] = [max([length, *lengths[axis:axis + 1]])]
-        wrapping = _arrays.periodic_axes(periodic, len(lengths), axis_of)
-        if periodic is None:
-            wrapping = {axis_of[dim] for array in arrays for dim in array.dims
-                        if _cf.is_global(array, dim)}
-        return ([(length, axis in wrapping) for axis, length in enumerate(lengths)],
-                [([axis_of[dim] for dim in array.dims], array.shape) for array in arrays])
-
-    def broadcast(self, values: Any, name: str) -> Array:
-        if isinstance(values, Mapping):
-            unknown = [key for key in values if key not in self._parts]
-            if unknown and (len(unknown) == len(values) or not is_labelled(values)):
-                raise ValueError(f"{name} names the variable {unknown[0]!r}, but the state has "
-                                 f"{list(self._parts)}")
-            if name in _NO_BOUND:
-                values = {key: values.get(key, _NO_BOUND[name]) for key in self._parts}
-        dims = {dim for part in self._parts.values() for dim in part.array.dims}
-        return np.concatenate([
-            part.broadcast(_pick(values, key, name), name, self._part_of(name, key), dims)
-            for key, part in self._parts.items()])
-
-    def flat(self, values: Any, name: str, times: bool = False) -> Array:
-        if isinstance(values, (list, tuple)) and any(
-                is_labelled(item) or isinstance(item, Mapping) for item in values):
-            return np.stack([self.flat(item, name, times) for item in values])
-        if len(self._parts) > 1 and not isinstance(values, Mapping):
-            raise TypeError(f"{name} must be a Dataset or a dict with {list(self._parts)}, not "
-                            f"{type(values).__name__}")
-        parts = [part.flat(_pick(values, key, name), self._part_of(name, key), times)
-                 for key, part in self._parts.items()]
-        leading = {key: part.shape[:-1] for key, part in zip(self._parts, parts)}
-        if len(set(leading.values())) > 1:
-            raise ValueError(f"the variables of {name} differ in their leading axes: {leading}")
-        return np.concatenate(parts, axis=-1)
-
-    def shaped(self, rows: Array, increments: bool = False) -> Any:
-        arrays = {key: part.shaped(rows[..., self.variables[str(key)]])
-                  for key, part in self._parts.items()}
-        if self._dataset is None:
-            [array] = arrays.values()
-            return array.values if self._plain else array
+    def shaped(self, rows: Array, increments: bool = False, exact: bool = False) -> Any:
+        """Without the encoding, which would pack the values as coarsely as the file's."""
+        arrays, end = {}, 0
+        for key, part in self._parts.items():
+            like = part if increments else self._input[key]
+            dtype = np.float32 if part.dtype.str.endswith("f4") and not exact else float
+            values = np.empty(rows.shape[:-1] + like.shape, dtype)
+            if like.shape != part.shape:
+                values[...] = like.values
+            last = [({} if increments else self._last).get(dim, slice(None)) for dim in like.dims]
+            values[(..., *last)] = rows[..., end:(end := end + part.size)].reshape(
+                rows.shape[:-1] + part.shape)
+            arrays[key] = xarray.DataArray(
+                values, like.coords, (self._member,) * (rows.ndim - 1) + like.dims, self._name,
+                lasting_attributes(like))
+        if self._single:
+            return values if self._plain else arrays[key]
         if increments:
             return xarray.Dataset(arrays)
         # A model may change its argument, so what passes through is copied too.
-        passing = self._dataset.drop_vars(arrays).copy(deep=True)
-        return passing.assign({key: array.variable for key, array in arrays.items()})
+        return self._input.assign({key: x.variable for key, x in arrays.items()}).copy(deep=True)
 
     def use_plain_arrays(self) -> bool:
-        changes = self._dataset is None and not self._plain
+        changes = self._single and not self._plain
         self._plain |= changes
         return changes
 
-    def _part_of(self, name: str, key: Hashable) -> str:
-        return name if self._dataset is None else f"{key!r} of {name}"
+    def records(self, output: Any, name: str, batched: bool, linear: bool, warn: Warn) -> Array:
+        if not _has_labels(output):
+            return self._by_position(output, name)
+        if batched:
+            return np.stack([self.records(one, name, False, linear, warn)
+                             for one in self._members(output)])
+        if linear:
+            return self.rows(output, name)
+        rows, warning, _ = self._forecasts.read(self._sources(output, name))
+        warn(warning)
+        return rows
+
+    def rows(self, values: Any, name: str, partial: bool = False) -> Array:
+        if not _has_labels(values):
+            return self._by_position(values, name, partial)
+        if self._member != "member" and self._member in getattr(values, "dims", ()):
+            values = self._members(values)
+        if isinstance(values, (list, tuple)):
+            return np.concatenate([np.atleast_2d(self.rows(one, name, partial)) for one in values])
+        sources = self._sources(values, name)
+        if name in ("history", "prior"):
+            return self.core.states(sources)
+        return self.core.increments(sources, partial)
+
+    def spread(self, values: Any, name: str, absent: float | None = None) -> Array:
+        values = self._completed(values, name, absent)
+        if _has_labels(values):
+            return self.core.per_entry(*self.per_entry(values, name), absent is not None)
+        return np.concatenate([broadcast(_pick(values, key, name), part.shape, f"{key!r} of {name}")
+                               for key, part in self._parts.items()])
+
+    def per_entry(self, values: Any, name: str) -> tuple[list[_core.Source], str]:
+        if not _has_labels(values):
+            return super().per_entry(values, name)
+        if isinstance(values, Mapping):
+            return self._sources(self._completed(values, name, None), name, repeat=True), ""
+        if values.name in values.coords:  # As cos(lat), which still calls itself a latitude.
+            values = values.copy(deep=False)
+            values.attrs = {}
+        key = _own_name(values, name)
+        return [labelled_source(values.to_dataset(name=key), name, self._labels)], str(key)
+
+    def _completed(self, values: Any, name: str, absent: float | None) -> Any:
+        if not isinstance(values, Mapping):
+            return values
+        unknown = [key for key in values if key not in self._input]
+        if unknown and (len(unknown) == len(values) or not is_labelled(values)):
+            raise ValueError(f"{name} names the variable {unknown[0]!r}, but the state has "
+                             f"{list(self._parts)}")
+        return values if absent is None else {key: values.get(key, absent) for key in self._parts}
+
+    def _sources(self, values: Any, name: str, repeat: bool = False) -> list[_core.Source]:
+        """A plain array among labelled ones gets the dimensions of its variable."""
+        if isinstance(values, (list, tuple)):
+            return [source for one in values for source in self._sources(one, name)]
+        if isinstance(values, xarray.Dataset):
+            return [labelled_source(values, name, self._labels)]
+        sources = []
+        for key, one in self._by_variable(values, name).items():
+            if not is_labelled(one):
+                if (part := self._parts.get(key)) is None:
+                    continue
+                rows = (broadcast if repeat else flat)(one, part.shape, f"{key!r} of {name}")
+                one = xarray.DataArray(rows.reshape(rows.shape[:-1] + part.shape),
+                                       dims=("dim_of_records",) * (rows.ndim - 1) + part.dims)
+            sources.append(labelled_source(one.to_dataset(name=key), name, self._labels))
+        return sources
+
+    def _by_variable(self, values: Any, name: str) -> Mapping[Hashable, Any]:
+        if len(self._parts) > 1 and not isinstance(values, Mapping):
+            raise TypeError(f"{name} must be a Dataset or a dict with {list(self._parts)}, not "
+                            f"{type(values).__name__}")
+        return values if isinstance(values, Mapping) else dict.fromkeys(self._parts, values)
+
+    def _by_position(self, values: Any, name: str, partial: bool = False) -> Array:
+        if isinstance(values, (list, tuple)) and any(isinstance(one, Mapping) for one in values):
+            return np.stack([self._by_position(one, name, partial) for one in values])
+        values = self._by_variable(values, name)
+        parts = {key: flat(_pick(values, key, name), part.shape, f"{key!r} of {name}")
+                 for key, part in self._parts.items() if key in values or not partial}
+        leading = {part.shape[:-1] for part in parts.values()}
+        if len(leading) != 1:
+            raise ValueError(f"the variables of {name} differ in their leading axes: {leading}")
+        return np.concatenate([parts.get(key, np.zeros((*min(leading), part.size)))
+                               for key, part in self._parts.items()], axis=-1)
+
+    def _members(self, output: Any) -> list[Any]:
+        if isinstance(output, Mapping):
+            members = {key: self._members(output[key]) for key in output if key in self._parts}
+            return [dict(zip(members, one)) for one in zip(*members.values(), strict=True)]
+        has_member = self._member in getattr(output, "dims", ())
+        return list(output.transpose(self._member, ...) if has_member else output)
 
 
-def _chosen(state: Any, names: str | Sequence[str] | None) -> dict[Hashable, Any]:
-    if isinstance(state, xarray.DataArray):
-        if names is not None:
-            raise TypeError("variables needs an xarray Dataset, not a DataArray")
-        return {state.name: state}
-    keys = _cf.state_variables(state) if names is None else np.atleast_1d(names).tolist()
-    if not keys or not set(keys) <= set(state.data_vars):
-        raise ValueError(f"the variables to perturb are {keys}, but the state has "
-                         f"{list(state.data_vars)}")
-    return {key: state[key] for key in keys}
+def _has_labels(values: Any) -> bool:
+    if isinstance(values, (dict, list, tuple)):
+        return any(map(_has_labels, values.values() if isinstance(values, dict) else values))
+    return is_labelled(values)
+
+
+def _own_name(array: Any, other: str) -> Hashable:
+    return other if array.name in (None, *array.coords, *array.dims) else str(array.name)
 
 
 def _pick(values: Any, key: Hashable, name: str) -> Any:
-    if not isinstance(values, Mapping):
-        return values
-    if key not in values:
+    if isinstance(values, Mapping) and key not in values:
         raise ValueError(f"{name} lacks the variable {key!r}; it has {list(values)}")
-    return values[key]
-
-
-def _twin(array: Any, dim: Hashable, other: Any) -> Hashable:
-    """The dimension of `other` that `dim` is staggered against, or None."""
-    place = array.dims.index(dim) + other.ndim - array.ndim
-    if (dim in other.dims or place < 0 or other.dims[place] in array.dims
-            or abs(array.sizes[dim] - other.shape[place]) > 1):
-        return None
-    twin: Hashable = other.dims[place]
-    return twin
+    return values[key] if isinstance(values, Mapping) else values

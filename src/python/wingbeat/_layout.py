@@ -1,112 +1,71 @@
 """Between the caller's states and the library's flat vectors."""
 
-import sys
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _arrays
-from ._arrays import Array, Periodic
+from . import _core
+from ._arrays import Array, broadcast, flat, real
+from ._sources import plain_source
 
-# The length of each axis and whether it wraps; the axes and the shape of each variable.
-Grid = tuple[list[tuple[int, bool]], list[tuple[list[int], _arrays.Shape]]]
+Warn = Callable[[str], None]
 
 
-class Layout(ABC):
-    """A state as n values. Arrays of shape (..., n) go to and from the caller's own kind."""
+class Layout:
+    """A state as n values. Anything that NumPy takes for an array is matched by position."""
 
-    values: Array  # NaN where missing.
-    missing: NDArray[np.bool_]
-    float32: NDArray[np.bool_]  # One flag for each value, or one for all.
-    variables: dict[str, slice]  # The place of each among the values. Empty for a single array.
-    units: set[str]  # Of the variables that give theirs.
+    def __init__(self, state: Any, keywords: Mapping[str, Any]) -> None:
+        if keywords.get("variables") is not None:
+            raise TypeError(f"variables needs an xarray Dataset, not {type(state).__name__}")
+        self._array = real(state, "the state")
+        if self._array.size == 0:
+            raise ValueError("the state is empty")
+        self.core = _core.State([plain_source(state, "the state")], dict(keywords), [])
+        self.values: Array = self._array.ravel()  # NaN where missing.
+        self.axes: Sequence[str] = [str(axis) for axis in range(self._array.ndim)]
 
-    @abstractmethod
-    def grid(self, periodic: Periodic) -> Grid:
-        ...
-
-    @abstractmethod
-    def broadcast(self, values: Any, name: str) -> Array:
-        """One value per entry, from the keyword of this name."""
-
-    @abstractmethod
-    def flat(self, values: Any, name: str, times: bool = False) -> Array:
-        """Keeps any leading axes. With `times`, they are members and equally spaced records."""
-
-    @abstractmethod
-    def shaped(self, rows: Array, increments: bool = False) -> Any:
-        """A copy of one row, or of several under a leading axis."""
+    def shaped(self, rows: Array, increments: bool = False, exact: bool = False) -> Any:
+        """A copy of one row, or of several under a leading axis. It is float64 if `exact`."""
+        return rows.reshape(rows.shape[:-1] + self._array.shape).astype(
+            float if exact else self._array.dtype)
 
     def use_plain_arrays(self) -> bool:
         """Makes `shaped` leave the labels off. False if that is impossible, or changes nothing."""
         return False
 
-    def field(self, values: Any, name: str, where_missing: float = 0) -> Array:
-        """One value per entry, or none."""
-        if values is None:
-            return np.empty(0)
-        return np.where(self.missing, where_missing, self.broadcast(values, name))
+    def records(self, output: Any, name: str, batched: bool, linear: bool, warn: Warn) -> Array:
+        """A model's output as (M, n) or (n), under a leading axis of members if `batched`."""
+        return flat(output, self._array.shape, name)
 
-    def weights(self, values: Any) -> Array:
-        return self.field(1 if values is None and self.missing.any() else values, "weights")
+    def rows(self, values: Any, name: str, partial: bool = False) -> Array:
+        """The states of "history", or else increments. With `partial`, they may lack variables."""
+        return flat(values, self._array.shape, name)
 
-    def bounds(self, lower: Any, upper: Any) -> tuple[Array, Array]:
-        return self.field(lower, "lower", -np.inf), self.field(upper, "upper", np.inf)
+    def spread(self, values: Any, name: str, absent: float | None = None) -> Array:
+        """One value per entry. Bounds have a value for the variables that are `absent`."""
+        return broadcast(values, self._array.shape, name)
 
-    def rows(self, values: Any, name: str) -> Array:
+    def per_entry(self, values: Any, name: str) -> tuple[list[_core.Source], str]:
+        """Weights or errors for the core, and the name of the one that serves for all variables."""
+        return [plain_source(self.spread(values, name), name)], ""
+
+    def vectors(self, values: Any, name: str, partial: bool = False) -> Array:
         """One row for each state or increment in `values`, with 0 where the state is missing."""
-        if values is None:
-            return np.empty((0, self.values.size))
-        rows = self.flat(values, name)
+        rows = self.rows(values, name, partial)
         if rows.ndim > 2:
             raise ValueError(f"{name} has the leading axes {rows.shape[:-1]}, but may have one")
-        return np.where(self.missing, 0, np.atleast_2d(rows))
+        return np.where(np.isnan(self.values), 0, np.atleast_2d(rows))
 
-
-class Plain(Layout):
-    """Anything that NumPy takes for an array. Everything is matched by position."""
-
-    def __init__(self, state: Any) -> None:
-        state = _arrays.with_mask(state)
-        array = _arrays.real(state, "the state")
-        self._shape = array.shape
-        self.values = array.ravel()
-        self.missing = np.broadcast_to(getattr(state, "mask", False), array.shape).ravel()
-        self.float32 = np.array([array.dtype == np.float32])
-        self.variables, self.units = {}, set()
-
-    def grid(self, periodic: Periodic) -> Grid:
-        wrapping = _arrays.periodic_axes(periodic, len(self._shape), {})
-        return [(length, axis in wrapping) for axis, length in enumerate(self._shape)], []
-
-    def broadcast(self, values: Any, name: str) -> Array:
-        return _arrays.broadcast(values, self._shape, name)
-
-    def flat(self, values: Any, name: str, times: bool = False) -> Array:
-        return _arrays.flat(values, self._shape, name)
-
-    def shaped(self, rows: Array, increments: bool = False) -> Array:
-        return rows.reshape(rows.shape[:-1] + self._shape).astype(self.values.dtype)
-
-
-def is_labelled(values: Any) -> bool:
-    """xarray is optional, and slow to import. Whoever has one of its objects has imported it."""
-    xarray = sys.modules.get("xarray")
-    return xarray is not None and isinstance(values, (xarray.Dataset, xarray.DataArray))
-
-
-def layout_of(state: Any, variables: str | Sequence[str] | None) -> Layout:
-    layout: Layout
-    if is_labelled(state):
-        from ._labelled import Labelled
-        layout = Labelled(state, variables)
-    elif variables is None:
-        layout = Plain(state)
-    else:
-        raise TypeError(f"variables needs an xarray Dataset, not {type(state).__name__}")
-    if layout.values.size == 0:
-        raise ValueError("the state is empty")
-    return layout
+    def for_core(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords, with those that hold arrays in the core's terms."""
+        given = {key: value for key, value in keywords.items() if value is not None}
+        for key in given.keys() & {"weights", "target", "error"}:
+            given[key] = self.per_entry(given[key], key)
+        for key in given.keys() & {"start", "history"}:
+            given[key] = self.vectors(given[key], key)
+        for key, none in ("lower", -np.inf), ("upper", np.inf), ("source", None):
+            if key in given:
+                spread = self.spread(given[key], key, none)
+                given[key] = np.where(np.isnan(self.values), none or 0, spread)
+        return given

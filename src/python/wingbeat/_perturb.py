@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -10,10 +9,12 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._arrays import Array, Periodic, whole
-from ._forecasts import Calls, Forecasts, Model
-from ._layout import Layout, layout_of
-from ._store import Store
+from ._arrays import Array, Periodic
+from ._forecasts import Model
+from ._search import Search
+
+File = str | os.PathLike[str] | None
+Region = Mapping[Any, Any] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +25,14 @@ class Result:
         `amplitude`, and orthogonal in that norm. With xarray, the leading dimension is `member`.
     growth: final over initial norm of each, from a real forecast. It is a lower bound on the
         best growth.
-    singular_values: the growth that the method predicted for each.
+    predicted: the growth that was foreseen for each before that forecast, or else NaN.
+    singular_values: `predicted`, or the measured growth where there is no prediction.
+    variables: those that may be perturbed.
+    statistics: for each perturbation, each variable's "rms", "peak" and "share" of the squared
+        norm, "before" and "after" the window. Under `memory`, "after" needs `evolved`.
+    notes: what was matched or chosen for you.
     model_runs: every forecast, with the control, the checks and the calls of the adjoint.
-    method, explanation: what ran, and why.
+    method, headline, explanation: what ran, as a name, in a few words, and with the reasons.
     dimension: of the space that was searched with real forecasts.
     stop_reason: "iterations", "budget", "full_space" or "stalled".
     residual: for arnoldi, the part of the response that lies outside its space.
@@ -55,6 +61,11 @@ class Result:
     growth_by_run: Array = field(default_factory=lambda: np.empty(0))
     adjoint_mismatch: float | None = None
     floor: float | None = None
+    headline: str = ""
+    predicted: Array = field(default_factory=lambda: np.empty(0))
+    variables: list[str] = field(default_factory=list)
+    statistics: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
@@ -66,8 +77,16 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
             lower: Any = None, upper: Any = None, periodic: Periodic = None, seed: int = 0,
             evolved: bool = False, batched: bool = False, jobs: int = 1,
             threads: int | None = None, check_noise: bool = False,
-            memory: int | str | None = None, workdir: str | os.PathLike[str] | None = None,
-            progress: Callable[[int, int], object] | None = None) -> Result:
+            memory: int | str | None = None, workdir: File = None,
+            progress: Callable[[int, int], object] | None = None,
+            norm: str | None = None, norm_names: Mapping[str, str] | None = None,
+            variable_weights: Mapping[Any, float] | None = None, area_weights: bool = False,
+            euclidean: bool = False, region: Region = None, perturb_region: Region = None,
+            transform: Model | None = None, inverse: Model | None = None,
+            record: int | None = None, member: int | None = None, perturb_times: str | None = None,
+            units: Mapping[str, str] | None = None, output_names: Mapping[str, str] | None = None,
+            stand_in: tuple[Model, Model] | None = None, coarsen: float | None = None,
+            dynamics: File = None, save_dynamics: File = None) -> Result:
     """Finds the changes to `state` that grow fastest under `model`.
 
     model: maps a state to its forecast, or to M equally spaced records of it, of shape
@@ -80,14 +99,27 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
         root mean square of one variable of a Dataset, as {"t": 0.5}.
     runs: the most forecasts to make. Give it, or `iterations`.
     count: the number of perturbations.
-    method: "auto", "arnoldi", "full", "local", "learned" (from records) or "adjoint". By default
-        "auto" if `runs` is given, and else "arnoldi".
+    method: "auto", "arnoldi", "full", "local", "learned", "adjoint" or "stand-in". By default
+        "auto" if `runs`, `adjoint` or `stand_in` is given, and else "arnoldi".
     adjoint: maps an increment to the transpose of the model's linearisation at `state` times
         it, with the plain dot product. It may be rough. Each call counts as a run.
+    stand_in: (tangent, transpose) of a cheap linear model of the window. Its calls are free.
+    coarsen, dynamics, save_dynamics: for "learned": how many times wider its cells are, and the
+        files from which it takes an earlier fit and in which it keeps this one.
     block, iterations, hessenberg: for block Arnoldi; 4 and 10 by default.
     start: start vectors, such as the last cycle's perturbations.
     history: earlier states, oldest first, whose chords are further start vectors.
     variables: those of a Dataset to perturb. The others pass through to the model.
+    record, member: which of several times or members is the state, from 0 or back from -1.
+    perturb_times: "last" or "all" of several times. The model gets all of them.
+    units, output_names: by variable, its true units, and its name in the model's output.
+    norm: "energy", "moist-energy" or "kinetic", by area and layer mass. It chooses the variables.
+    norm_names: the variables that hold its quantities, as {"t": "temp"}.
+    variable_weights, area_weights: multiply the weights by variable, and by the cell's area.
+    euclidean: weights of 1 are meant, whatever the units.
+    transform, inverse: the norm is that of the change in transform(state). Each takes one state
+        in float64, and returns values of the same shape.
+    region, perturb_region: where growth counts, and where it may start, as {"lat": (30, 80)}.
     weights: broadcast to the state. A point of weight 0 is neither perturbed nor measured.
     target: multiplies the weights at the end of the window, to measure growth in a region.
     source: the state is perturbed only where this is not 0.
@@ -108,66 +140,15 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
     Raises ValueError or TypeError for bad input, ModelError for a forecast of the wrong shape or
     with NaN, and ResourceError if memory or disk is short.
     """
-    if hessenberg not in ("rectangular", "square"):
-        raise ValueError(f"hessenberg is 'rectangular' or 'square', not {hessenberg!r}")
-    layout = layout_of(state, variables)
-    calls = Calls(layout, batched, whole(jobs, "jobs"))
-    warned: list[str] = []
-
-    def warn(text: str) -> None:
-        warned.append(text)
-        warnings.warn(text, RuntimeWarning, stacklevel=_depth_of_caller())
-
-    def forecasts_of(function: Model, name: str) -> Forecasts:
-        return Forecasts(function, name, calls,
-                         Store(workdir, name, layout.values, weights, warn) if workdir else None)
-
-    if weights is None and len(layout.units) > 1:
-        warn(f"the norm adds up values in different units, {sorted(layout.units)}; give weights")
-    weights = layout.weights(weights)
-    forecasts = forecasts_of(model, "model")
-    problem = {
-        "model": forecasts.advance, "records": forecasts.record,
-        "adjoint": None if adjoint is None else forecasts_of(adjoint, "adjoint").advance,
-        "state": layout.values, "float32": layout.float32.tolist(),
-        "weights": weights, "target": layout.field(target, "target"),
-        "source": layout.field(source, "source"), "error": layout.field(error, "error")}
-    problem["amplitude"], problem["amplitude_weights"] = _amplitude(amplitude, layout)
-    problem["lower"], problem["upper"] = layout.bounds(lower, upper)
-    problem["axes"], problem["fields"] = layout.grid(periodic)
-    found = _core.solve(problem, {
-        "method": method or "", "count": whole(count, "count"), "runs": whole(runs, "runs"),
-        "block": whole(block, "block"), "iterations": whole(iterations, "iterations"),
-        "square": hessenberg == "square", "seed": whole(seed, "seed", 0),
-        "start": layout.rows(start, "start"), "history": layout.rows(history, "history"),
-        "check_noise": check_noise, "evolved": evolved, "threads": whole(threads, "threads"),
-        "memory": _core.parse_bytes(memory) if isinstance(memory, str) else whole(memory, "memory"),
-        "workdir": os.fsencode(workdir or ""), "warn": warn,
-        "progress": progress or (lambda done, planned: None)})
-    for text in found["warnings"]:
-        if text not in warned:
-            warn(text)
+    search = Search(dict(locals()))
+    found = search.finished(_core.perturb(search.core))
     return Result(**found | {
-        "perturbations": layout.shaped(found["perturbations"], increments=True),
-        "evolved": layout.shaped(found["evolved"], increments=True) if evolved else None,
-        "warnings": warned})
+        "perturbations": search.layout.shaped(found["perturbations"], increments=True),
+        "evolved": search.layout.shaped(found["evolved"], increments=True) if evolved else None})
 
 
-def _amplitude(given: float | Mapping[str, float], layout: Layout) -> tuple[float, Array]:
-    if not isinstance(given, Mapping):
-        return float(given), np.empty(0)
-    if len(given) != 1 or not set(given) <= set(layout.variables):
-        raise ValueError(f"amplitude must name one of the variables {list(layout.variables)}, "
-                         f"not {list(given)}")
-    [(name, rms)] = given.items()
-    counted = np.zeros(layout.values.size)
-    counted[layout.variables[name]] = ~layout.missing[layout.variables[name]]
-    return float(rms), counted / max(counted.sum(), 1)
-
-
-def _depth_of_caller() -> int:
-    """The stack level at which a warning points at the line that called this package."""
-    frame, depth = inspect.currentframe(), 0
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame, depth = frame.f_back, depth + 1
-    return depth
+def search_for(model: Model, state: Any, **options: Any) -> Search:
+    """For the other functions that take the keywords of `perturb`."""
+    arguments = inspect.signature(perturb).bind(model, state, **options)
+    arguments.apply_defaults()
+    return Search(arguments.arguments)

@@ -1,0 +1,27 @@
+// The model, the norm and the options of one call. Each use of the library is a function of this.
+#pragma once
+
+#include "fields/request.hpp"
+#include "python/keywords.hpp"
+#include "wingbeat/perturb.hpp"
+
+namespace wingbeat::python {
+
+struct Search {
+    /// Poses the problem, but for its model. The arguments must outlive it.
+    Search(const fields::State& its_state, const py::dict& keywords);
+
+    /// Each callable replaces rows by their results; `records` returns an array (k, M, n).
+    void connect(py::handle model, py::handle records, py::handle adjoint);
+
+    /// What all uses report of a search.
+    [[nodiscard]] py::dict report(const Result& result) const;
+
+    const fields::State& state;
+    fields::Request request;
+    fields::Remarks remarks;
+    Problem problem;
+    Options options;
+};
+
+} // namespace wingbeat::python
