@@ -12,30 +12,23 @@ class BuiltInOptions {
     /// Returns --model.
     Option& declare(Parser& parser);
 
-    [[nodiscard]] bool chosen() const { return !name_.empty(); }
-    /// 0 without --records.
-    [[nodiscard]] std::size_t records() const { return records_; }
-    [[nodiscard]] const Names& variables() const { return models::built_in_named(name_).variables; }
+    [[nodiscard]] const models::Choice& choice() const { return choice_; }
+    [[nodiscard]] bool chosen() const { return !choice_.name.empty(); }
+    [[nodiscard]] const models::BuiltIn& model() const {
+        return models::built_in_named(choice_.name);
+    }
     /// For the work directory.
     [[nodiscard]] std::string description() const;
 
-    /// The variables to read from this file: those given, or else the model's own.
-    [[nodiscard]] Names variables_in(const Path& path, const Names& given) const;
+    /// Lets the model choose what is read from this file, unless variables are given.
+    void select(const Path& path, io::Selection& selection) const;
 
-    /// Sets the model, its records, its own norm and its grid.
-    [[nodiscard]] Problem problem(const io::StateFile& state, std::size_t threads,
-                                  bool adjoint = false) const;
-
-    /// The same on every machine. `size` = 0 means the default.
-    [[nodiscard]] io::Dataset spun_up_state(std::size_t size, std::uint64_t seed) const;
+    /// The model, its records and adjoint, and its own norm and grid.
+    [[nodiscard]] Problem problem(const io::StateFile& state, std::size_t threads, bool adjoint,
+                                  io::Remarks& remarks) const;
 
   private:
-    [[nodiscard]] models::Settings settings_for(double time) const;
-
-    std::string name_;
-    double time_ = 0;
-    std::size_t records_ = 0;
-    models::Settings settings_;
+    models::Choice choice_;
 };
 
 } // namespace wingbeat::cli

@@ -24,6 +24,11 @@ io::Dataset as_records(const io::Dataset& state, const arma::mat& records) {
                                                  : variable.dimensions[axis]);
             }
         }
+        if (std::ranges::count(variable.shape, 1) == 0) {
+            stacked.attributes = variable.attributes;
+            std::ranges::copy_if(variable.coordinates, std::back_inserter(stacked.coordinates),
+                                 [](const auto& one) { return one->values.size() > 1; });
+        }
         all.variables.push_back(stacked);
     }
     return all;
@@ -37,8 +42,8 @@ io::Dataset as_array(io::Shape shape, const arma::mat& records) {
 class ForecastCommand : public Command {
   public:
     void declare(Parser& parser) override {
-        parser.examples = "  wingbeat forecast --model shallow-water --spin-up --output state.nc\n"
-                          "  wingbeat forecast state.nc later.nc --model shallow-water --time 0.2";
+        parser.examples = "  wingbeat forecast --model atmosphere --spin-up --output state.nc\n"
+                          "  wingbeat forecast state.nc later.nc --model atmosphere --time 24h";
         parser.path("STATE", state_, "Text, .npy or NetCDF").common();
         parser.path("OUTPUT,-o,--output", output_, "For the forecast").required();
         parser.list("--variables", variables_, "NAME", "The NetCDF variables that hold the state");
@@ -46,30 +51,30 @@ class ForecastCommand : public Command {
         parser.group = "A first state";
         parser
             .flag("--spin-up", spin_up_,
-                  "Start from the model's own state; --time is 15 by default")
+                  "Start from the model's own state; --time is 15, or 100d for the atmosphere")
             .excludes("STATE")
             .excludes("--records");
         parser.count("--size", size_, "Variables of lorenz96 (40), or points along the basin (21)")
             .needs("--spin-up");
-        parser.whole("--seed", seed_, "For the first noise of lorenz96 (0)").needs("--spin-up");
+        parser.whole("--seed", seed_, "For the first noise (0)").needs("--spin-up");
     }
 
     void run() override {
         internal::require(spin_up_ || !state_.empty(), "give a state to start from, or --spin-up");
         check_output(output_, {state_});
-        const io::StateFile state =
-            spin_up_ ? io::StateFile(model_.spun_up_state(size_, seed_))
-                     : io::StateFile(state_, model_.variables_in(state_, variables_));
+        const io::StateFile state = spin_up_ ? spun_up() : given();
         arma::mat values(state.data().values);
         if (!spin_up_) {
-            const Problem problem = model_.problem(state, 1);
+            io::Remarks remarks;
+            const Problem problem = model_.problem(state, 1, false, remarks);
+            std::ranges::for_each(remarks.warnings, warn);
             values = problem.records ? arma::mat(problem.records(std::move(values)).slice(0))
                                      : problem.model(std::move(values));
         }
         if (!values.is_finite()) {
             throw ModelError("the forecast blew up to NaN or Inf; try a smaller --dt");
         }
-        if (model_.records() == 0) {
+        if (model_.choice().records == 0) {
             state.save_state(output_, span_of(values));
         } else {
             const io::Format* format = io::format_named_by(output_);
@@ -82,6 +87,23 @@ class ForecastCommand : public Command {
     }
 
   private:
+    [[nodiscard]] io::StateFile spun_up() const {
+        // Such a model finds its variables by their labels, which a plain array would lose.
+        const bool labelled = !model_.model().norm.empty();
+        const io::Format* format = io::format_named_by(output_);
+        internal::require(!labelled || format == nullptr || format->named,
+                          "a state of the {} needs names and coordinates; write it to a .nc file",
+                          model_.choice().name);
+        return io::StateFile(model_.model().spun_up(model_.choice(), size_, seed_),
+                             labelled ? ".nc" : ".txt");
+    }
+
+    [[nodiscard]] io::StateFile given() const {
+        io::Selection selection{variables_};
+        model_.select(state_, selection);
+        return {{state_}, selection};
+    }
+
     Path state_;
     Path output_;
     Names variables_;

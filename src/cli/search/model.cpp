@@ -1,5 +1,6 @@
 #include "cli/search/model.hpp"
 
+#include "models/atmosphere/any_grid.hpp"
 #include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
@@ -29,20 +30,29 @@ void ModelOptions::declare(Parser& parser) {
 }
 
 void ModelOptions::choose(StateRequest& request) {
-    Names& variables = request.selection.variables;
-    variables = built_in_.variables_in(request.paths.front(), variables);
+    built_in_.select(request.paths.front(), request.selection);
 }
 
-io::Forecasters ModelOptions::forecasters(const io::StateFile& state) const {
-    // A built-in model lends its own adjoint only on request: the others do without one.
-    const bool own_adjoint = adjoint_.empty() && method_ == name_of(Method::adjoint);
+// A built-in model lends a counted adjoint only on request: the others do without one.
+bool ModelOptions::wants_own_adjoint() const {
+    return adjoint_.empty() && method_ == name_of(Method::adjoint);
+}
+
+const Problem& ModelOptions::built_in_problem(const io::StateFile& state) {
+    if (!built_in_problem_) {
+        built_in_problem_ = built_in_.problem(state, program_.jobs, wants_own_adjoint(), remarks_);
+    }
+    return *built_in_problem_;
+}
+
+io::Forecasters ModelOptions::forecasters(const io::StateFile& state) {
     io::Forecasters found;
     if (built_in_.chosen()) {
-        Problem problem = built_in_.problem(state, program_.jobs, own_adjoint);
+        Problem problem = built_in_problem(state);
         problem.state = state.data().values;
         found = io::in_process(problem);
     } else {
-        internal::require(!own_adjoint,
+        internal::require(!wants_own_adjoint(),
                           "--method adjoint needs --adjoint 'PROGRAM {{in}} {{out}}'");
         found = io::outside_program(state, program_);
     }
@@ -56,10 +66,8 @@ io::Forecasters ModelOptions::forecasters(const io::StateFile& state) const {
 
 void ModelOptions::prepare(Job& job) {
     if (built_in_.chosen()) {
-        Problem own = built_in_.problem(job.state, program_.jobs);
-        job.problem.norm = std::move(own.norm);
-        job.problem.grid = std::move(own.grid);
-        job.stacked = built_in_.variables();
+        job.problem = built_in_problem(job.state);
+        job.stacked = built_in_.model().variables;
     }
     job.options.method = method_.empty() ? std::nullopt : std::optional(method_named(method_));
     job.options.workdir = program_.workdir;
@@ -67,14 +75,28 @@ void ModelOptions::prepare(Job& job) {
     job.own_memory =
         (built_in_.chosen() ? 1 + 4 * program_.jobs : 3) * job.state.size() * sizeof(double);
     job.reads.push_back(program_.workdir);
-    job.inputs.insert(
-        {built_in_.chosen() ? std::pair("--model", built_in_.description())
-                            : std::pair("--run", program_.command),
-         {"--records", built_in_.records() > 0 ? std::to_string(built_in_.records()) : ""},
-         {"--adjoint", adjoint_},
-         {"--run-input", joined(program_.inputs)},
-         {"--run-output", joined(program_.outputs)},
-         {"--method", method_}});
+    const std::size_t records = built_in_.choice().records;
+    job.inputs.insert({built_in_.chosen() ? std::pair("--model", built_in_.description())
+                                          : std::pair("--run", program_.command),
+                       {"--records", records > 0 ? std::to_string(records) : ""},
+                       {"--adjoint", adjoint_},
+                       {"--run-input", joined(program_.inputs)},
+                       {"--run-output", joined(program_.outputs)},
+                       {"--method", method_}});
+}
+
+void ModelOptions::add_stand_ins(Job& job) {
+    if (!built_in_.chosen()) {
+        job.problem.stand_ins = models::atmosphere::stand_ins_by_method(
+            method_, job.options.runs > 0, built_in_.choice(), job.state,
+            [&times = job.output_times] { return times.window; }, remarks_);
+    }
+    job.notes.insert(job.notes.end(), remarks_.notes.begin(), remarks_.notes.end());
+    for (const std::string& warning : remarks_.warnings) {
+        if (std::ranges::count(job.warnings, warning) == 0) {
+            job.warnings.push_back(warning);
+        }
+    }
 }
 
 } // namespace wingbeat::cli

@@ -12,14 +12,21 @@ class ModelOptions : public OptionGroup {
     void declare(Parser& parser) override;
     void choose(StateRequest& request) override;
     void prepare(Job& job) override;
+    /// After all groups, since it depends on the norm and the budget.
+    void add_stand_ins(Job& job);
 
     [[nodiscard]] bool chosen() const { return !program_.command.empty() || built_in_.chosen(); }
     [[nodiscard]] std::size_t jobs() const { return program_.jobs; }
-    [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state) const;
+    [[nodiscard]] io::Forecasters forecasters(const io::StateFile& state);
 
   private:
+    [[nodiscard]] bool wants_own_adjoint() const;
+    const Problem& built_in_problem(const io::StateFile& state);
+
     io::ProgramOptions program_;
     BuiltInOptions built_in_;
+    std::optional<Problem> built_in_problem_;
+    io::Remarks remarks_;
     std::string adjoint_;
     std::string method_;
 };

@@ -57,7 +57,9 @@ class NormOptions : public OptionGroup {
     }
 
     void choose(StateRequest& request) override {
-        request.selection.norm = energy_.norm;
+        if (!energy_.norm.empty() || request_.euclidean) { // Else a built-in model may have chosen.
+            request.selection.norm = energy_.norm;
+        }
         request.selection.norm_names = energy_.norm_names;
     }
 

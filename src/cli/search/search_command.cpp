@@ -47,6 +47,7 @@ void SearchCommand::run() {
     for (const auto& group : groups_) {
         group->prepare(job);
     }
+    model_->add_stand_ins(job);
     prepare(job);
     std::vector<Path> used = job.reads;
     for (const Path& output : job.writes) {

@@ -95,6 +95,45 @@ StandIn Atmosphere::linearisation(const arma::vec& state, double time, std::size
             .exact = true};
 }
 
+fields::Dataset Atmosphere::labelled(const arma::vec& state) const {
+    const Sphere& sphere = core_->sphere;
+    const auto described = [](const char* name, const char* units, const char* standard_name) {
+        return fields::Variable{.name = name,
+                                .units = units,
+                                .attributes = {{"units", units}, {"standard_name", standard_name}}};
+    };
+    const auto axis = [](fields::Variable about, fields::Axis measures, Vector values) {
+        about.shape = {values.size()};
+        about.dimensions = {about.name};
+        about.purpose = fields::Purpose::coordinate;
+        about.measures = measures;
+        return std::make_shared<fields::Field>(fields::Field{std::move(about), std::move(values)});
+    };
+    Vector sigma;
+    for (std::size_t k = 0; k < core_->equations.levels.count; ++k) {
+        sigma.push_back(sigma_of(k, core_->equations.levels.count));
+    }
+    const std::array axes{
+        axis(described("lev", "1", "atmosphere_sigma_coordinate"), fields::Axis::level, sigma),
+        axis(described("lat", "degrees_north", "latitude"), fields::Axis::latitude,
+             sphere.latitude_axis()),
+        axis(described("lon", "degrees_east", "longitude"), fields::Axis::longitude,
+             sphere.longitude_axis())};
+    axes[0]->about.attributes["positive"] = "down";
+    fields::Dataset data{
+        {described("u", "m s-1", "eastward_wind"), described("v", "m s-1", "northward_wind"),
+         described("t", "K", "air_temperature"), described("ps", "Pa", "surface_air_pressure")},
+        {state.begin(), state.end()}};
+    for (fields::Variable& variable : data.variables) {
+        for (const auto& coordinate : std::span(axes).subspan(variable.name == "ps" ? 1 : 0)) {
+            variable.shape.push_back(coordinate->values.size());
+            variable.dimensions.push_back(coordinate->about.name);
+            variable.coordinates.push_back(coordinate);
+        }
+    }
+    return data;
+}
+
 arma::vec Atmosphere::spun_up(double time, std::uint64_t seed) const {
     return to_state(atmosphere::spun_up(core_->equations.design, time, seed));
 }

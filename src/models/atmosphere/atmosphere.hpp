@@ -1,8 +1,9 @@
 // The dry core on a flat planet, as a model on its own Gaussian grid. A state is u, v and t, each
 // by level from the top, latitude from the north and longitude, and then ps, in m/s, K and Pa.
-// coupling.hpp runs the core on any other grid.
+// any_grid.hpp runs the core on any other grid.
 #pragma once
 
+#include "fields/dataset.hpp"
 #include "models/atmosphere/core.hpp"
 #include "wingbeat/problem.hpp"
 
@@ -28,6 +29,9 @@ class Atmosphere {
     /// The exact tangent and transpose of records(time, count) at `state`, on the grid.
     [[nodiscard]] StandIn linearisation(const arma::vec& state, double time,
                                         std::size_t count = 1) const;
+
+    /// With names, units and coordinates.
+    [[nodiscard]] fields::Dataset labelled(const arma::vec& state) const;
 
     [[nodiscard]] arma::vec spun_up(double time, std::uint64_t seed) const;
 

@@ -40,7 +40,7 @@ Window Core::window(const Vector& state, double seconds, std::size_t legs) const
     const double longest = radius / static_cast<double>(sphere.truncation) /
                            std::max(usual_limit, room_to_strengthen * fastest);
     const double leg = seconds / static_cast<double>(legs);
-    const double steps = std::ceil(leg / longest);
+    const double steps = std::ceil(leg / std::min(longest, equations.design.longest_step));
     internal::require(steps >= 1 && steps * static_cast<double>(legs) < 1e7,
                       "a window of {:g} h with winds of {:g} m/s would take {:g} steps",
                       seconds / hour, fastest, steps * static_cast<double>(legs));

@@ -16,6 +16,7 @@ struct Design {
     /// Del^4 on wind and temperature, at the truncation. Without it, the fastest perturbations are
     /// at the smallest scale, where no other model lets them grow.
     double diffusion = 1 / (12 * hour);
+    double order = 2; ///< The power of the Laplacian in it.
     /// At the ground, fading out at sigma = 0.7 (Held and Suarez 1994).
     double friction = 1 / day;
     /// On the waves of the top level, which the lid would reflect.
@@ -24,6 +25,8 @@ struct Design {
     bool heating = true;
     /// Of Robert and Asselin, against the leapfrog's second solution.
     double time_filter = 0.04;
+    /// In seconds. The winds may ask for shorter steps.
+    double longest_step = day;
 
     internal::Isa isa = internal::active_isa();
 };

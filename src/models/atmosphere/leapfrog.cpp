@@ -1,6 +1,7 @@
 #include "models/atmosphere/leapfrog.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace wingbeat::models::atmosphere {
@@ -52,8 +53,9 @@ Vector retained_shares(const Equations& equations, double time) {
     Vector shares(equations.sphere.rows() * at.count);
     equations.sphere.for_each_coefficient([&](std::size_t row, std::size_t m, std::size_t n) {
         double* share = &shares[row * at.count];
+        const double diffusion = diffusion_at(design, n);
         for (std::size_t k = 0; k < at.levels; ++k) {
-            const double rate = diffusion_at(design, n) + (k == 0 && m > 0 ? design.sponge : 0);
+            const double rate = diffusion + (k == 0 && m > 0 ? design.sponge : 0);
             const double drag = design.friction * boundary_layer_share(sigma_of(k, at.levels));
             share[at.vorticity + k] = share[at.divergence + k] = 1 / (1 + time * (rate + drag));
             share[at.t + k] = 1 / (1 + time * rate);
@@ -66,8 +68,7 @@ Vector retained_shares(const Equations& equations, double time) {
 } // namespace
 
 double diffusion_at(const Design& design, std::size_t n) {
-    const double ratio = laplacian(n) / laplacian(design.truncation);
-    return design.diffusion * ratio * ratio;
+    return design.diffusion * std::pow(laplacian(n) / laplacian(design.truncation), design.order);
 }
 
 // The first two stages both start from time 0: a forward half step, and then a centred whole one.

@@ -1,0 +1,242 @@
+#include "models/atmosphere/air.hpp"
+
+#include "fields/sphere.hpp"
+#include "models/atmosphere/transform.hpp"
+#include "wingbeat/support/require.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+namespace wingbeat::models::atmosphere {
+namespace {
+
+using internal::require;
+
+/// Winds along the axes of a curvilinear grid would need its angles.
+void check_direction(const fields::Variable& wind, fields::Remarks& remarks) {
+    const std::string standard = wind.attribute("standard_name");
+    const fields::Field* latitude = wind.coordinate(fields::Axis::latitude);
+    if (fields::squeezed(latitude->about.shape).size() > 1 &&
+        !fields::is_like(standard, "eastward* northward*")) {
+        require(standard.empty(),
+                "the atmosphere needs winds to the east and the north, but '{}' is {} on a "
+                "curvilinear grid; rotate it first",
+                wind.name, standard);
+        remarks.warn("the winds are taken to point east and north, and not along the grid; the "
+                     "standard names eastward_wind and northward_wind would settle that");
+    }
+}
+
+fields::Layers layers_for(const fields::State& state, const fields::Variable& variable,
+                          fields::Remarks& remarks) {
+    const auto layers = fields::layers_of(state, variable, remarks);
+    require(layers && layers->kind != "depth",
+            "the atmosphere needs '{}' on pressure, sigma or hybrid levels", variable.name);
+    Vector pressures = layers->pressures.fixed;
+    std::ranges::transform(pressures, layers->pressures.following, pressures.begin(), std::plus());
+    const auto [top, bottom] = std::ranges::minmax(pressures);
+    require(pressures.size() >= 3 && top <= 0.4 && bottom >= 0.695,
+            "the atmosphere needs at least 3 levels, from 700 hPa or lower up to 400 hPa or "
+            "higher, but '{}' has {} from {:.0f} to {:.0f} hPa",
+            variable.name, pressures.size(), 1000 * bottom, 1000 * top);
+    return *layers;
+}
+
+/// Zeros on a mesh that does not tell them.
+Vector known_areas(const fields::State& state, const fields::Variable& variable,
+                   fields::Remarks& remarks) {
+    try {
+        return fields::cell_areas(state, variable, remarks).values;
+    } catch (const std::invalid_argument&) {
+        return Vector(variable.size());
+    }
+}
+
+/// Divides by the smoothed density of the points until that is even (Pipe and Menon 1999).
+Vector areas_by_density(const fields::Points& points) {
+    constexpr int passes = 16;
+    constexpr double smoothing_degree = 10;
+    const Sphere sphere(21);
+    const fields::HorizontalRemap remap(sphere.latitude_axis(), sphere.longitudes, points);
+    Transform transform(sphere, 1, internal::active_isa());
+    Vector areas(points.size(), 1 / static_cast<double>(points.size()));
+    for (int pass = 0; pass < passes; ++pass) {
+        Vector grid = remap.transpose(areas, fields::Parity::scalar);
+        transform.to_grid_transposed(grid.data());
+        for (std::size_t m = 0; m <= sphere.truncation; ++m) {
+            for (std::size_t n = m; n <= sphere.truncation + 1; ++n) {
+                const double kept =
+                    std::exp(-std::pow(static_cast<double>(n) / smoothing_degree, 2));
+                std::for_each_n(transform.coefficients() + sphere.row(m, n) * transform.width(),
+                                2 * transform.width(), [kept](double& x) { x *= kept; });
+            }
+        }
+        transform.to_grid(grid.data());
+        std::ranges::transform(
+            areas, remap.apply(grid, fields::Parity::scalar), areas.begin(),
+            [](double area, double density) { return area / std::max(density, 0.3); });
+    }
+    return areas;
+}
+
+/// Appends the columns of one tile. `by_level` has the values of each level so far.
+void add_tile(const fields::State& state, const fields::Holder& holder, Quantity& quantity,
+              std::vector<Vector>& by_level, fields::Remarks& remarks) {
+    const auto& perturbed = state.data().variables;
+    const auto own = std::ranges::find(perturbed, holder.variable, &fields::Variable::name);
+    const fields::Field field = own == perturbed.end()
+                                    ? state.field(holder.variable).value_or(fields::Field())
+                                    : fields::Field{*own};
+    const fields::Variable& variable = field.about;
+    const auto positions = fields::positions_of(variable);
+    if (!positions || variable.spectral()) {
+        internal::reject("the atmosphere needs '{}' at points with a latitude and a longitude",
+                         variable.name);
+    }
+    const bool on_levels = holder.symbol.size() == 1;
+    quantity.layers = on_levels ? layers_for(state, variable, remarks) : fields::Layers();
+    if (holder.symbol == "u" || holder.symbol == "v") {
+        check_direction(variable, remarks);
+    }
+    const std::size_t levels = on_levels ? quantity.layers.pressures.fixed.size() : 1;
+    require(variable.size() == levels * positions->latitudes.size(),
+            "the atmosphere takes one time of one member, but '{}' has the shape {}; see --record",
+            variable.name, fields::describe(variable.shape));
+
+    const fields::Shape strides = fields::strides_of(variable.shape);
+    fields::Shape column_strides;
+    for (const std::string& dimension : positions->columns.dimensions) {
+        column_strides.push_back(strides[variable.place_of(dimension).value_or(0)]);
+    }
+    const std::size_t stride =
+        on_levels ? strides[fields::level_dimension(variable).value_or(0)] : 0;
+    require(by_level.empty() || (by_level.size() == levels && quantity.level_stride == stride),
+            "the tiles of '{}' differ in shape", variable.short_name());
+    quantity.level_stride = stride;
+    quantity.holder = holder;
+    quantity.pressure = holder.symbol.ends_with("ps");
+    by_level.resize(levels);
+
+    const std::size_t first = own == perturbed.end() ? 0 : state.range_of(variable.name).first;
+    const double* values =
+        (own == perturbed.end() ? field.values : state.data().values).data() + first;
+    const Vector areas = known_areas(state, variable, remarks);
+    std::size_t point = 0;
+    fields::for_each_offset(positions->columns.shape, column_strides, [&](std::size_t offset) {
+        const double latitude = positions->latitudes[point],
+                     longitude = positions->longitudes[point];
+        if (!(std::abs(latitude) < 90.001 && std::isfinite(longitude))) {
+            internal::reject("'{}' has a point at latitude {} and longitude {}", variable.name,
+                             latitude, longitude);
+        }
+        ++point;
+        quantity.points.latitudes.push_back(latitude);
+        quantity.points.longitudes.push_back(longitude);
+        double& area = quantity.areas.emplace_back();
+        for (std::size_t level = 0; level < levels; ++level) {
+            by_level[level].push_back(quantity.imported(values[offset + level * stride]));
+            area = std::fmax(area, areas[offset + level * stride]); // A fill value has none.
+        }
+        if (own != perturbed.end()) {
+            quantity.entries.push_back(first + offset);
+        }
+    });
+}
+
+/// Values outside these are in other units, or of another planet.
+struct Plausible {
+    double least, most;
+};
+
+Quantity quantity_in(const fields::State& state, const std::string& symbol, Plausible range,
+                     fields::Remarks& remarks) {
+    Quantity quantity;
+    std::vector<Vector> by_level;
+    for (const fields::Holder& holder : fields::holders_of(state, symbol, remarks)) {
+        add_tile(state, holder, quantity, by_level, remarks);
+    }
+    require(!by_level.empty() || symbol.size() > 1,
+            "the atmosphere needs both winds and the temperature, but finds no {0} in {1}; name it "
+            "with --norm-names {0}=NAME",
+            symbol, state.name());
+    require(quantity.entries.empty() || quantity.entries.size() == quantity.points.size(),
+            "perturb all tiles of '{}' or none", quantity.holder.variable);
+    quantity.values.reserve(by_level.size() * quantity.points.size());
+    for (const Vector& level : by_level) {
+        quantity.values.insert(quantity.values.end(), level.begin(), level.end());
+    }
+    for (const double value : quantity.values) {
+        if (value < range.least || value > range.most) {
+            internal::reject(
+                "'{}' is read as {}, but holds {:g}, which the Earth's air does not; see --units",
+                quantity.holder.variable, quantity.holder.meaning, quantity.exported(value));
+        }
+    }
+    if (quantity.present() && std::ranges::max(quantity.areas) == 0) {
+        quantity.areas = areas_by_density(quantity.points);
+    }
+    const double total = std::accumulate(quantity.areas.begin(), quantity.areas.end(), 0.0);
+    std::ranges::for_each(quantity.areas, [total](double& area) { area /= total; });
+    return quantity;
+}
+
+/// In degrees. It refuses points that leave a part of the globe out.
+double spacing_of(const Quantity& quantity) {
+    const std::size_t count = quantity.points.size();
+    for (std::size_t point = 0; point < count; ++point) {
+        bool filled = false;
+        for (std::size_t place = point; place < quantity.values.size() && !filled; place += count) {
+            filled = !std::isnan(quantity.values[place]);
+        }
+        if (!filled) {
+            internal::reject(
+                "the atmosphere needs the whole globe, but '{}' has only fill values at "
+                "latitude {:g}, longitude {:g}",
+                quantity.holder.variable, quantity.points.latitudes[point],
+                quantity.points.longitudes[point]);
+        }
+    }
+    const double even = 360 / std::sqrt(2 * static_cast<double>(count)); // Of a regular grid.
+    const fields::Gap gap = fields::widest_gap(quantity.points);
+    require(gap.distance < std::max(6.1, 1.5 * even),
+            "the atmosphere needs the whole globe, but '{}' is regional: it has no point within "
+            "{:.0f} degrees of latitude {:.0f}, longitude {:.0f}",
+            quantity.holder.variable, gap.distance, gap.latitude, gap.longitude);
+    return gap.distance > 3 ? std::max(even, std::numbers::sqrt2 * gap.distance) : even;
+}
+
+} // namespace
+
+Air::Air(const fields::State& state, fields::Remarks& remarks) : size(state.size()) {
+    require(state.named(),
+            "the atmosphere needs named variables with coordinates, as in NetCDF or GRIB");
+    u = quantity_in(state, "u", {-400, 400}, remarks);
+    v = quantity_in(state, "v", {-400, 400}, remarks);
+    t = quantity_in(state, "t", {80, 2500}, remarks); // The thermosphere is that hot.
+    ps = quantity_in(state, "ps", {std::log(0.3), std::log(1.2)}, remarks);
+    for (const Quantity* quantity : {&u, &v, &t, &ps}) {
+        spacing = std::max(spacing, quantity->present() ? spacing_of(*quantity) : 0);
+    }
+    try {
+        orography = quantity_in(state, "orography", {-1500, 9000}, remarks);
+        require(!orography.present() || spacing_of(orography) <= spacing,
+                "'{}' is coarser than the air", orography.holder.variable);
+    } catch (const std::invalid_argument& error) {
+        remarks.warn(fmt::format("the orography is not used: {}", error.what()));
+        orography = {};
+    }
+    // A wave needs two points, and a spectral model gives it three.
+    finest_truncation = 180 / spacing - 0.5;
+    matching_truncation = 120 / spacing;
+    for (const fields::Variable& variable : state.data().variables) {
+        const std::size_t first = state.range_of(variable.name).first;
+        if (std::ranges::none_of(std::array{&u, &v, &t, &ps}, [&](const Quantity* quantity) {
+                return std::ranges::count(quantity->entries, first) > 0;
+            })) {
+            others.push_back(variable.name);
+        }
+    }
+}
+
+} // namespace wingbeat::models::atmosphere
