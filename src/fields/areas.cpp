@@ -132,7 +132,7 @@ std::optional<Field> stored_areas(const State& state, const Variable& variable, 
         const bool is_area =
             other.attribute("standard_name") == "cell_area" ||
             (by_name && is_like(other.short_name(), "area areacell* cell_area grid_area [tu]area"));
-        if (is_area && (other.file.empty() || other.file == variable.file) &&
+        if (is_area && (other.file.empty() || same_tile(other.file, variable.file)) &&
             !other.dimensions.empty() && std::ranges::all_of(other.dimensions, [&](auto& name) {
                 return variable.place_of(name).has_value();
             })) {
@@ -164,13 +164,16 @@ Values cosines(const State& state, const Variable& variable, Remarks& remarks) {
                                  latitude->about.short_name()));
     }
     Values values = spread(*latitude, variable);
-    const std::size_t first = state.range_of(variable.name).first;
+    const bool perturbed =
+        std::ranges::count(state.data().variables, variable.name, &Variable::name) > 0;
+    const std::size_t first = perturbed ? state.range_of(variable.name).first : 0;
     for (std::size_t entry = 0; entry < values.size(); ++entry) {
-        if (!state.missing(first + entry) && !(std::abs(values[entry]) < 90.0001)) {
-            internal::reject("the latitude at {} is {}", state.data().place_of(first + entry),
+        const bool missing = perturbed && state.missing(first + entry);
+        if (!missing && !(std::abs(values[entry]) < 90.0001)) {
+            internal::reject("the latitude at {} is {}", Dataset{{variable}}.place_of(entry),
                              values[entry]);
         }
-        values[entry] = state.missing(first + entry) ? 0 : cosine_of(values[entry]);
+        values[entry] = missing ? 0 : cosine_of(values[entry]);
     }
     return values;
 }
@@ -182,8 +185,14 @@ Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks)
         !variable.spectral(),
         "'{}' holds spectral coefficients, which have no areas; put it on a grid first",
         variable.name);
+    const auto from = [&](Field stored) {
+        const double unit = conversion(stored.about.units, "m2").value_or(Conversion{}).scale;
+        const bool tiled = !variable.file.empty(); // Each file may have a unit of its own.
+        std::ranges::for_each(stored.values, [&](double& area) { area *= tiled ? unit : 1; });
+        return Areas{spread(stored, variable), "areas from " + stored.about.name};
+    };
     if (const auto stored = stored_areas(state, variable, false)) {
-        return {spread(*stored, variable), "areas from " + stored->about.name};
+        return from(*stored);
     }
     const Field* latitude = variable.coordinate(Axis::latitude);
     if (has_latitude_axis(variable)) {
@@ -206,7 +215,7 @@ Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks)
                          : fmt::format("'{0}' is taken for the cells' areas by its name alone; "
                                        "--weights FILE:{0} settles that",
                                        stored->about.short_name()));
-        return {spread(*stored, variable), "areas from " + stored->about.name};
+        return from(*stored);
     }
     if (const Values rows = grid ? areas_by_rows(*grid) : Values(); grid && !rows.empty()) {
         return {spread({grid->columns, rows}, variable), "areas from the rows of the reduced grid"};

@@ -18,7 +18,8 @@ namespace {
 Axis axis_named(const std::string& dimension) {
     for (const auto& [patterns, axis] :
          {std::pair("*time* t record records", Axis::time),
-          std::pair("member realization ens ensemble number", Axis::member),
+          std::pair("*member* reali[sz]ation* *ensemble* ens ens[_0-9]* nens mem number",
+                    Axis::member),
           std::pair("lat lats nlat latitude", Axis::latitude),
           std::pair("lon lons nlon longitude", Axis::longitude),
           std::pair(
@@ -223,6 +224,15 @@ const Variable* find_near(const std::vector<Variable>& variables, const std::str
             return nullptr;
         }
     }
+}
+
+bool same_tile(const std::string& stem, const std::string& other) {
+    const auto number = [](const std::string& text) {
+        const std::size_t last = text.find_last_of("0123456789");
+        const std::size_t first = text.find_last_not_of("0123456789", last) + 1;
+        return last == std::string::npos ? text : text.substr(first, last + 1 - first);
+    };
+    return number(stem) == number(other);
 }
 
 std::size_t checked_size(const Shape& shape, const std::string& what) {

@@ -125,6 +125,9 @@ struct Remarks {
 const Variable* find_near(const std::vector<Variable>& variables, const std::string& name,
                           const Variable& beside = {});
 
+/// Whether two stems are the same or end in the same number, as core.tile1 and grid.tile1 do.
+bool same_tile(const std::string& stem, const std::string& other);
+
 /// Rejects a shape whose values would not fit in memory. Returns their number.
 std::size_t checked_size(const Shape& shape, const std::string& what);
 

@@ -25,6 +25,8 @@ double energy_factor(const Holder& holder) {
     return factor * std::pow(holder.to_si.scale, 2);
 }
 
+std::string group_of(const std::string& name) { return name.substr(0, name.rfind('/') + 1); }
+
 bool holds_areas(const PerEntry& given) {
     const auto is_area = [&](const Variable& one) {
         const bool used = given.variable.empty() ? one.purpose != Purpose::coordinate
@@ -51,11 +53,8 @@ arma::vec layer_masses(const State& state, const Variable& variable, const Layer
         Remarks doubts;
         std::vector<Holder> surface = holders_of(state, "ps", doubts);
         // Of several tiles, the variable's own.
-        const auto group = [](const std::string& path) {
-            return path.substr(0, path.rfind('/') + 1);
-        };
         std::erase_if(surface, [&, tiled = surface.size() > 1](const Holder& one) {
-            return tiled && group(one.variable) != group(variable.name);
+            return tiled && !same_tile(group_of(one.variable), group_of(variable.name));
         });
         arma::vec pressures(variable.size(), arma::fill::value(reference_pressure));
         if (surface.empty()) {
@@ -155,6 +154,12 @@ arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given,
         internal::require(total > 0 && std::isfinite(total),
                           "--norm cannot use the areas of '{}': they must be positive and finite",
                           variable.name);
+        if (term.symbol != "ps" && !level_dimension(variable) &&
+            level_dimension(variable_of(terms[0]))) {
+            remarks.warn(fmt::format("'{}' has one level, and weighs as much as a whole column; "
+                                     "--variables can leave it out",
+                                     variable.name));
+        }
         arma::vec own = areas(entries_of(state, term.variable)) / total;
         own *= energy_factor(term);
         weigh_by_layers(state, variable, !others.is_empty(), own, term.meaning, remarks);
@@ -178,10 +183,8 @@ arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given,
 arma::vec mean_weights(const State& state, const std::string& name, const Region& region,
                        Remarks& remarks) {
     arma::vec weights(state.size());
-    for (const Variable& variable : state.data().variables) {
-        if (!state.named() || !variable.is_called(name)) {
-            continue;
-        }
+    for (const Variable* tile : state.called(name)) {
+        const Variable& variable = *tile;
         arma::vec own = variable.coordinate(Axis::latitude) != nullptr || variable.spectral()
                             ? arma::vec(cell_areas(state, variable, remarks).values)
                             : arma::vec(variable.size(), arma::fill::ones);

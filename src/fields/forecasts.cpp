@@ -29,6 +29,19 @@ std::string uneven_times(const Clock& clock) {
     return "";
 }
 
+/// A model that takes several times may hand them on before its own.
+void drop_earlier_times(Series& series) {
+    const Clock start = clock_of(series.wanted);
+    Values& times = series.clock.times;
+    const double slack = start.rounding + series.clock.rounding;
+    if (start.times.size() == 1 && start.units == "date" && series.clock.units == "date" &&
+        !times.empty() && times.back() > start.times[0] + slack) {
+        const auto count = std::ranges::lower_bound(times, start.times[0] - slack) - times.begin();
+        times.erase(times.begin(), times.begin() + count);
+        series.records.erase(series.records.begin(), series.records.begin() + count);
+    }
+}
+
 /// A time with bounds stands for an interval, unless the variable says that it is a point.
 std::string statistic_of(const Counterpart& record) {
     const Variable& variable = *record.variable;
@@ -77,7 +90,9 @@ double mean_squared_step(const Series& series) {
     for (std::size_t axis = 0; axis < levels.dimensions.size(); ++axis) {
         levels.shape[axis] = levels.axis(axis) == Axis::level ? levels.shape[axis] : 1;
     }
-    const bool own = steps->values.size() > 1 && levels.dimension_of(Axis::level);
+    const bool own = levels.dimension_of(Axis::level) && squeezed(steps->about.shape).size() == 1 &&
+                     steps->about.shape.back() > 1 &&
+                     steps->about.axis(steps->about.shape.size() - 1) == Axis::level;
     const Values used = own ? spread(*steps, levels) : steps->values;
     return std::inner_product(used.begin(), used.end(), used.begin(), 0.0) /
            static_cast<double>(used.size()) *
@@ -88,9 +103,11 @@ double mean_squared_step(const Series& series) {
 
 Records Forecasts::read(const Sources& sources, bool last_only) {
     const State& state = *state_;
-    const std::vector<Series> all =
-        series_in(sources, state, Axis::time, state.selection().output_names);
+    std::vector<Series> all = series_in(sources, state, Axis::time, state.selection().output_names);
     require_all(all, sources, ". If the model names it otherwise, see --output-names");
+    if (state.has_earlier_times()) {
+        std::ranges::for_each(all, drop_earlier_times);
+    }
     Records result;
     std::string uneven = unequal_counts(all);
     Values ends;
@@ -104,8 +121,7 @@ Records Forecasts::read(const Sources& sources, bool last_only) {
         const Clock start = clock_of(series.wanted);
         const double window =
             start.times.empty() || start.units != clock.units ? NAN : end - start.times.back();
-        // A model with steps of its own choice may overshoot its end a little.
-        const double slack = 2 * clock.rounding + 1e-3 * std::fmax(window, 0);
+        const double slack = 2 * clock.rounding + 1e-6 * std::fmax(window, 0);
         const double early = ends_.size() == all.size() ? ends_[ends.size() - 1] - end : 0;
         internal::require(!(std::abs(early) > slack),
                           "the time of its '{}' is {} {} that of an earlier forecast, so one of "

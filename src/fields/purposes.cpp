@@ -68,7 +68,7 @@ Axis measured_by(const Variable& coordinate) {
         is_like(standard, "time forecast_period forecast_reference_time")) {
         return Axis::time;
     }
-    if (standard == "realization") {
+    if (standard == "realization" || mark == "E") {
         return Axis::member;
     }
     if (mark == "Z" || !coordinate.attribute("positive").empty() ||
@@ -156,11 +156,12 @@ bool looks_constant(const Variable& variable) {
                 "e3[tuvw]_0 d[xy] d[xy][tuv] gw hy[ab][im] [ab]k slt sdor sdfor isor anor slor "
                 "[ct]v[lh] [sv]type sotyp vgtyp isltyp ivgtyp lu_index xland slmsk") ||
         variable.short_name() == "HGT";
-    return (by_name && name_counts(variable)) ||
-           is_like(' ' + variable.description() + ' ',
-                   "*[!a-z]type[!a-z]* *[!a-z]category[!a-z]* "
-                   "*categorical* *[!a-z]mask[!a-z]* *orography* "
-                   "*lake?cover* *lake*total?depth* *land?fraction*");
+    const std::string text = ' ' + variable.description() + ' ';
+    const bool code =
+        (is_unset(variable.units) || has_units_of(variable.units, "1")) &&
+        is_like(text, "*[!a-z]type[!a-z]* *[!a-z]mask[!a-z]* *categorical* *soil*category* "
+                      "*land*category* *veg*category* *lake?cover* *land?fraction*");
+    return name_counts(variable) && (by_name || code || is_like(text, "*orography* *lake*depth*"));
 }
 
 } // namespace
@@ -225,7 +226,8 @@ void find_constants(std::vector<Variable>& variables) {
     }
     const auto lower = [&](Purpose purpose, bool guessed, const auto& test) {
         const auto stays = [&](const Variable& one) {
-            return one.purpose == Purpose::field && one.storage != Storage::integer && !test(one);
+            return one.purpose == Purpose::field && one.storage != Storage::integer &&
+                   (!one.dimensions.empty() || one.shape.empty()) && !test(one);
         };
         const bool some_left =
             std::ranges::any_of(variables, stays); // Else the sign tells nothing.

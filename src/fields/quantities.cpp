@@ -99,6 +99,11 @@ Holder holder_of(const State& state, const Match& match, Remarks& remarks) {
                                  "--units '{0}={1}' settles that",
                                  variable.short_name(), units));
     }
+    if (quantity.symbol == "t" && is_like(variable.description(), "*pot*temp*")) {
+        remarks.warn(fmt::format("'{}' is a potential temperature, and --norm-names has it weighed "
+                                 "as a temperature",
+                                 variable.short_name()));
+    }
     return {logarithm ? "ps" : quantity.symbol, variable.name,
             fmt::format("{} in {}{}", quantity.meaning, units, assumed ? " (assumed)" : ""),
             change.value_or(Conversion{}), logarithm};
@@ -126,7 +131,7 @@ std::vector<Holder> holders_for(const State& state, const std::vector<Match>& ma
 void reject_sea_water(const State& state, const std::vector<Match>& matches) {
     const auto of_the_sea = [](const Variable& one) {
         const Field* level = one.coordinate(Axis::level);
-        return is_like(one.description(), "*sea?water* *ocean*") ||
+        return is_like(one.description(), "*sea?water* ocean* *water?temp* *sea?*temperature*") ||
                is_like(one.short_name(), "[uv]o vo?o* vomecrty") ||
                (level != nullptr &&
                 (is_depth(*level) || is_like(level->about.description(), "ocean_*")));

@@ -99,7 +99,7 @@ std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variab
 
 const Quantity& quantity_of(const std::string& symbol) {
     // clang-format off
-    static const std::string not_wind = "*stress* *flux* *momentum* *vorticity* *tendency* *cos*lat* *coupled* *contravariant* *normal*edge*";
+    static const std::string not_wind = "*stress* *flux* *vorticity* *tendency* *cos*lat* *coupled* *contravariant* *normal*edge*";
     static const std::vector<Quantity> table{
         {"u", "eastward velocity", "m s-1",
          {"eastward_wind", "x_wind", "grid_eastward_wind", "eastward_sea_water_velocity",
@@ -113,13 +113,13 @@ const Quantity& quantity_of(const std::string& symbol) {
           "vomecrty"}, not_wind},
         {"t", "temperature", "K", {"air_temperature"},
          {"t", "ta", "temp", "tmp", "temperature", "air", "tair", "tk"},
-         "*pot*temp* *theta* *dew* *soil* *skin* *tendency* *wet?bulb* *brightness*"},
+         "*pot*temp* theta* *virtual* *dew* *soil* *skin* *tendency* *wet?bulb* *brightness*"},
         {"q", "specific humidity", "kg kg-1", {"specific_humidity", "humidity_mixing_ratio"},
          {"q", "hus", "qv", "shum", "sphum", "spfh", "qvapor"},
          "*relative* *vorticity* *heat* *flux* *tendency* *cloud*"},
         {"ps", "surface pressure", "Pa", {"surface_air_pressure"},
          {"ps", "sp", "psfc", "aps", "pressfc", "pres_sfc", "surface_pressure"},
-         "*sea?level* *tendency* *log* *precip*"},
+         "*sea?level* *tendency* *logarithm* log?* *precip*"},
         {"lnps", "logarithm of surface pressure", "ln(Pa)", {},
          {"lnps", "lnsp", "lsp", "logps"}, "*precip* *rain* *tendency*"},
         {"orography", "orography", "m", {"surface_altitude", "surface_geopotential"},

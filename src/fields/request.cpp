@@ -12,16 +12,18 @@ namespace {
 /// `option`, they must be values at points.
 template <class Visit>
 void for_each_entry(const State& state, const Request& request,
-                    const std::optional<std::string>& name, const char* option, Visit visit) {
-    std::vector<std::pair<std::size_t, std::size_t>> ranges;
+                    const std::optional<std::string>& name, std::string_view option, Visit visit) {
+    std::vector<std::pair<std::size_t, std::size_t>> ranges(name ? 0 : 1, {0, state.size()});
+    const auto meant = state.called(name.value_or(""));
     for (const Variable& variable : state.data().variables) {
-        if (!name || (state.named() && variable.is_called(*name))) {
-            internal::require(option == nullptr || !variable.spectral(),
-                              "{} is for values at points, and '{}' holds spectral coefficients",
-                              option == nullptr ? "" : option, variable.name);
-            ranges.push_back(name ? state.range_of(variable.name)
-                                  : std::pair(0UL, ranges.empty() ? state.size() : 0));
+        if (name && std::ranges::count(meant, &variable) > 0) {
+            ranges.push_back(state.range_of(variable.name));
+        } else if (name) {
+            continue;
         }
+        internal::require(option.empty() || !variable.spectral(),
+                          "{} is for values at points, and '{}' holds spectral coefficients",
+                          option, variable.name);
     }
     if (name && ranges.empty()) {
         const auto index = std::ranges::find(request.stacked, *name) - request.stacked.begin();
@@ -44,7 +46,7 @@ arma::vec bound_from(const State& state, const Request& request, const Assignmen
             return given.variable && one.is_called(*given.variable);
         };
         if (state.named() && std::ranges::any_of(state.catalogue(), is_meant) &&
-            std::ranges::none_of(state.data().variables, is_meant)) {
+            state.called(given.variable.value_or("")).empty()) {
             continue;
         }
         if (bounds.is_empty()) {
@@ -107,7 +109,7 @@ arma::vec norm_weights(const State& state, const Request& request, Remarks& rema
         internal::require(given.value >= 0,
                           "weights must not be negative, but one of --variable-weights is {}",
                           given.value);
-        for_each_entry(state, request, given.variable, nullptr,
+        for_each_entry(state, request, given.variable, "",
                        [&](std::size_t entry) { weights[entry] *= given.value; });
     }
     for (std::size_t entry = 0; entry < state.size(); ++entry) {

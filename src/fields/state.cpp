@@ -1,5 +1,6 @@
 #include "fields/state.hpp"
 
+#include "fields/recognition.hpp"
 #include "fields/selection.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -79,6 +80,23 @@ bool set_units(Catalogues& catalogues, const std::string& name, const std::strin
     return found;
 }
 
+/// Files of one field on the same points are no tiles of it.
+void warn_of_twins(const std::vector<Variable>& variables, Remarks& remarks) {
+    const auto first = std::ranges::find_if(variables, [](auto& one) { return !one.file.empty(); });
+    for (auto other = first; other != variables.end(); ++other) {
+        if (other != first && other->short_name() == first->short_name() &&
+            first->coordinate(Axis::latitude) &&
+            std::ranges::equal(first->coordinates, other->coordinates, [](auto& one, auto& two) {
+                return one->values == two->values || one->about.measures == Axis::member;
+            })) {
+            return remarks.warn(
+                fmt::format("'{}' and '{}' lie on the same points, as members of an "
+                            "ensemble do, and count as one state; --variables chooses",
+                            first->name, other->name));
+        }
+    }
+}
+
 void append(Dataset& data, Variable variable, Values values) {
     data.variables.push_back(std::move(variable));
     if (data.values.empty()) {
@@ -115,6 +133,7 @@ State::State(const Sources& sources, Selection selection) : selection_(std::move
         sources[index]->close();
     }
     data_.values.shrink_to_fit();
+    warn_of_twins(data_.variables, remarks_);
     for (const auto& [name, other] : selection_.output_names) {
         internal::require(std::ranges::count(data_.names(), name) > 0,
                           "--output-names {}={}: '{}' is not among the perturbed variables: {}",
@@ -154,6 +173,22 @@ std::vector<bool> State::float32() const {
         flags.insert(flags.end(), variable.size(), variable.storage == Storage::float32);
     }
     return flags;
+}
+
+std::vector<const Variable*> State::called(const std::string& name) const {
+    std::vector<const Variable*> exact;
+    std::vector<const Variable*> coded;
+    for (const Variable& variable : data_.variables) {
+        exact.insert(exact.end(), named() && variable.is_called(name) ? 1 : 0, &variable);
+        coded.insert(coded.end(), variable.attribute("GRIB_shortName") == name ? 1 : 0, &variable);
+    }
+    if (exact.empty() && !selection_.norm.empty() && is_like(name, "u v t q ps") &&
+        name == lower_case(name)) {
+        for (const Match& match : matches_of(name, selection_, data_.variables, false)) {
+            exact.insert(exact.end(), match.quantity->symbol == name ? 1 : 0, match.variable);
+        }
+    }
+    return exact.empty() && coded.size() == 1 && !name.empty() ? coded : exact;
 }
 
 std::pair<std::size_t, std::size_t> State::range_of(const std::string& name) const {

@@ -58,6 +58,9 @@ class State {
     [[nodiscard]] bool missing(std::size_t entry) const;
     /// For each entry, whether a model is handed it in single precision.
     [[nodiscard]] std::vector<bool> float32() const;
+    /// The perturbed variables that a user means by this name: one, or all its tiles. It may
+    /// also be a symbol of the norm, or a GRIB parameter that is perturbed on one type of level.
+    [[nodiscard]] std::vector<const Variable*> called(const std::string& name) const;
     /// The entries of a variable or, in an array, of an index along the first axis.
     [[nodiscard]] std::pair<std::size_t, std::size_t> range_of(const std::string& name) const;
 

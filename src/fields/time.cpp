@@ -28,35 +28,6 @@ double day_number(int year, int month, int day, const std::string& calendar) {
            (julian ? -2 : std::floor(years / 400) - std::floor(years / 100));
 }
 
-/// Seconds since 1970, of a text such as "2001-02-30 06:00:00 +1:00".
-std::optional<double> seconds_at(const std::string& date, const std::string& calendar) {
-    std::istringstream text(date);
-    std::array<int, 3> day{};
-    char mark = 0;
-    if (!(text >> day[0] >> mark >> day[1] >> mark >> day[2]) || day[1] < 1 || day[1] > 12) {
-        return std::nullopt;
-    }
-    const auto time_of_day = [&] {
-        double seconds = 0;
-        double part = 0;
-        for (double unit = 3600; text >> part; unit /= 60) {
-            seconds +=
-                unit * (part < 100 ? part : std::floor(part / 100) + std::fmod(part, 100) / 60);
-            if (text.peek() != ':' || !text.ignore()) {
-                break;
-            }
-        }
-        return seconds;
-    };
-    text.ignore(); // A space, T or _.
-    double seconds = time_of_day();
-    if (text >> mark && (mark == '+' || mark == '-')) {
-        seconds += (mark == '+' ? -1 : 1) * time_of_day();
-    }
-    return seconds + 86400 * (day_number(day[0], day[1], day[2], calendar) -
-                              day_number(1970, 1, 1, calendar));
-}
-
 Clock decoded(const Field& coordinate) {
     const Variable& about = coordinate.about;
     const std::size_t since = lower_case(about.units).find(" since ");
@@ -84,6 +55,34 @@ Clock decoded(const Field& coordinate) {
 }
 
 } // namespace
+
+std::optional<double> seconds_at(const std::string& date, const std::string& calendar) {
+    std::istringstream text(date);
+    std::array<int, 3> day{};
+    char mark = 0;
+    if (!(text >> day[0] >> mark >> day[1] >> mark >> day[2]) || day[1] < 1 || day[1] > 12) {
+        return std::nullopt;
+    }
+    const auto time_of_day = [&] {
+        double seconds = 0;
+        double part = 0;
+        for (double unit = 3600; text >> part; unit /= 60) {
+            seconds +=
+                unit * (part < 100 ? part : std::floor(part / 100) + std::fmod(part, 100) / 60);
+            if (text.peek() != ':' || !text.ignore()) {
+                break;
+            }
+        }
+        return seconds;
+    };
+    text.ignore(); // A space, T or _.
+    double seconds = time_of_day();
+    if (text >> mark && (mark == '+' || mark == '-')) {
+        seconds += (mark == '+' ? -1 : 1) * time_of_day();
+    }
+    return seconds + 86400 * (day_number(day[0], day[1], day[2], calendar) -
+                              day_number(1970, 1, 1, calendar));
+}
 
 Clock clock_of(const Variable& variable) {
     const auto is = [](const Field* field, const char* name) {

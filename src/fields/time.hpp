@@ -13,6 +13,9 @@ struct Clock {
     double rounding = 0; ///< Times that differ by no more than this are the same.
 };
 
+/// Seconds since 1970, of a text such as "2001-02-30 06:00:00 +1:00" in a calendar of CF.
+std::optional<double> seconds_at(const std::string& date, const std::string& calendar = "");
+
 /// The valid times, also where they are given as a reference time and a period.
 Clock clock_of(const Variable& variable);
 

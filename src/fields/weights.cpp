@@ -9,9 +9,9 @@
 namespace wingbeat::fields {
 namespace {
 
-/// The variable that is to serve for all of the state's, if there is one.
-std::optional<Counterpart> one_for_all(const Sources& sources, const State& state,
-                                       const std::string& name) {
+/// The variable that is to serve for all of the state's, if there is one: once in each tile.
+std::vector<Counterpart> one_for_all(const Sources& sources, const State& state,
+                                     const std::string& name) {
     std::vector<Counterpart> found;
     for (const auto& source : sources) {
         for (const Variable& variable : source->variables()) {
@@ -23,23 +23,40 @@ std::optional<Counterpart> one_for_all(const Sources& sources, const State& stat
     if (!name.empty() && found.empty()) {
         reject_missing(sources, name);
     }
+    const auto is_twin = [&](auto& one) { return one.variable->name == found[0].variable->name; };
+    const auto is_perturbed = [&](const Variable& one) {
+        return one.is_called(found[0].variable->name);
+    };
     const bool serves =
         !name.empty() ||
-        (found.size() == 1 &&
-         (!sources[0]->named || !find_near(state.data().variables, found[0].variable->name)));
-    return serves ? std::optional(found[0]) : std::nullopt;
+        (!found.empty() && std::ranges::all_of(found, is_twin) &&
+         (sources[0]->named ? std::ranges::none_of(state.data().variables, is_perturbed)
+                            : found.size() == 1));
+    return serves ? found : std::vector<Counterpart>();
+}
+
+const Counterpart& tile_for(const Variable& wanted, const std::vector<Counterpart>& tiles) {
+    const auto fits = [&](auto& one) {
+        return tiles.size() == 1 || same_tile(one.source->stem(), wanted.file);
+    };
+    internal::require(
+        std::ranges::count_if(tiles, fits) == 1,
+        "several files beside {} hold '{}', and their names do not tell which is for '{}'",
+        tiles[0].source->name, tiles[0].variable->name, wanted.name);
+    return *std::ranges::find_if(tiles, fits);
 }
 
 /// Once it has fitted one variable exactly, it is known to be on the state's grid, and the
 /// staggered and surface variables take what is nearby.
-Values read_for_all(const Counterpart& source, const State& state, Measure measure) {
+Values read_for_all(const std::vector<Counterpart>& tiles, const State& state, Measure measure) {
     const std::vector<Variable>& variables = state.data().variables;
-    const Variable& given = *source.variable;
+    const Variable& given = *tiles[0].variable;
     std::vector<Values> parts(variables.size());
     std::exception_ptr misfit;
     for (std::size_t index = 0; index < parts.size(); ++index) {
         try {
-            parts[index] = source.read_as(variables[index], measure, Fit::repeated);
+            parts[index] =
+                tile_for(variables[index], tiles).read_as(variables[index], measure, Fit::repeated);
         } catch (const std::invalid_argument&) {
             misfit = misfit ? misfit : std::current_exception();
         }
@@ -58,8 +75,9 @@ Values read_for_all(const Counterpart& source, const State& state, Measure measu
             const auto level = wanted.dimension_of(Axis::level);
             const bool surface =
                 squeezed(wanted.shape).size() < 3 && (!level || wanted.shape[*level] == 1);
-            parts[index] = profile && surface ? Values(wanted.size(), 1)
-                                              : source.read_as(wanted, measure, Fit::nearby);
+            parts[index] = profile && surface
+                               ? Values(wanted.size(), 1)
+                               : tile_for(wanted, tiles).read_as(wanted, measure, Fit::nearby);
         }
         values.insert(values.end(), parts[index].begin(), parts[index].end());
     }
@@ -105,12 +123,9 @@ Values not_negative(const State& state, const PerEntry& given, Measure measure, 
 } // namespace
 
 Values per_entry(const State& state, const PerEntry& given, Measure measure) {
-    if (const auto source = one_for_all(given.sources, state, given.variable)) {
-        std::optional<Values> joint;
-        if (!source->source->named) {
-            joint = read_joint(*source, state);
-        }
-        return joint ? std::move(*joint) : read_for_all(*source, state, measure);
+    if (const auto tiles = one_for_all(given.sources, state, given.variable); !tiles.empty()) {
+        auto joint = tiles[0].source->named ? std::nullopt : read_joint(tiles[0], state);
+        return joint ? std::move(*joint) : read_for_all(tiles, state, measure);
     }
     Values values;
     for (const Variable& wanted : state.data().variables) {

@@ -78,11 +78,31 @@ TEST_F(Conventions, AnUnpackedValueIsNeverTakenForTheFill) {
     expect_values(read_states(state, directory / "in.nc"), {NAN, 0, 60});
 }
 
+TEST_F(Conventions, AValidRangeCanSayThatCountsAreUnsigned) {
+    for (const std::string range : {"0s, 255s", "0b, -1b"}) {
+        const io::StateFile state(
+            netcdf("state.nc", "dimensions: x = 2; variables: byte t(x); t:scale_factor = 0.5; "
+                               "t:valid_range = " +
+                                   range + "; data: t = 80, -56;"));
+        expect_values(state.data().values, {40, 100});
+    }
+}
+
+TEST_F(Conventions, AHugeVariableThatWasNeverWrittenIsRefusedAtOnce) {
+    const io::StateFile state(netcdf(
+        "state.nc", "dimensions: x = 2; n = 1000000000; variables: double t(x); int label(n); "
+                    "label:_ChunkSizes = 65536; label:_DeflateLevel = 1; data: t = 1, 2;"));
+    expect_refusal([&] { state.write_state(directory / "in.nc", state.data().values); }, "'label'");
+}
+
 TEST_F(Conventions, WhatPassesThroughKeepsItsTypeChunksAndFilters) {
-    const io::StateFile state(
-        netcdf("state.nc", R"(types: byte enum sky {clear = 0, cloudy = 5}; dimensions: x = 3;
-        variables: double t(x); sky cover(x); int n(x); n:_ChunkSizes = 2; n:_DeflateLevel = 6; n:_Fletcher32 = "true";
-        data: t = 1, 2, 3; cover = clear, cloudy, clear; n = 4, 5, 6;)"));
+    const io::StateFile state(netcdf(
+        "state.nc",
+        R"(types: byte enum sky {clear = 0, cloudy = 5}; compound site {int id; double place(2);}; int(*) row;
+        dimensions: x = 3;
+        variables: double t(x); sky cover(x); site first; row rows; int n(x); n:_ChunkSizes = 2; n:_DeflateLevel = 6; n:_Fletcher32 = "true";
+        data: t = 1, 2, 3; cover = clear, cloudy, clear; n = 4, 5, 6;
+        first = {7, {1, 2}}; rows = {1, 2, 3};)"));
     state.write_state(directory / "in.nc", state.data().values);
     const auto dump = [&](const char* name) {
         EXPECT_EQ(std::system(fmt::format("cd '{}' && ncdump -s -n x {} | grep -v NoFill >dump",

@@ -1,3 +1,4 @@
+import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -161,3 +162,35 @@ if __name__ == "__main__":
                 for unit in np.eye(state.size)[known]]
     assert found["method"] == "local" and found["prediction_error"] < 0.01
     assert found["growth"][0] == pytest.approx(np.linalg.norm(jacobian, 2), rel=1e-3)
+
+
+def test_a_model_of_two_times_gets_both_and_only_the_last_is_perturbed(command):
+    state = RANDOM.normal(size=(2, 3))
+    xarray.Dataset({"h": (("time", "x"), state)},
+                   {"time": ("time", [0, 6], {"units": "hours since 2000-01-01"})}
+                   ).to_netcdf("x.nc")
+    command(f"perturb x.nc {SAME} -o p.npy")
+    command("ensemble x.nc p.npy -o e")
+    assert np.allclose(read("e/plus001.nc", "h") - state, [np.zeros(3), np.load("p.npy").ravel()])
+    np.save("both.npy", np.ones((1, 2, 3)))
+    command("ensemble x.nc both.npy -o e")
+    assert np.allclose(read("e/plus001.nc", "h"), state + 1)
+
+
+def test_limits_of_the_machine_bring_an_error_or_do_no_harm(command):
+    def run(line, kind, limit):
+        return subprocess.run(command.line(line), capture_output=True, text=True,
+                              preexec_fn=lambda: resource.setrlimit(kind, (limit, limit)))
+
+    xarray.Dataset({"t": (("y", "x"), np.ones((300, 300)))}).to_netcdf("x.nc")
+    np.save("p.npy", np.ones((1, 300, 300)))
+    done = run("ensemble x.nc p.npy -o e", resource.RLIMIT_FSIZE, 300_000)
+    assert done.returncode == 2 and "cannot write" in done.stderr
+    command.refuses("ensemble x.nc p.npy --members 200000000 -o e", "disk")
+    assert not list(Path("e").iterdir())
+    Path("ranks").mkdir()
+    for rank in range(45):
+        Path(f"ranks/{rank}.nc").write_bytes(xarray.Dataset({"t": ("x", [1.0, 2])}).to_netcdf())
+    done = run("perturb ranks --run 'cp -rT {in} {out}' --amplitude 1 --block 1 --iterations 1 "
+               "-o p.npy", resource.RLIMIT_NOFILE, 40)
+    assert done.returncode == 0, done.stderr

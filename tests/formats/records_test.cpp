@@ -67,6 +67,38 @@ TEST_F(Records, TextComesInBlocksOrRows) {
     expect_refusal([&] { read_forecast(column, {file("1 5\n2 6\n3 7\n4 8\n")}); }, "shape (4, 2)");
 }
 
+TEST_F(Records, LongRowsMayBeWrapped) {
+    const io::StateFile column(file("0.5\n0.5\n0.5\n0.5\n"));
+    for (const char* text : {"1 2 3\n4\n", "1 2\n3 4\n", "9 9 9\n9\n1 2 3\n4\n"}) {
+        expect_values(read_forecast(column, {file(text)}, true).values, {1, 2, 3, 4});
+    }
+    expect_refusal([&] { read_forecast(column, {file("1 2 3\n4 5\n6 7 8\n")}); }, "line 2");
+    const io::StateFile grid(file("0.5 0.5 0.5\n0.5 0.5 0.5\n"));
+    expect_values(read_forecast(grid, {file("1 2\n3\n4 5\n6\n")}).values, {1, 2, 3, 4, 5, 6});
+    expect_refusal([&] { read_forecast(grid, {file("1 4\n2 5\n3 6\n")}); }, "shape (3, 2)");
+}
+
+TEST_F(Records, TimesMayBeSpeltOut) {
+    const auto at = [&](const std::string& hour) {
+        return netcdf(hour + ".nc",
+                      "dimensions: Time = 1; n = 19; x = 2; variables: char Times(Time, n); "
+                      "double t(Time, x); data: t = 1, 2; Times = \"2001-05-17_" +
+                          hour + ":00:00\";");
+    };
+    EXPECT_EQ(read_forecast(io::StateFile(at("06")), {at("09")}).window, 3 * 3600);
+}
+
+TEST_F(Records, OtherFilesOfADirectoryPassThrough) {
+    series("restart/core.nc", "0", "1, 2");
+    for (const char* clock : {"2 (calendar)\n2001 5 17 start\n", "2001 5 17\n", ""}) {
+        io::write_file(directory / "restart/clock.res", clock);
+        const io::StateFile state(directory / "restart");
+        state.write_state(directory / "in", io::Values{3, 4});
+        EXPECT_EQ(file_size(directory / "in/clock.res"), std::string(clock).size());
+        expect_values(read_forecast(state, {directory / "in"}).values, {3, 4});
+    }
+}
+
 TEST_F(Records, OneOfSeveralTimesIsTheStateAndAllThatIsWritten) {
     const io::Path path = series("state.nc", "0, 6, 12", "1, 2, 3, 4, 5, 6");
     EXPECT_THAT(io::StateFile(path).warnings(),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <numeric>
 
 namespace wingbeat::io {
 namespace {
@@ -42,6 +43,26 @@ double valid_hours(Message& message) {
     return step ? hours_at("dataDate", "dataTime") +
                       (*step + message.number("second").value_or(0)) / 3600
                 : hours_at("validityDate", "validityTime");
+}
+
+/// Of each stored value. ecCodes lists a projection's points in an order of its own, whatever the
+/// scanning mode, so we number the values and see where it puts each.
+Values positions_in(const Message& message, const char* key, std::size_t points) {
+    Values listed = message.numbers(key);
+    if (listed.size() != points || message.number("Ni").value_or(0) == 0 ||
+        message.number("scanningMode") == 64) {
+        return listed;
+    }
+    Message numbered(std::string(message.bytes()), "GRIB");
+    Values stored(points);
+    std::iota(stored.begin(), stored.end(), 0.0);
+    numbered.make_exact();
+    numbered.set_values(stored);
+    const Values triples = numbered.numbers("latLonValues");
+    for (std::size_t point = 0; point < points; ++point) {
+        stored.at(std::lround(triples.at(3 * point + 2))) = listed[point];
+    }
+    return stored;
 }
 
 /// Along the one axis of the grid on which it changes, or else over all of it.
@@ -113,9 +134,10 @@ Variable grid_of(const Message& message) {
     if (Variable{.attributes = {{"GRIB_gridType", type}}}.spectral()) {
         return {.shape = {count("numberOfValues")}, .dimensions = {"coefficient"}};
     }
+    const bool regular = type.starts_with("regular_") && count("alternativeRowScanning") == 0;
     Variable grid{.shape = {points}, .dimensions = {"point"}};
     if (points > 0 && count("Ni") * count("Nj") == points) {
-        const bool regular = type.starts_with("regular_") && count("alternativeRowScanning") == 0;
+
         grid = {.shape = {count("Nj"), count("Ni")},
                 .dimensions = regular ? Names{"latitude", "longitude"} : Names{"y", "x"}};
         if (count("jPointsAreConsecutive") != 0) {
@@ -130,7 +152,9 @@ Variable grid_of(const Message& message) {
               std::pair(described("longitude", "degrees_east", Axis::longitude, "longitude"),
                         "longitudes")}) {
             try {
-                if (const Values values = message.numbers(key); values.size() == points) {
+                if (const Values values =
+                        regular ? message.numbers(key) : positions_in(message, key, points);
+                    values.size() == points) {
                     grid.coordinates.push_back(on_grid(about, values, grid));
                 }
             } catch (const std::invalid_argument&) {

@@ -76,6 +76,9 @@ Values Message::values() {
 }
 
 void Message::set_values(std::span<const double> values) {
+    if (text("packingType") != "grid_ieee") {
+        set("bitsPerValue", 32); // A constant field has left 0 there.
+    }
     Values stored(values.begin(), values.end());
     const auto is_nan = [](double value) { return std::isnan(value); };
     if (std::ranges::any_of(stored, is_nan)) {
@@ -84,6 +87,21 @@ void Message::set_values(std::span<const double> values) {
     }
     check(codes_set_double(handle_.get(), "missingValue", absent_value), "missingValue");
     check(codes_set_double_array(handle_.get(), "values", stored.data(), stored.size()), "values");
+}
+
+void Message::make_exact() {
+    if (text("packingType").starts_with("spectral")) {
+        return;
+    }
+    const Values old = values();
+    if (number("edition") == 1) { // Its IEEE packing is known to ecCodes alone.
+        set("packingType", "grid_simple");
+        set("decimalScaleFactor", 0);
+    } else {
+        set("packingType", "grid_ieee");
+        set("precision", 2);
+    }
+    set_values(old);
 }
 
 std::string_view Message::bytes() const {

@@ -25,6 +25,9 @@ class Message {
     /// NaN stands for a point that the bitmap leaves out.
     [[nodiscard]] Values values();
     void set_values(std::span<const double> values);
+    /// The usual 12 to 16 bits would round a small perturbation away, and a model that copies the
+    /// packing of its input would round the response too. Call it before set_values.
+    void make_exact();
 
     [[nodiscard]] std::string_view bytes() const;
 

@@ -9,24 +9,6 @@
 namespace wingbeat::io {
 namespace {
 
-/// The usual 12 to 16 bits would round a small perturbation away, and a model that copies the
-/// packing of its input would round the response too.
-void make_exact(Message& message) {
-    if (message.text("packingType").starts_with("spectral")) {
-        message.set("bitsPerValue", 32);
-        return;
-    }
-    const Values values = message.values();
-    if (message.number("edition") == 1) { // Its IEEE packing is known to ecCodes alone.
-        message.set("packingType", "grid_simple");
-        message.set("decimalScaleFactor", 0);
-    } else {
-        message.set("packingType", "grid_ieee");
-        message.set("precision", 2);
-    }
-    message.set_values(values);
-}
-
 /// Most product templates of a single forecast have a twin for a member.
 void make_member(Message& message, std::size_t member, std::size_t members) {
     const auto product =
@@ -91,9 +73,6 @@ class GribWriter : public Writer {
                         if (stacked) {
                             make_member(message, member, members);
                         }
-                        if (message.text("packingType") == "grid_simple") {
-                            message.set("bitsPerValue", 32);
-                        }
                         message.set_values(values.subspan(member * size_ + slot->second.offset,
                                                           slot->second.points));
                         stream << message.bytes();
@@ -126,7 +105,7 @@ class GribWriter : public Writer {
         std::string& prepared = slots_.at(number).prepared;
         if (prepared.empty()) {
             Message message(index_->messages[number], index_->file);
-            make_exact(message);
+            message.make_exact();
             prepared = message.bytes();
         }
         return prepared;

@@ -85,7 +85,7 @@ class Copier {
             to_.check(nc_def_dim(copy, new_name(name.data()).c_str(), grows ? NC_UNLIMITED : length,
                                  &dimensions_[id]));
         }
-        define_enumerations(group, copy);
+        define_types(group, copy);
         for (const std::string& key : NetcdfVariable{group}.attribute_names()) {
             if (!describes_old_values(key)) {
                 to_.check(nc_copy_att(group, NC_GLOBAL, key.c_str(), copy, NC_GLOBAL));
@@ -99,7 +99,7 @@ class Copier {
         }
     }
 
-    void define_enumerations(int group, int copy) {
+    void define_types(int group, int copy) {
         int count = 0;
         from_.check(nc_inq_typeids(group, &count, nullptr));
         std::vector<nc_type> types(static_cast<std::size_t>(count));
@@ -107,17 +107,33 @@ class Copier {
         for (const nc_type type : types) {
             NameBuffer name{};
             nc_type base = NC_NAT;
-            std::size_t labels = 0;
-            if (nc_inq_enum(group, type, name.data(), &base, nullptr, &labels) != NC_NOERR) {
-                continue;
-            }
-            to_.check(nc_def_enum(copy, base, name.data(), &types_[type]));
-            for (int index = 0; index < static_cast<int>(labels); ++index) {
+            std::size_t size = 0;
+            std::size_t parts = 0;
+            int kind = 0;
+            from_.check(nc_inq_user_type(group, type, name.data(), &size, &base, &parts, &kind));
+            nc_type& made = types_[type];
+            to_.check(kind == NC_ENUM       ? nc_def_enum(copy, base, name.data(), &made)
+                      : kind == NC_COMPOUND ? nc_def_compound(copy, size, name.data(), &made)
+                      : kind == NC_VLEN     ? nc_def_vlen(copy, name.data(), type_for(base), &made)
+                                            : nc_def_opaque(copy, size, name.data(), &made));
+            for (int index = 0; index < static_cast<int>(parts); ++index) {
                 long long value = 0;
-                from_.check(nc_inq_enum_member(group, type, index, name.data(), &value));
-                to_.check(nc_insert_enum(copy, types_[type], name.data(), &value));
+                int rank = 0;
+                std::array<int, NC_MAX_VAR_DIMS> shape{};
+                from_.check(kind == NC_ENUM
+                                ? nc_inq_enum_member(group, type, index, name.data(), &value)
+                                : nc_inq_compound_field(group, type, index, name.data(), &size,
+                                                        &base, &rank, shape.data()));
+                to_.check(kind == NC_ENUM
+                              ? nc_insert_enum(copy, made, name.data(), &value)
+                              : nc_insert_array_compound(copy, made, name.data(), size,
+                                                         type_for(base), rank, shape.data()));
             }
         }
+    }
+
+    [[nodiscard]] nc_type type_for(nc_type type) const {
+        return types_.contains(type) ? types_.at(type) : type;
     }
 
     NetcdfVariable define(const NetcdfVariable& variable, nc_type type, bool with_members) {
@@ -159,11 +175,7 @@ class Copier {
     }
 
     void define_passing(const NetcdfVariable& variable) {
-        internal::require(variable.type <= NC_STRING || types_.contains(variable.type),
-                          "{}: '{}' has a user-defined type, which wingbeat cannot pass through",
-                          from_.name(), variable.about.name);
-        const NetcdfVariable copy = define(
-            variable, variable.type <= NC_STRING ? variable.type : types_.at(variable.type), false);
+        const NetcdfVariable copy = define(variable, type_for(variable.type), false);
         copy_storage(variable, to_, copy, true);
         const bool cut = copy.about.shape != variable.about.shape;
         for (const std::string& key : variable.attribute_names()) {

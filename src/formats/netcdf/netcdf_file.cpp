@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <fmt/format.h>
 
 namespace wingbeat::io {
@@ -106,7 +107,11 @@ NetcdfFile::~NetcdfFile() {
 
 void NetcdfFile::check(int status) const {
     if (status != NC_NOERR && writing_) {
-        throw ResourceError(fmt::format("cannot write {}: {}", name_, nc_strerror(status)));
+        const bool full = errno == ENOSPC || errno == EFBIG || errno == EDQUOT;
+        const std::string cause = full ? std::strerror(errno) : nc_strerror(status);
+        // HDF5 crashes at exit over a file that it could not close. Later handlers run first.
+        on_exit([](int code, void*) { std::fflush(nullptr), std::_Exit(code); }, nullptr);
+        throw ResourceError(fmt::format("cannot write {}: {}", name_, cause));
     }
     internal::require(status == NC_NOERR, "cannot read {}, which may be truncated or damaged: {}",
                       name_, nc_strerror(status));

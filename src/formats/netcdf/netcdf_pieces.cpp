@@ -103,10 +103,14 @@ void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
 
 void copy_values(const NetcdfFile& source, const NetcdfVariable& variable, const Slice& record,
                  const NetcdfFile& file, const NetcdfVariable& copy) {
-    Values bytes; // No type is wider.
+    std::size_t width = 0;
+    source.check(nc_inq_type(variable.group, variable.type, nullptr, &width));
+    int kind = 0;
+    nc_inq_user_type(variable.group, variable.type, nullptr, nullptr, nullptr, nullptr, &kind);
+    Values bytes;
     for_each_piece(variable, copy.about.shape, false,
                    [&](const Shape& start, const Shape& count, std::size_t size) {
-                       bytes.resize(size);
+                       bytes.resize(size * width / sizeof(double) + 1);
                        source.check(nc_get_vara(variable.group, variable.id,
                                                 in_source(start, variable.about, record).data(),
                                                 count.data(), bytes.data()));
@@ -114,6 +118,8 @@ void copy_values(const NetcdfFile& source, const NetcdfVariable& variable, const
                                                       count.data(), bytes.data());
                        if (variable.type == NC_STRING) {
                            nc_free_string(size, reinterpret_cast<char**>(bytes.data()));
+                       } else if (kind == NC_VLEN) {
+                           nc_free_vlens(size, reinterpret_cast<nc_vlen_t*>(bytes.data()));
                        }
                        file.check(status);
                    });

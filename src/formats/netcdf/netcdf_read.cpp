@@ -1,28 +1,56 @@
 #include "formats/netcdf/netcdf.hpp"
 
+#include "fields/time.hpp"
 #include "formats/netcdf/netcdf_encoding.hpp"
 #include "formats/netcdf/netcdf_pieces.hpp"
 
+#include <cmath>
+
 namespace wingbeat::io {
 namespace {
+
+/// WRF and MPAS spell their times out.
+bool is_spelt_time(const NetcdfVariable& variable) {
+    return variable.type == NC_CHAR && variable.about.shape.size() == 2 &&
+           is_like(variable.about.name, "times xtime");
+}
+
+Values spelt_times(const NetcdfFile& file, const NetcdfVariable& variable) {
+    std::string text(checked_size(variable.about.shape, file.name()), ' ');
+    file.check(nc_get_var_text(variable.group, variable.id, text.data()));
+    Values times;
+    for (std::size_t at = 0; at < text.size(); at += variable.about.shape[1]) {
+        times.push_back(seconds_at(text.substr(at, variable.about.shape[1])).value_or(NAN));
+    }
+    return times;
+}
 
 class NetcdfReader : public Reader {
   public:
     NetcdfReader(const Path& path, bool valid_only)
         : path_(absolute(path)), file_(std::make_shared<NetcdfFile>(path)),
           valid_only_(valid_only) {
+        std::string known = NetcdfVariable{file_->id()}.text("coordinates");
         for (const NetcdfVariable& variable : file_->variables()) {
             variables_.push_back(variable.about);
             variables_.back().purpose = variable.numeric() ? Purpose::field : Purpose::coordinate;
+            if (const Variable& about = variable.about; is_spelt_time(variable)) {
+                const std::string units = "seconds since 1970-01-01";
+                variables_.back() = {about.name, {about.shape[0]}, {about.dimensions[0]}, units};
+                variables_.back().attributes["units"] = units;
+                known += ' ' + about.name;
+            }
         }
-        classify(NetcdfVariable{file_->id()}.text("coordinates"));
+        classify(known);
     }
 
     Values read(std::size_t index, const Slice& slice) override {
         const auto file = file_ ? file_ : std::make_shared<NetcdfFile>(path_);
         const NetcdfVariable& variable = file->variable(variables_[index].name);
         if (!variable.numeric()) {
-            return {};
+            return is_spelt_time(variable)
+                       ? slice.of(Field{variables_[index], spelt_times(*file, variable)})
+                       : Values();
         }
         Values values = read_raw(*file, variable, slice);
         Encoding(variable).decode(values,

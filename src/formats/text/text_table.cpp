@@ -109,16 +109,18 @@ class TableParser {
         const std::size_t size = Variable{.shape = *expected_}.size();
         const std::size_t row = expected_->back();
         const std::size_t full = widths[0];
-        bool wrapped = count % size == 0 && full > 1 && widths.size() > 1 &&
-                       widths.size() != size && full != row && full != size &&
-                       Shape{widths.size(), full} != Shape(expected_->rbegin(), expected_->rend());
+        bool wrapped =
+            count % size == 0 && full > 1 && widths.size() > 1 && full != row && full != size;
         bool ragged = false;
         for (std::size_t line = 0, seen = 0; line < widths.size(); ++line) {
             seen += widths[line];
             wrapped &= widths[line] == full || (widths[line] < full && seen % row == 0);
             ragged |= widths[line] < full;
         }
-        wrapped &= ragged || (size % full == 0 && (count == size || row % full == 0));
+        wrapped &=
+            ragged ||
+            (size % full == 0 && (count == size || row % full == 0) && widths.size() != size &&
+             Shape{widths.size(), full} != Shape(expected_->rbegin(), expected_->rend()));
         return !wrapped ? Shape{} : expected_->size() == 1 ? Shape{count} : Shape{count / row, row};
     }
 
