@@ -59,29 +59,42 @@ std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names 
         return nullptr;
     };
     const std::string first = words.empty() ? "" : words.front();
-    const auto entry = std::ranges::find(commands, first, &CommandEntry::name);
+    auto entry = std::ranges::find(commands, first, &CommandEntry::name);
     if (entry == commands.end()) {
         internal::require(wants_help || has("--version"), "{}\n\n{}",
                           words.empty() ? "name a command" : "there is no command '" + first + "'",
                           help_of(commands));
         return show(wants_help ? help_of(commands) : "wingbeat " WINGBEAT_VERSION "\n");
     }
-    Parser parser;
-    entry->command->declare(parser);
     Path config;
-    parser.path("--config", config, "Further options, from a TOML file").common();
-    if (wants_help) {
-        return show(help_of(*entry, parser, has("--help-all")));
+    std::deque<Parser> parsers;
+    Parser any_form;
+    std::string help;
+    for (auto form = entry; form != commands.end() && form->name == first; ++form) {
+        Parser& parser = parsers.emplace_back();
+        form->command->declare(parser);
+        parser.path("--config", config, "Further options, from a TOML file").common();
+        std::ranges::copy(parser.options, std::back_inserter(any_form.options));
+        help += (help.empty() ? "" : "\n") + help_of(*form, parser, has("--help-all"));
     }
-    words.erase(words.begin());
+    if (wants_help) {
+        return show(help);
+    }
     Names names(commands.size());
     std::ranges::transform(commands, names.begin(), &CommandEntry::name);
-    Names& warnings = entry->command->option_warnings;
-    words = with_config(std::move(words), parser, first, names, warnings);
+    names.erase(std::unique(names.begin(), names.end()), names.end());
+    Names warnings;
+    words = with_config({words.begin() + 1, words.end()}, any_form, first, names, warnings);
     for (const std::string& warning : quiet ? Names() : warnings) {
         fmt::print(stderr, "wingbeat: warning: {}\n", warning);
     }
-    read_options(parser, std::move(words));
+    const bool further =
+        parsers.size() > 1 && std::ranges::any_of(words, [&](const std::string& word) {
+            return std::ranges::count(entry[1].selected_by, word.substr(0, word.find('='))) > 0;
+        });
+    entry += further ? 1 : 0;
+    entry->command->option_warnings = warnings;
+    read_options(parsers.at(further ? 1 : 0), std::move(words));
     return entry->command;
 }
 

@@ -19,10 +19,14 @@ struct CommandEntry {
     std::string name;
     std::string purpose;
     std::shared_ptr<Command> command;
+    /// A further form of the command before it, which any of these options selects.
+    Names selected_by{};
 };
 
 std::unique_ptr<Command> perturb_command();
 std::unique_ptr<Command> ensemble_command();
+std::unique_ptr<Command> chosen_ensemble_command();
+std::unique_ptr<Command> sensitivity_command();
 std::unique_ptr<Command> forecast_command();
 
 } // namespace wingbeat::cli

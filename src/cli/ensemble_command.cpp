@@ -1,9 +1,9 @@
 #include "cli/commands.hpp"
 #include "cli/ensemble_inputs.hpp"
-#include "formats/companions.hpp"
-#include "runner/run_directory.hpp"
+#include "cli/member_files.hpp"
 #include "wingbeat/ensemble.hpp"
-#include "wingbeat/support/require.hpp"
+
+#include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
@@ -19,66 +19,6 @@ struct EnsembleArguments {
     io::Request request;
     double scale = 1;
 };
-
-/// Counting from 0: plus001, minus001, plus002 and so on.
-std::string member_name(const io::StateFile& state, std::size_t member) {
-    return fmt::format("{}{:03}{}", member % 2 == 0 ? "plus" : "minus", member / 2 + 1,
-                       state.extension());
-}
-
-/// The files that were `written`, once it is clear that each may take its name in the output. A
-/// state in several files gives each member a directory.
-std::vector<Path> member_files(const EnsembleArguments& given, const io::StateFile& state,
-                               std::size_t members, const Path& written) {
-    std::vector<Path> inputs = state.paths();
-    inputs.insert(inputs.end(), given.perturbations.begin(), given.perturbations.end());
-    inputs.push_back(io::file_of(given.error));
-    std::vector<Path> files;
-    for (std::size_t member = 0; member < members; ++member) {
-        const Path name = member_name(state, member);
-        if (is_directory(written / name)) {
-            create_directory(given.output / name);
-            for (const auto& file : std::filesystem::directory_iterator(written / name)) {
-                files.push_back(name / file.path().filename());
-            }
-        } else {
-            files.push_back(name);
-        }
-    }
-    for (const Path& file : files) {
-        check_output(given.output / file, inputs);
-    }
-    return files;
-}
-
-/// No member takes its name until all are written.
-void write_members(const EnsembleArguments& given, const io::StateFile& state, std::size_t pairs,
-                   const std::function<arma::mat(std::size_t pair)>& pair_at) {
-    arma::mat pair = pair_at(0); // Rejects bad bounds before any file is made.
-    std::error_code error;
-    create_directories(given.output, error);
-    internal::require(!error, "cannot create the directory {}: {}", given.output.string(),
-                      error.message());
-    io::check_writable(given.output / ".part");
-    state.check_states(given.output, 2 * pairs);
-    const Path parts = io::unique_directory(given.output / ".part-");
-    try {
-        for (std::size_t member = 0; member < 2 * pairs; ++member) {
-            if (member > 0 && member % 2 == 0) {
-                pair = pair_at(member / 2);
-            }
-            state.write_state(parts / member_name(state, member),
-                              {pair.colptr(member % 2), pair.n_rows});
-        }
-        for (const Path& file : member_files(given, state, 2 * pairs, parts)) {
-            io::publish(parts / file, given.output / file);
-        }
-    } catch (...) {
-        remove_all(parts, error);
-        throw;
-    }
-    remove_all(parts);
-}
 
 void report_spread(const arma::vec& spread, const arma::vec& error, const io::StateFile& state) {
     const arma::uvec perturbed = arma::find(error);
@@ -101,19 +41,24 @@ void run_ensemble(EnsembleArguments given) {
     const arma::vec centre(state.data().values);
     const Bounds bounds = bounds_of(state, given.request);
     const std::vector<bool> float32 = state.float32();
-    write_members(given, state, combinations.pairs(), [&](std::size_t pair) {
+    const auto pair_at = [&](std::size_t pair) {
         return centred_ensemble(centre, given.scale * combinations.perturbation(pair), bounds,
                                 float32);
+    };
+    arma::mat pair = pair_at(0); // Rejects bad bounds before any file is made.
+    MemberFiles files{state, given.output, 2 * combinations.pairs(), true, state.paths()};
+    files.inputs.insert(files.inputs.end(), given.perturbations.begin(), given.perturbations.end());
+    files.inputs.push_back(io::file_of(given.error));
+    files.check();
+    files.write([&](std::size_t member) {
+        if (member > 0 && member % 2 == 0) {
+            pair = pair_at(member / 2);
+        }
+        return arma::vec(pair.col(member % 2));
     });
-
-    const std::size_t members = 2 * combinations.pairs();
-    fmt::print("Wrote {} members to {}: {} to {}.\n", members, given.output.string(),
-               member_name(state, 0), member_name(state, members - 1));
+    files.print_summary();
     if (!given.error.empty()) {
         report_spread(given.scale * combinations.spread(), given.sampling.error, state);
-    }
-    if (exists(given.output / member_name(state, members))) {
-        warn("the directory also holds further members, from an earlier ensemble");
     }
 }
 

@@ -63,7 +63,7 @@ std::string help_of(const std::vector<CommandEntry>& commands) {
     std::string text = "Fast-growing perturbations for ensemble forecasts, from forecasts alone.\n"
                        "Usage: wingbeat COMMAND [OPTIONS]\n\n";
     for (const CommandEntry& command : commands) {
-        text += fmt::format("  {:12}{}\n", command.name, command.purpose);
+        text += fmt::format("  {:13}{}\n", command.name, command.purpose);
     }
     return text + overview;
 }

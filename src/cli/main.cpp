@@ -15,6 +15,12 @@ namespace {
 std::vector<CommandEntry> commands() {
     return {{"perturb", "Find the changes to a state that grow fastest", perturb_command()},
             {"ensemble", "Write centred pairs of ensemble members", ensemble_command()},
+            {"ensemble",
+             "With --run or --model: choose members that score well",
+             chosen_ensemble_command(),
+             {"--run", "--model", "--from", "--correlation"}},
+            {"sensitivity", "Find what a forecast quantity is most sensitive to",
+             sensitivity_command()},
             {"forecast", "Run a built-in model from file to file", forecast_command()}};
 }
 

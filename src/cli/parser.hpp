@@ -35,6 +35,7 @@ struct Option {
 
     Option& shown_as(std::string text) { return form = std::move(text), *this; }
     Option& required() { return is_required = true, common(); }
+    void optional(std::string text) { is_required = is_common = false, help = std::move(text); }
     /// The short help explains it. The others it only names.
     Option& common() { return is_common = true, *this; }
     Option& needs(std::string other) { return needed.push_back(std::move(other)), *this; }

@@ -20,16 +20,9 @@ class PerturbCommand : public SearchCommand {
     }
 
     void prepare(Job& job) override {
-        for (const Path& path : {output_, evolved_}) {
-            if (!path.empty()) {
-                check_output(path, job.reads);
-                job.state.check_increments(path, std::min(job.options.count, job.state.size()));
-                job.writes.push_back(path);
-            }
-        }
+        job.will_write_increments({output_, evolved_}, job.options.count);
         if (!plot_.empty()) {
-            check_plot(plot_);
-            job.writes.push_back(plot_);
+            check_plot(job.writes.emplace_back(plot_));
         }
         // The sizes at the end take memory, so under a limit they come only on request.
         job.options.evolved = job.options.memory == 0 || !evolved_.empty() || !plot_.empty();
@@ -49,7 +42,8 @@ class PerturbCommand : public SearchCommand {
             print_json(json_of(job, result));
         } else {
             print_search(job, result);
-            print_growth(job, result);
+            print_growth(result);
+            print_sizes(job, result, "vector 1");
             fmt::print("\nThe measured growth is a lower bound on the best growth. Wrote {}.\n",
                        output_.string());
         }

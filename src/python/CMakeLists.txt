@@ -6,7 +6,7 @@ set_target_properties(wingbeat_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPU
 wingbeat_unity(wingbeat_python)
 wingbeat_optimise_lightly(wingbeat_python)
 target_compile_definitions(wingbeat_python PRIVATE WINGBEAT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(wingbeat_python PRIVATE wingbeat_fields)
+target_link_libraries(wingbeat_python PRIVATE wingbeat_models)
 
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/wingbeat
      wingbeat/*.py wingbeat/*.pyi wingbeat/py.typed)

@@ -1,6 +1,8 @@
 // The library's calls on flat float64 arrays. The Python files give them shapes and types.
+#include "fields/uses.hpp"
 #include "python/search.hpp"
 #include "python/state.hpp"
+#include "wingbeat/sensitivity.hpp"
 #include "wingbeat/wingbeat.hpp"
 
 using namespace wingbeat;
@@ -8,15 +10,42 @@ using namespace wingbeat::python;
 
 namespace {
 
+/// The model's threads need the interpreter meanwhile.
+template <class Call> auto unlocked(Call call) {
+    const py::gil_scoped_release unlock;
+    return call();
+}
+
 py::dict perturbations_of(const Search& search) {
-    Result result = [&] {
-        const py::gil_scoped_release unlock;
-        return perturb(search.problem, search.options);
-    }();
-    py::dict found = search.report(result);
-    found["perturbations"] = rows_of(std::move(result.perturbations));
-    found["evolved"] = rows_of(std::move(result.evolved));
-    return found;
+    return search.report(unlocked([&] { return perturb(search.problem, search.options); }));
+}
+
+py::tuple chosen_members_of(Search& search, const py::dict& keywords) {
+    const Keywords given(keywords);
+    const std::size_t count = given.whole("members", 2);
+    const Prior prior =
+        prior_of(search.state, given.columns("prior"), given.get<std::string>("correlation"),
+                 given.get<double>("scale"), search.problem, search.remarks);
+    ChosenMembers chosen =
+        unlocked([&] { return choose_members(search.problem, prior, count, search.options); });
+    return py::make_tuple(rows_of(std::move(chosen.members)), array_of(chosen.spread),
+                          search.report(chosen.search));
+}
+
+py::tuple sensitivity_of(Search& search, const py::dict& keywords) {
+    const Keywords given(keywords);
+    const fields::Quantity quantity =
+        quantity_of(search.state, given.get<std::string>("name"), given.per_entry("of"),
+                    search.request, search.remarks);
+    const Sensitivity found =
+        unlocked([&] { return sensitivity(search.problem, quantity.weights, search.options); });
+    fields::Names units;
+    for (const fields::Variable& variable : search.state.data().variables) {
+        units.push_back(quantity.per_unit_of(variable));
+    }
+    return py::make_tuple(array_of(found.gradient), array_of(found.worst), units,
+                          std::tuple(found.value, found.predicted, found.measured, found.opposite),
+                          search.report(found.search));
 }
 
 py::object members_of(const fields::State& state, const std::vector<py::object>& arrays,
@@ -68,5 +97,7 @@ PYBIND11_MODULE(_core, module) {
         .def("weights", [](const Search& search) { return array_of(search.problem.norm.weights); });
     module.def("in_keywords", in_keywords);
     module.def("perturb", perturbations_of);
+    module.def("choose_members", chosen_members_of);
+    module.def("sensitivity", sensitivity_of);
     module.def("ensemble", members_of);
 }

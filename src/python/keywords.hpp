@@ -35,6 +35,10 @@ class Keywords {
         return (*this)[name].is_none() ? arma::vec() : vector_of((*this)[name]);
     }
 
+    [[nodiscard]] arma::mat columns(const char* name) const {
+        return (*this)[name].is_none() ? arma::mat() : columns_of((*this)[name]);
+    }
+
     [[nodiscard]] fields::PerEntry per_entry(const char* name) const {
         const auto [sources, variable] = get<std::pair<fields::Sources, std::string>>(name);
         return {sources, variable};

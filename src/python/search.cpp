@@ -1,6 +1,7 @@
 #include "python/search.hpp"
 
 #include "fields/statistics.hpp"
+#include "models/atmosphere/any_grid.hpp"
 #include "wingbeat/support/resources.hpp"
 
 namespace wingbeat::python {
@@ -57,9 +58,6 @@ fields::Request request_of(const Keywords& given) {
 
 Options options_of(const Keywords& given) {
     const auto method = given.get<std::string>("method");
-    const auto rows = [&](const char* name) {
-        return given[name].is_none() ? arma::mat() : columns_of(given[name]);
-    };
     return {.method = method.empty() ? std::nullopt : std::optional(method_named(method)),
             .count = given.whole("count"),
             .runs = given.whole("runs"),
@@ -68,8 +66,8 @@ Options options_of(const Keywords& given) {
             .hessenberg = given.get<std::string>("hessenberg") == "square"
                               ? Hessenberg::square
                               : Hessenberg::rectangular,
-            .start = rows("start"),
-            .history = rows("history"),
+            .start = given.columns("start"),
+            .history = given.columns("history"),
             .seed = given.whole("seed", 0),
             .check_noise = given.get<bool>("check_noise"),
             .memory = py::isinstance<py::str>(given["memory"])
@@ -86,6 +84,23 @@ Options options_of(const Keywords& given) {
             .save_dynamics = !given["save_dynamics"].is_none()};
 }
 
+models::Choice choice_of(const Keywords& given) {
+    const bool built_in = py::isinstance<py::str>(given["model"]);
+    for (const char* name : {"records", "dt", "forcing", "setup"}) {
+        internal::require(built_in || given[name].is_none(), "--{} is for a built-in model", name);
+    }
+    const models::Choice usual;
+    return {.name = built_in ? given.get<std::string>("model") : "",
+            .time = given.get<std::string>("time"),
+            .dt = given.get<std::string>("dt"),
+            .records = given.whole("records"),
+            .forcing = given.get("forcing", usual.forcing),
+            .setup = given.get("setup", usual.setup),
+            .truncation = given.whole("truncation"),
+            .threads = given.whole("jobs"),
+            .adjoint = given["adjoint"].is_none() && given.get<std::string>("method") == "adjoint"};
+}
+
 py::dict dict_of(const fields::Sizes& sizes) {
     return py::dict("rms"_a = sizes.rms, "peak"_a = sizes.peak, "share"_a = sizes.share);
 }
@@ -96,7 +111,15 @@ Search::Search(const fields::State& its_state, const py::dict& keywords)
     : state(its_state), request(request_of(Keywords(keywords))),
       options(options_of(Keywords(keywords))) {
     const Keywords given(keywords);
-    remarks = fields::pose(state, request, problem);
+    const models::Choice choice = choice_of(given);
+    if (!choice.name.empty()) {
+        const models::BuiltIn& model = models::built_in_named(choice.name);
+        problem = model.problem(choice, state, remarks);
+        request.stacked = model.variables;
+    }
+    const fields::Remarks posed = fields::pose(state, request, problem);
+    remarks.notes.insert(remarks.notes.end(), posed.notes.begin(), posed.notes.end());
+    remarks.warnings.insert(remarks.warnings.end(), posed.warnings.begin(), posed.warnings.end());
     problem.bounds = {given.vector("lower"), given.vector("upper")};
     if (!given["source"].is_none()) {
         fields::multiply(problem.norm.source, given.vector("source"));
@@ -109,20 +132,37 @@ Search::Search(const fields::State& its_state, const py::dict& keywords)
          given.get<std::vector<std::pair<py::object, py::object>>>("stand_in")) {
         problem.stand_ins.push_back({model_of(tangent), model_of(transpose)});
     }
+    window_ = [ask = py::handle(given["window"])] {
+        const py::gil_scoped_acquire lock;
+        return ask().cast<std::optional<double>>();
+    };
+    if (choice.name.empty() && problem.stand_ins.empty()) {
+        problem.stand_ins = models::atmosphere::stand_ins_by_method(
+            given.get<std::string>("method"),
+            options.runs > 0 || given.get<bool>("wants_transpose"), choice, state, window_,
+            remarks);
+    }
 }
 
 void Search::connect(py::handle model, py::handle records, py::handle adjoint) {
+    if (!adjoint.is_none()) {
+        problem.adjoint = model_of(adjoint);
+    }
+    if (model.is_none()) {
+        return;
+    }
     problem.model = model_of(model);
-    problem.adjoint = model_of(adjoint);
-    problem.records = [records](arma::mat states) {
+    problem.time_unit = "hours";
+    problem.records = [this, records](arma::mat states) {
         const py::gil_scoped_acquire lock;
         const py::buffer_info all = buffer_of(records(rows_of(std::move(states))));
+        problem.window = window_().value_or(0) / 3600;
         const fields::Shape shape(all.shape.begin(), all.shape.end());
         return arma::cube(static_cast<const double*>(all.ptr), shape.at(2), shape.at(1), shape[0]);
     };
 }
 
-py::dict Search::report(const Result& result) const {
+py::dict Search::report(Result result) const {
     const fields::Names stacked = fields::stacked_variables(state, request);
     py::list statistics;
     for (arma::uword vector = 0; vector < result.perturbations.n_cols; ++vector) {
@@ -150,7 +190,9 @@ py::dict Search::report(const Result& result) const {
                     "floor"_a = result.floor, "warnings"_a = result.warnings,
                     "statistics"_a = statistics,
                     "variables"_a = fields::perturbed_names(state, stacked, problem.norm),
-                    "dynamics"_a = py::bytes(result.dynamics));
+                    "dynamics"_a = py::bytes(result.dynamics),
+                    "perturbations"_a = rows_of(std::move(result.perturbations)),
+                    "evolved"_a = rows_of(std::move(result.evolved)));
 }
 
 } // namespace wingbeat::python

@@ -11,17 +11,21 @@ struct Search {
     /// Poses the problem, but for its model. The arguments must outlive it.
     Search(const fields::State& its_state, const py::dict& keywords);
 
-    /// Each callable replaces rows by their results; `records` returns an array (k, M, n).
+    /// Each callable replaces rows by their results; `records` returns an array (k, M, n). None
+    /// leaves a built-in model in place.
     void connect(py::handle model, py::handle records, py::handle adjoint);
 
     /// What all uses report of a search.
-    [[nodiscard]] py::dict report(const Result& result) const;
+    [[nodiscard]] py::dict report(Result result) const;
 
     const fields::State& state;
     fields::Request request;
     fields::Remarks remarks;
     Problem problem;
     Options options;
+
+  private:
+    std::function<std::optional<double>()> window_;
 };
 
 } // namespace wingbeat::python

@@ -1,6 +1,8 @@
 #include "python/state.hpp"
 
 #include "fields/selection.hpp"
+#include "fields/uses.hpp"
+#include "models/built_in.hpp"
 
 namespace wingbeat::python {
 namespace {
@@ -45,16 +47,24 @@ State state_of(const Sources& sources, const py::dict& keywords, const std::vect
     const Keywords given(keywords);
     const auto norm_names = given.get<Renaming>("norm_names");
     const auto times = given.get<std::string>("perturb_times");
-    const Selection selection{.variables = given.get<Names>("variables"),
-                              .record = given.get<std::optional<long>>("record"),
-                              .output_names = given.get<Renaming>("output_names"),
-                              .norm = given.get<std::string>("norm"),
-                              .norm_names = {norm_names.begin(), norm_names.end()},
-                              .units = given.get<Renaming>("units"),
-                              .member = given.get<std::optional<long>>("member"),
-                              .times = times == "last"  ? Times::last
-                                       : times == "all" ? Times::all
-                                                        : Times::usual};
+    Selection selection{.variables = given.get<Names>("variables"),
+                        .record = given.get<std::optional<long>>("record"),
+                        .output_names = given.get<Renaming>("output_names"),
+                        .norm = given.get<std::string>("norm"),
+                        .norm_names = {norm_names.begin(), norm_names.end()},
+                        .units = given.get<Renaming>("units"),
+                        .member = given.get<std::optional<long>>("member"),
+                        .times = times == "last"  ? Times::last
+                                 : times == "all" ? Times::all
+                                                  : Times::usual};
+    if (py::isinstance<py::str>(given["model"]) && sources[0]->named) {
+        const models::BuiltIn& model = models::built_in_named(given.get<std::string>("model"));
+        selection.norm =
+            selection.norm.empty() && !given.get<bool>("euclidean") ? model.norm : selection.norm;
+        selection.variables = selection.variables.empty() && model.variables.size() > 1
+                                  ? model.variables
+                                  : selection.variables;
+    }
     Remarks for_plain_sets;
     return {sources,
             sets.empty() ? selection : selection_for(sources, sets, selection, for_plain_sets)};
@@ -83,8 +93,11 @@ void bind_state(const py::module_& module) {
              [](const State& state) {
                  return std::pair(state.parts()[0].slice.indices, state.parts()[0].input.indices);
              })
-        .def("states", [](const State& state,
-                          const Sources& given) { return rows_in(state, states_in(state, given)); })
+        .def("states",
+             [](const State& state, const Sources& given, bool members) {
+                 return members ? rows_of(members_in(state, given))
+                                : rows_in(state, states_in(state, given));
+             })
         .def("increments",
              [](const State& state, const Sources& given, bool partial) {
                  return rows_in(

@@ -76,11 +76,15 @@ void connect(Problem& problem, const Forecasters& forecasters, OutputTimes& time
         shared->run(forecasters.model, states, {}, times);
         return states;
     };
-    problem.records = !forecasters.records ? RecordingModel() : [=, &times](arma::mat states) {
-        std::vector<Values> records(states.n_cols);
-        shared->run(forecasters.records, states, records, times);
-        return stacked(std::move(records), states.n_rows);
-    };
+    problem.records =
+        !forecasters.records ? RecordingModel() : [=, &times, &problem](arma::mat states) {
+            std::vector<Values> records(states.n_cols);
+            shared->run(forecasters.records, states, records, times);
+            if (times.window > 0) {
+                problem.window = times.window / 3600, problem.time_unit = "hours";
+            }
+            return stacked(std::move(records), states.n_rows);
+        };
     problem.adjoint = !forecasters.adjoint ? Model() : [=](arma::mat increments) {
         OutputTimes none;
         shared->run(forecasters.adjoint, increments, {}, none);

@@ -46,7 +46,7 @@ struct Forecasters {
 Forecasters in_process(const Problem& problem);
 
 /// Replaces the problem's models, once its norm is set. They number their runs together, failed
-/// ones included. `warn` hears each warning once. Keeps a reference to `times`.
+/// ones included. `warn` hears each warning once. Keeps references to `problem` and `times`.
 void connect(Problem& problem, const Forecasters& forecasters, OutputTimes& times, Warn warn);
 
 } // namespace wingbeat::io

@@ -72,7 +72,7 @@ def test_each_map_is_at_its_largest_level_on_the_file_s_coordinates(command, dim
     assert cell_of(panels[1]) == pytest.approx([185, 195, 5, 30], abs=0.5)
     assert pixels_of(panels[1]).max() == 3
     assert pixels_of(panels[0]).sel(x=160, y=-10, method="nearest").isnull()
-    assert re.search(r"\$cost << END\n.*\b3 3\nEND", panels[1], re.S)
+    assert re.search(r"\$cost << END\n.*\b3 3\nEND", panels[2], re.S)
 
 
 def test_a_curved_grid_is_drawn_at_its_latitudes_and_longitudes(command):

@@ -117,4 +117,4 @@ def test_each_option_has_a_keyword_unless_it_is_about_files_or_programs(command)
     keywords = {key.replace("_", "-") for key in inspect.signature(wingbeat.perturb).parameters}
     assert options - keywords == {
         "run", "run-input", "run-output", "copy", "share", "timeout", "min", "max", "output",
-        "plot", "json", "verbose", "config", "time", "records", "dt", "forcing", "setup"}
+        "plot", "json", "verbose", "config"}

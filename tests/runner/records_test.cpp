@@ -90,7 +90,7 @@ TEST_F(Programs, FailIfTheyStopShortOfTheLastTime) {
         {.command =
              "for t in $(seq $((WINGBEAT_RUN == 2 ? 2 : 3))); do at $t {in} >{out}.$t; done"});
     EXPECT_THAT([&] { problem.model(states); },
-                ThrowsMessage<ModelError>(HasSubstr("holds 2 time(s), but an earlier one held 3")));
+                ThrowsMessage<ModelError>(HasSubstr("is 2, but the control has 3")));
     EXPECT_EQ(problem.records(states).n_cols, 3);
     EXPECT_EQ(calls(), "1 2 3 4 ");
 }

@@ -12,13 +12,6 @@ namespace {
 
 constexpr double radians = 3.14159265358979323846 / 180;
 
-std::string as_string(std::string text) {
-    std::erase_if(text, [](unsigned char letter) {
-        return letter == '\'' || letter == '`' || std::iscntrl(letter) != 0;
-    });
-    return '\'' + as_utf8(text) + '\'';
-}
-
 /// Height over width, where both axes measure distance alike. Else 0.
 double true_shape(const Section& section, const Raster& raster) {
     const auto span = [&](std::size_t axis) {
@@ -51,20 +44,18 @@ class Painter {
         west_ = towards_greenwich > 0 ? -180 : 0;
     }
 
-    std::string script() {
+    Panel panel() {
         const arma::mat values = values_in(section_, shown_.increment);
         const double peak = arma::abs(values).max() > 0 ? arma::abs(values).max() : 1;
         const fields::Variable& variable = *section_.variable;
         const std::string quantity = as_string(
-            with_units(variable.dimensions.empty() ? "increment" : variable.name,
-                       variable.units.empty() ? "" : shown_.units_before + variable.units));
+            with_units(variable.dimensions.empty() ? "increment" : variable.name, variable.units));
         const std::string plot = section_.y.places.is_empty() ? line(values, quantity, peak)
                                                               : map(values, quantity, peak);
-        return panel(shown_.frame, shown_.title + variable.name + section_.place) + data_ +
-               fmt::format("set xlabel {}.\"\\n\".{}\n",
-                           as_string(with_units(section_.x.label, section_.x.units)),
-                           as_string(legend_)) +
-               plot;
+        return {frame_, shown_.title + variable.name + section_.place,
+                fmt::format("{}set xlabel {}.\"\\n\".{}\n{}", data_,
+                            as_string(with_units(section_.x.label, section_.x.units)),
+                            as_string(legend_), plot)};
     }
 
   private:
@@ -203,6 +194,8 @@ class Painter {
     std::string map(const arma::mat& values, const std::string& quantity, double peak) {
         const Raster raster = pixels(section_, values);
         const double shape = true_shape(section_, raster);
+        frame_.height =
+            shape > 0 ? std::clamp(shape * panel_width, 120.0, frame_.height) : frame_.height;
         if (!draw_arrows(shape)) {
             draw_contours();
         }
@@ -233,6 +226,7 @@ plot '-' binary array=({3},{4}) format='%double' origin=({5},{6}) dx={7} dy={8} 
     const fields::State& whole_;
     const fields::Dataset& state_;
     const FieldPanel& shown_;
+    Frame frame_ = shown_.frame;
     Section section_;
     Section region_;
     double west_ = 0;
@@ -243,14 +237,15 @@ plot '-' binary array=({3},{4}) format='%double' origin=({5},{6}) dx={7} dy={8} 
 
 } // namespace
 
-std::string panel(const Frame& frame, const std::string& title) {
-    return fmt::format("reset\nset margins at screen {}, at screen {}, at screen {}, at screen {}\n"
-                       "set title {}\nset tics out nomirror\nunset key\n",
-                       frame.left, frame.right, frame.bottom, frame.top, as_string(title));
+std::string as_string(std::string text) {
+    std::erase_if(text, [](unsigned char letter) {
+        return letter == '\'' || letter == '`' || std::iscntrl(letter) != 0;
+    });
+    return '\'' + as_utf8(text) + '\'';
 }
 
-std::string field_panel(const fields::State& state, const FieldPanel& shown) {
-    return Painter(state, shown).script();
+Panel field_panel(const fields::State& state, const FieldPanel& shown) {
+    return Painter(state, shown).panel();
 }
 
 } // namespace wingbeat::cli

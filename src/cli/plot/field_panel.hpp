@@ -6,16 +6,24 @@
 
 namespace wingbeat::cli {
 
-/// The sides of a panel, as shares of the picture's width and height.
+constexpr double picture_width = 1400;
+constexpr double panel_width = 490;
+
+/// In pixels from the picture's lower left corner.
 struct Frame {
     double left;
-    double right;
     double bottom;
-    double top;
+    double height; ///< The most that a map may take.
 };
 
-/// The start of a panel's script.
-std::string panel(const Frame& frame, const std::string& title);
+struct Panel {
+    Frame frame;
+    std::string title;
+    std::string script;
+};
+
+/// For gnuplot.
+std::string as_string(std::string text);
 
 struct FieldPanel {
     Frame frame;
@@ -26,9 +34,8 @@ struct FieldPanel {
     /// Values like the state's. Its wind is drawn as arrows, or else the variable as contours.
     std::span<const double> flow;
     std::span<const double> region{}; ///< Outlined where it is positive. May be empty.
-    std::string units_before{};       ///< Such as "K per " for a gradient.
 };
 
-std::string field_panel(const fields::State& state, const FieldPanel& shown);
+Panel field_panel(const fields::State& state, const FieldPanel& shown);
 
 } // namespace wingbeat::cli

@@ -3,25 +3,25 @@
 #include "wingbeat/support/aligned.hpp"
 #include "wingbeat/support/require.hpp"
 
+#include <array>
 #include <csignal>
 #include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
 
-Frame frame_at(int column, bool upper) {
-    const double left = 0.06 + 0.5 * column;
-    return {left, left + 0.35, upper ? 0.48 : 0.08, upper ? 0.94 : 0.3};
-}
+constexpr std::array<double, 2> columns{85, 785};
 
-std::string terminal_for(const io::Path& path) {
+std::string terminal_for(const io::Path& path, double height) {
     const io::Path kind = path.extension();
     internal::require(kind == ".png" || kind == ".svg" || kind == ".pdf",
                       "--plot draws .png, .svg or .pdf, not '{}'", path.string());
-    return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11'\n",
-                       kind == ".png"   ? "pngcairo size 1400,800"
-                       : kind == ".svg" ? "svg size 1400,800 background 'white'"
-                                        : "pdfcairo size 14,8");
+    const double per_unit = kind == ".pdf" ? 100 : 1;
+    return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11' size {},{}\n",
+                       kind == ".png"   ? "pngcairo"
+                       : kind == ".svg" ? "svg background 'white'"
+                                        : "pdfcairo",
+                       picture_width / per_unit, std::round(height) / per_unit);
 }
 
 /// The file's name goes through the environment, where no character is special.
@@ -43,41 +43,46 @@ std::string growth_axis(const Result& result) {
                            std::fmax(arma::join_cols(result.growth, result.predicted).max(), 1e-9));
 }
 
-std::string cost_panel(const Result& result) {
-    std::string script = "$cost << END\n";
+Panel cost_panel(const Result& result) {
+    std::string rows;
     for (arma::uword run = 0; run < result.growth_by_run.n_elem; ++run) {
         if (result.growth_by_run(run) > 0 || run + 1 == result.growth_by_run.n_elem) {
-            script += fmt::format("{} {}\n", run + 1, result.growth_by_run(run));
+            rows += fmt::format("{} {}\n", run + 1, result.growth_by_run(run));
         }
     }
-    return script + "END\n" + panel(frame_at(0, false), "Best growth so far") +
-           growth_axis(result) +
-           fmt::format(R"(set xlabel 'forecasts spent'
-set xrange [0:{}]
+    return {{columns[0], 65, 175},
+            "Best growth so far",
+            fmt::format(R"($cost << END
+{}END
+{}set xlabel 'forecasts spent'
+set xrange [0:{}.5]
 set xtics {}
-plot $cost with steps lw 2 lc rgb '#0072B2'
+plot $cost with steps lw 2 lc rgb '#0072B2', '' pt 7 ps {} lc rgb '#0072B2'
 )",
-                       result.model_runs, result.model_runs < 8 ? "1" : "autofreq");
+                        rows, growth_axis(result), result.model_runs,
+                        result.model_runs < 8 ? "1" : "autofreq",
+                        result.model_runs < 40 ? 0.7 : 0)};
 }
 
-std::string spectrum_panel(const Result& result) {
-    std::string script = "$spectrum << END\n";
+Panel spectrum_panel(const Result& result) {
+    std::string rows;
     for (arma::uword index = 0; index < result.growth.n_elem; ++index) {
-        script +=
-            fmt::format("{} {} {}\n", index + 1, result.growth(index), result.predicted(index));
+        rows += fmt::format("{} {} {}\n", index + 1, result.growth(index), result.predicted(index));
     }
-    return script + "END\n" + panel(frame_at(1, false), "Growth of each perturbation") +
-           growth_axis(result) +
-           fmt::format(R"(set xlabel 'perturbation'
+    const char* predictions = ", '' using 1:3 pt 6 ps 2 lw 2 lc rgb '#D55E00' title 'predicted'";
+    return {{columns[1], 65, 175},
+            "Growth of each perturbation",
+            fmt::format(R"($spectrum << END
+{}END
+{}set xlabel 'perturbation'
 set xrange [0.5:{}.5]
 set xtics {}
 set key at graph 1, 1 left top Left reverse samplen 1
 plot $spectrum using 1:2 pt 7 lc rgb '#0072B2' title 'measured'{}
 )",
-                       result.growth.n_elem, internal::ceil_div(result.growth.n_elem, 10),
-                       arma::any(result.predicted >= 0)
-                           ? ", '' using 1:3 pt 6 ps 2 lw 2 lc rgb '#D55E00' title 'predicted'"
-                           : "");
+                        rows, growth_axis(result), result.growth.n_elem,
+                        internal::ceil_div(result.growth.n_elem, 10),
+                        arma::any(result.predicted >= 0) ? predictions : "")};
 }
 
 double or_one(const arma::vec& factors, std::size_t entry) {
@@ -87,21 +92,32 @@ double or_one(const arma::vec& factors, std::size_t entry) {
 } // namespace
 
 void check_plot(const io::Path& path) {
-    internal::require(run_gnuplot(terminal_for(path), "/dev/null"),
+    internal::require(run_gnuplot(terminal_for(path, 100), "/dev/null"),
                       "--plot needs gnuplot, with its cairo terminals");
 }
 
-void draw(const io::Path& path, const std::string& script) {
+void draw(const io::Path& path, const std::vector<Panel>& panels) {
+    double height = 0;
+    for (const Panel& panel : panels) {
+        height = std::max(height, panel.frame.bottom + panel.frame.height + 50);
+    }
+    std::string script = terminal_for(path, height) + "set multiplot\n";
+    for (const auto& [frame, title, plot] : panels) {
+        script += fmt::format(
+            "reset\nset margins at screen {}, at screen {}, at screen {}, at screen {}\n"
+            "set title {}\nset tics out nomirror\nunset key\n{}",
+            frame.left / picture_width, (frame.left + panel_width) / picture_width,
+            frame.bottom / height, (frame.bottom + frame.height) / height, as_string(title), plot);
+    }
     io::write_whole(path, [&](const io::Path& part) {
-        if (!run_gnuplot(terminal_for(path) + "set multiplot\n" + script + "unset multiplot\n",
-                         part)) {
+        if (!run_gnuplot(script + "unset multiplot\n", part)) {
             throw std::runtime_error("gnuplot could not draw " + path.string());
         }
     });
 }
 
-void plot(const io::Path& path, const Result& result, const fields::State& state,
-          const Norm& norm) {
+std::vector<Panel> before_and_after(const fields::State& state, const Norm& norm,
+                                    const Result& result, const std::string& title, double below) {
     const Weight at_start = [&](std::size_t entry) {
         const double error = norm.error.is_empty() ? 0 : norm.error[entry];
         return error > 0 ? 1 / (error * error) : or_one(norm.weights, entry);
@@ -110,13 +126,26 @@ void plot(const io::Path& path, const Result& result, const fields::State& state
         return or_one(norm.weights, entry) * or_one(norm.target, entry);
     };
     const auto first = [](const arma::mat& all) { return std::span(all.memptr(), all.n_rows); };
-    draw(path,
-         field_panel(state,
-                     {frame_at(0, true), "The leading perturbation: ", first(result.perturbations),
-                      at_start, state.data().values, first(norm.target)}) +
-             field_panel(state, {frame_at(1, true), "What it grows into: ", first(result.evolved),
-                                 at_end, first(result.control), first(norm.target)}) +
-             cost_panel(result) + spectrum_panel(result));
+    return {field_panel(state, {{columns[0], below + 85, 400},
+                                title,
+                                first(result.perturbations),
+                                at_start,
+                                state.data().values,
+                                first(norm.target)}),
+            field_panel(state, {{columns[1], below + 85, 400},
+                                "What it grows into: ",
+                                first(result.evolved),
+                                at_end,
+                                first(result.control),
+                                first(norm.target)})};
+}
+
+void plot(const io::Path& path, const Result& result, const fields::State& state,
+          const Norm& norm) {
+    std::vector<Panel> panels =
+        before_and_after(state, norm, result, "The leading perturbation: ", 290);
+    panels.insert(panels.end(), {cost_panel(result), spectrum_panel(result)});
+    draw(path, panels);
 }
 
 } // namespace wingbeat::cli

@@ -10,8 +10,11 @@ namespace wingbeat::cli {
 /// Throws unless gnuplot is there, and can draw this kind of file.
 void check_plot(const io::Path& path);
 
-/// The script holds panels, such as those of field_panel.
-void draw(const io::Path& path, const std::string& script);
+void draw(const io::Path& path, const std::vector<Panel>& panels);
+
+/// The first perturbation and what it grows into, side by side above a height of `below` pixels.
+std::vector<Panel> before_and_after(const fields::State& state, const Norm& norm,
+                                    const Result& result, const std::string& title, double below);
 
 /// The leading perturbation, what it grows into, and growth against forecasts. Needs
 /// Options::evolved.

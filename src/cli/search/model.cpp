@@ -88,15 +88,10 @@ void ModelOptions::prepare(Job& job) {
 void ModelOptions::add_stand_ins(Job& job) {
     if (!built_in_.chosen()) {
         job.problem.stand_ins = models::atmosphere::stand_ins_by_method(
-            method_, job.options.runs > 0, built_in_.choice(), job.state,
+            method_, job.options.runs > 0 || job.wants_transpose, built_in_.choice(), job.state,
             [&times = job.output_times] { return times.window; }, remarks_);
     }
-    job.notes.insert(job.notes.end(), remarks_.notes.begin(), remarks_.notes.end());
-    for (const std::string& warning : remarks_.warnings) {
-        if (std::ranges::count(job.warnings, warning) == 0) {
-            job.warnings.push_back(warning);
-        }
-    }
+    job.add(remarks_);
 }
 
 } // namespace wingbeat::cli

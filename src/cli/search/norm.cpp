@@ -68,15 +68,14 @@ class NormOptions : public OptionGroup {
             job.reads.push_back(io::file_of(path));
             return io::open_per_entry(job.state, path);
         };
-        io::Request request = request_;
+        io::Request& request = job.request = request_;
         std::ranges::transform(weights_, std::back_inserter(request.weights), open);
         request.target = open(target_);
         request.error = open(error_);
         request.stacked = job.stacked;
-        const io::Remarks remarks = pose(job.state, request, job.problem);
-        job.notes.insert(job.notes.end(), remarks.notes.begin(), remarks.notes.end());
-        job.warnings.insert(job.warnings.end(), remarks.warnings.begin(), remarks.warnings.end());
+        job.add(pose(job.state, request, job.problem));
         job.stacked = stacked_variables(job.state, request);
+        request.weights = {}, request.target = request.error = {}; // That closes their files.
 
         const Norm& norm = job.problem.norm;
         const auto& [variable, size] = request.amplitude;

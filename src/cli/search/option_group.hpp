@@ -40,6 +40,25 @@ struct Job {
     io::OutputTimes output_times{};
     bool json = false;
     bool verbose = false;
+    /// The use needs a linearisation, so the method is auto by default.
+    bool wants_transpose = false;
+    io::Request request{};
+
+    void add(const io::Remarks& remarks) {
+        notes.insert(notes.end(), remarks.notes.begin(), remarks.notes.end());
+        std::ranges::copy_if(remarks.warnings, std::back_inserter(warnings),
+                             [&](auto& text) { return std::ranges::count(warnings, text) == 0; });
+    }
+
+    /// Checks each path that is not empty.
+    void will_write_increments(const std::vector<Path>& paths, std::size_t count) {
+        for (const Path& path : paths) {
+            if (!path.empty()) {
+                check_output(path, reads);
+                state.check_increments(writes.emplace_back(path), count);
+            }
+        }
+    }
 };
 
 class OptionGroup {

@@ -34,7 +34,7 @@ void SearchCommand::run() {
     const io::RankPool ranks(model_->jobs());
     std::optional<io::StateFile> state;
     const auto read_state = [&]() -> const io::StateFile& {
-        internal::require(has_model(),
+        internal::require(model_->chosen(),
                           "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
         const StateRequest request = state_request();
         return state.emplace(request.paths, request.selection);
@@ -47,8 +47,8 @@ void SearchCommand::run() {
     for (const auto& group : groups_) {
         group->prepare(job);
     }
-    model_->add_stand_ins(job);
     prepare(job);
+    model_->add_stand_ins(job);
     std::vector<Path> used = job.reads;
     for (const Path& output : job.writes) {
         check_output(output, used);

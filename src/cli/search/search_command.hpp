@@ -23,10 +23,8 @@ class SearchCommand : public Command {
     /// Writes the outputs, and the summary with the help of summary.hpp.
     virtual void write(const Job& job, const Result& result) = 0;
 
-    [[nodiscard]] bool has_model() const { return model_->chosen(); }
-    [[nodiscard]] StateRequest state_request() const;
-
   private:
+    [[nodiscard]] StateRequest state_request() const;
     Result solve_with_progress(Job& job);
 
     std::shared_ptr<ModelOptions> model_ = std::make_shared<ModelOptions>();

@@ -21,23 +21,24 @@ std::string number(double value) {
                              : fmt::format(fmt::runtime(value < 1e6 ? "{:.5f}" : "{:.4g}"), value);
 }
 
-void print_sizes(const std::vector<io::VariableSizes>& variables) {
+} // namespace
+
+void print_sizes(const Job& job, const Result& result, const std::string& heading) {
+    const std::vector<io::VariableSizes> variables = sizes_in(job, result, 0);
     const auto columns = [](const io::Sizes& sizes) {
         return fmt::format("{:13.3g}{:10.3g}{:7.1f}%", sizes.rms, sizes.peak, 100 * sizes.share);
     };
-    std::size_t width = 8;
+    std::size_t width = heading.size();
     for (const io::VariableSizes& sizes : variables) {
         width = std::max(width, with_units(sizes.name, sizes.units).size());
     }
-    fmt::print("\n  {:{}}   rms before      peak   share{}\n", "vector 1", width,
+    fmt::print("\n  {:{}}   rms before      peak   share{}\n", heading, width,
                variables.front().after ? "    rms after      peak   share" : "");
     for (const io::VariableSizes& sizes : variables) {
         fmt::print("  {:{}}{}{}\n", as_utf8(with_units(sizes.name, sizes.units)), width,
                    columns(sizes.before), sizes.after ? columns(*sizes.after) : "");
     }
 }
-
-} // namespace
 
 void print_search(const Job& job, const Result& result) {
     if (job.state.named()) {
@@ -64,14 +65,13 @@ void print_search(const Job& job, const Result& result) {
          result.floor, 1);
 }
 
-void print_growth(const Job& job, const Result& result) {
+void print_growth(const Result& result) {
     const bool predicts = arma::any(result.predicted >= 0);
     fmt::print("\n  vector   measured growth{}\n", predicts ? "   predicted" : "");
     for (arma::uword index = 0; index < result.growth.n_elem; ++index) {
         fmt::print("  {:6}   {:>15}{}\n", index + 1, number(result.growth(index)),
                    predicts ? fmt::format("{:>12}", number(result.predicted(index))) : "");
     }
-    print_sizes(sizes_in(job, result, 0));
 }
 
 Json json_of(const Job& job, const Result& result) {

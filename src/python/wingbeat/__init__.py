@@ -10,7 +10,10 @@ from . import _core
 from ._core import ModelError, ResourceError
 from ._ensemble import ensemble
 from ._perturb import Result, perturb
+from ._uses import ChosenMembers, Sensitivity, choose_members, sensitivity
 
-__all__ = ["ModelError", "ResourceError", "Result", "ensemble", "perturb"]
+__all__ = ["ChosenMembers", "ModelError", "ResourceError", "Result", "Sensitivity",
+           "choose_members", "ensemble", "perturb", "sensitivity"]
 __version__ = _core.version
-Result.__module__ = ensemble.__module__ = perturb.__module__ = __name__
+for _name in __all__:
+    globals()[_name].__module__ = __name__

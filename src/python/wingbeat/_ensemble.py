@@ -7,13 +7,14 @@ from . import _core
 from ._arrays import is_labelled
 from ._perturb import Result
 from ._search import Warnings, layout_of
+from ._uses import choose_members
 
 
-def ensemble(state: Any, perturbations: Any, *more: Any, members: int | None = None,
+def ensemble(state: Any, perturbations: Any = None, *more: Any, members: int | None = None,
              error: Any = None, seed: int = 0, scale: float = 1.0, lower: Any = None,
              upper: Any = None, variables: str | Sequence[str] | None = None,
              record: int | None = None, member: int | None = None,
-             units: Mapping[str, str] | None = None) -> Any:
+             units: Mapping[str, str] | None = None, model: Any = None, **options: Any) -> Any:
     """Returns pairs of members, state + p and state - p, under a leading axis.
 
     perturbations, more: one or more sets of vectors, each a Result or its `perturbations` or
@@ -27,8 +28,13 @@ def ensemble(state: Any, perturbations: Any, *more: Any, members: int | None = N
         are shortened, so that their mean is still the state.
     variables: those of a Dataset to change. By default those that the perturbations have.
     record, member, units: as for `perturb`.
+    model, options: in place of `perturbations`. It then returns `choose_members(...).members`.
     """
-    given = dict(locals())
+    given = {key: value for key, value in locals().items() if key not in ("more", "options")}
+    if (given.pop("perturbations") is None) == (model is None) or (options and model is None):
+        raise TypeError("give perturbations, or else model with the keywords of choose_members")
+    if model is not None:
+        return choose_members(**given, **options).members
     listed = isinstance(perturbations, (list, tuple)) and Result in map(type, perturbations)
     sets = [one.perturbations if isinstance(one, Result) else one
             for one in (*(perturbations if listed else [perturbations]), *more)]

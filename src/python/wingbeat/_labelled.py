@@ -78,7 +78,7 @@ class Labelled(Layout):
                              for one in self._members(output)])
         if linear:
             return self.rows(output, name)
-        rows, warning, _ = self._forecasts.read(self._sources(output, name))
+        rows, warning, self.window = self._forecasts.read(self._sources(output, name))
         warn(warning)
         return rows
 
@@ -91,7 +91,7 @@ class Labelled(Layout):
             return np.concatenate([np.atleast_2d(self.rows(one, name, partial)) for one in values])
         sources = self._sources(values, name)
         if name in ("history", "prior"):
-            return self.core.states(sources)
+            return self.core.states(sources, name == "prior")
         return self.core.increments(sources, partial)
 
     def spread(self, values: Any, name: str, absent: float | None = None) -> Array:
@@ -101,11 +101,12 @@ class Labelled(Layout):
         return np.concatenate([broadcast(_pick(values, key, name), part.shape, f"{key!r} of {name}")
                                for key, part in self._parts.items()])
 
-    def per_entry(self, values: Any, name: str) -> tuple[list[_core.Source], str]:
+    def per_entry(self, values: Any, name: str,
+                  absent: float | None = None) -> tuple[list[_core.Source], str]:
         if not _has_labels(values):
-            return super().per_entry(values, name)
+            return super().per_entry(values, name, absent)
         if isinstance(values, Mapping):
-            return self._sources(self._completed(values, name, None), name, repeat=True), ""
+            return self._sources(self._completed(values, name, absent), name, repeat=True), ""
         if values.name in values.coords:  # As cos(lat), which still calls itself a latitude.
             values = values.copy(deep=False)
             values.attrs = {}

@@ -15,6 +15,8 @@ Warn = Callable[[str], None]
 class Layout:
     """A state as n values. Anything that NumPy takes for an array is matched by position."""
 
+    window: float | None = None  # In seconds, if the model's output tells it.
+
     def __init__(self, state: Any, keywords: Mapping[str, Any]) -> None:
         if keywords.get("variables") is not None:
             raise TypeError(f"variables needs an xarray Dataset, not {type(state).__name__}")
@@ -39,16 +41,17 @@ class Layout:
         return flat(output, self._array.shape, name)
 
     def rows(self, values: Any, name: str, partial: bool = False) -> Array:
-        """The states of "history", or else increments. With `partial`, they may lack variables."""
+        """States for "history" and "prior", else increments, which if `partial` lack variables."""
         return flat(values, self._array.shape, name)
 
     def spread(self, values: Any, name: str, absent: float | None = None) -> Array:
         """One value per entry. Bounds have a value for the variables that are `absent`."""
         return broadcast(values, self._array.shape, name)
 
-    def per_entry(self, values: Any, name: str) -> tuple[list[_core.Source], str]:
+    def per_entry(self, values: Any, name: str,
+                  absent: float | None = None) -> tuple[list[_core.Source], str]:
         """Weights or errors for the core, and the name of the one that serves for all variables."""
-        return [plain_source(self.spread(values, name), name)], ""
+        return [plain_source(self.spread(values, name, absent), name)], ""
 
     def vectors(self, values: Any, name: str, partial: bool = False) -> Array:
         """One row for each state or increment in `values`, with 0 where the state is missing."""

@@ -68,7 +68,7 @@ class Result:
     notes: list[str] = field(default_factory=list)
 
 
-def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
+def perturb(model: Model | str, state: Any, *, amplitude: float | Mapping[str, float],
             runs: int | None = None, count: int = 1, method: str | None = None,
             adjoint: Model | None = None, block: int | None = None, iterations: int | None = None,
             hessenberg: Literal["rectangular", "square"] = "rectangular",
@@ -86,12 +86,19 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
             record: int | None = None, member: int | None = None, perturb_times: str | None = None,
             units: Mapping[str, str] | None = None, output_names: Mapping[str, str] | None = None,
             stand_in: tuple[Model, Model] | None = None, coarsen: float | None = None,
-            dynamics: File = None, save_dynamics: File = None) -> Result:
+            dynamics: File = None, save_dynamics: File = None,
+            time: float | str | None = None, truncation: int | None = None,
+            records: int | None = None, dt: float | str | None = None, forcing: float | None = None,
+            setup: str | None = None) -> Result:
     """Finds the changes to `state` that grow fastest under `model`.
 
     model: maps a state to its forecast, or to M equally spaced records of it, of shape
         (M, *state.shape) with the last at the window's end. It may change its argument, and may
-        return the same buffer each time. Its exceptions pass through.
+        return the same buffer each time. Its exceptions pass through. Or the name of a built-in
+        model: "atmosphere", "lorenz96" or "shallow-water".
+    time, truncation: the window, such as 0.2 or "24h", and the atmosphere's resolution. They are
+        for a built-in model, or for the atmosphere as a stand-in for yours.
+    records, dt, forcing, setup: the other options of a built-in model.
     state: an array of any shape, or an xarray Dataset or DataArray. The model gets float32 if
         this is float32, and else float64. A masked entry, or NaN in xarray, reaches the model as
         NaN, and is neither perturbed nor measured.
@@ -104,6 +111,7 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
     adjoint: maps an increment to the transpose of the model's linearisation at `state` times
         it, with the plain dot product. It may be rough. Each call counts as a run.
     stand_in: (tangent, transpose) of a cheap linear model of the window. Its calls are free.
+        By default, the built-in atmosphere stands in where the state suits it.
     coarsen, dynamics, save_dynamics: for "learned": how many times wider its cells are, and the
         files from which it takes an earlier fit and in which it keeps this one.
     block, iterations, hessenberg: for block Arnoldi; 4 and 10 by default.
@@ -141,14 +149,11 @@ def perturb(model: Model, state: Any, *, amplitude: float | Mapping[str, float],
     with NaN, and ResourceError if memory or disk is short.
     """
     search = Search(dict(locals()))
-    found = search.finished(_core.perturb(search.core))
-    return Result(**found | {
-        "perturbations": search.layout.shaped(found["perturbations"], increments=True),
-        "evolved": search.layout.shaped(found["evolved"], increments=True) if evolved else None})
+    return Result(**search.finished(_core.perturb(search.core)))
 
 
-def search_for(model: Model, state: Any, **options: Any) -> Search:
-    """For the other functions that take the keywords of `perturb`."""
+def search_for(model: Model | str, state: Any, **options: Any) -> Search:
+    """For the other uses, which take the keywords of `perturb`."""
     arguments = inspect.signature(perturb).bind(model, state, **options)
     arguments.apply_defaults()
-    return Search(arguments.arguments)
+    return Search(arguments.arguments | {"wants_transpose": True})

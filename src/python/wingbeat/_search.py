@@ -16,7 +16,7 @@ from ._layout import Layout
 from ._store import Store
 
 _CHOICES = {"hessenberg": ("rectangular", "square"), "perturb_times": ("last", "all"),
-            "norm": ("energy", "moist-energy", "kinetic")}
+            "norm": ("energy", "moist-energy", "kinetic"), "setup": ("physical", "paper")}
 
 
 class Warnings(list[str]):
@@ -57,7 +57,7 @@ class Search:
     def __init__(self, given: Mapping[str, Any]) -> None:
         layout = self.layout = layout_of(given["state"], given)
         warn = self.warn = Warnings()
-        self._save_dynamics = given["save_dynamics"]
+        self._save_dynamics, self._evolved = given["save_dynamics"], given["evolved"]
         if self._save_dynamics and not os.access(Path(self._save_dynamics).parent, os.W_OK):
             raise ValueError(f"save_dynamics: cannot write {self._save_dynamics}")
         amplitude = given["amplitude"]
@@ -73,11 +73,11 @@ class Search:
             "periodic": None if periodic is None else periodic_axes(periodic, layout.axes),
             "dynamics": given["dynamics"] and Path(given["dynamics"]).read_bytes(),
             "workdir": os.fsencode(given["workdir"] or ""),
-            "progress": given["progress"] or (lambda done, planned: None), "warn": warn}
+            "progress": given["progress"] or (lambda done, planned: None), "warn": warn,
+            "window": lambda: layout.window,
+            **{key: None if given[key] is None else str(given[key]) for key in ("time", "dt")}}
         self.core = _core.Search(layout.core, keywords)
-        notes, doubts = self.core.remarks()
-        self.notes = list(map(_core.in_keywords, notes))
-        warn(*doubts)
+        warn(*self.core.remarks()[1])
 
         def forecasts_of(name: str) -> Forecasts:
             store = given["workdir"] and Store(given["workdir"], name, layout.values,
@@ -85,18 +85,22 @@ class Search:
             return Forecasts(given[name], name, calls, store)
 
         calls = Calls(layout, given["batched"], given["jobs"], warn)
-        model = forecasts_of("model")
-        self.core.connect(model.advance, model.record,
+        model = None if isinstance(given["model"], str) else forecasts_of("model")
+        self.core.connect(model and model.advance, model and model.record,
                           None if given["adjoint"] is None else forecasts_of("adjoint").advance)
 
     def finished(self, found: dict[str, Any]) -> dict[str, Any]:
-        """Raises the warnings of the core's report, and saves its dynamics."""
-        self.warn(*found["warnings"])
+        """The fields of a Result. Raises the report's warnings, and saves its dynamics."""
+        notes, doubts = self.core.remarks()
+        self.warn(*doubts, *found["warnings"])
         if dynamics := found.pop("dynamics"):
             part = Path(f"{self._save_dynamics}.part")
             part.write_bytes(dynamics)
             part.replace(self._save_dynamics)
-        return found | {"warnings": list(self.warn), "notes": self.notes}
+        for key, wanted in ("perturbations", True), ("evolved", self._evolved):
+            rows = found[key]
+            found[key] = self.layout.shaped(rows, increments=True) if wanted and rows.size else None
+        return found | {"warnings": list(self.warn), "notes": [*map(_core.in_keywords, notes)]}
 
 
 def _numbers(given: Mapping[Any, float] | None) -> list[tuple[str | None, float]]:
