@@ -18,6 +18,10 @@ LIMIT = 1.02
 CALLGRIND = ["valgrind", "--quiet", "--tool=callgrind", "--instr-atstart=no",
              "--collect-atstart=no", "--compress-strings=no", "--dump-line=no",
              "--callgrind-out-file=profile"]
+# Callgrind would count a copy by `rep movsb` as one instruction for each byte.
+ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1",
+               "GLIBC_TUNABLES": ":".join(f"glibc.cpu.x86_rep_{kind}_threshold={2**40}"
+                                          for kind in ("movsb", "stosb"))}
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def count(program: Path, folder: Path, only: str = ".") -> dict[str, Count]:
                    if not name.startswith(("WINGBEAT_", "OPENBLAS_"))}
     done = subprocess.run([*CALLGRIND, str(program.resolve()), "--benchmark_min_time=0",
                            "--benchmark_format=json", f"--benchmark_filter={only}"],
-                          cwd=folder, env=environment | {"OPENBLAS_NUM_THREADS": "1"},
+                          cwd=folder, env=environment | ENVIRONMENT,
                           capture_output=True, text=True)
     if done.returncode != 0:
         raise CannotCompare(f"{program} failed under Callgrind:\n{done.stderr[-2000:]}")

@@ -18,7 +18,7 @@ TIMED = {"bench_product": ("lorenz50/{isa}/block8", "lorenz1000/{isa}/block8",
                            "lorenz1000/{isa}/block1", "water23/{isa}/block8",
                            "water512/{isa}/block1", "arnoldi100000/ours", "local10000/ours",
                            "sweep/one_state"),
-         "bench_counts": ("method/learned/pond", "model/atmosphere/single",
+         "bench_counts": ("method/learned/torus", "model/atmosphere/single",
                           "format/netcdf/hdf5/write")}
 
 Verdicts = Iterator[tuple[str, Verdict]]

@@ -31,7 +31,7 @@ void succeed(int status) { internal::require(status == 0, "a sample failed with 
 
 void make_text(const char* path) {
     std::ofstream file(path);
-    for (const double value : temperatures(5000)) {
+    for (const double value : temperatures(2000)) {
         file << fmt::format("{}\n", value);
     }
 }

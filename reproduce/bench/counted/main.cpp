@@ -9,12 +9,10 @@ wingbeat::bench::Counted::Counted(const std::string& name, const std::function<W
         const Work work = prepare();
         std::size_t runs = 0;
         for ([[maybe_unused]] const auto iteration : timer) {
-            CALLGRIND_START_INSTRUMENTATION;
             CALLGRIND_TOGGLE_COLLECT;
             runs = work();
             CALLGRIND_TOGGLE_COLLECT;
             CALLGRIND_DUMP_STATS_AT(name.c_str());
-            CALLGRIND_STOP_INSTRUMENTATION;
         }
         timer.counters["runs"] = static_cast<double>(runs);
     })->UseRealTime();
@@ -23,5 +21,6 @@ wingbeat::bench::Counted::Counted(const std::string& name, const std::function<W
 int main(int argc, char** argv) {
     benchmark::Initialize(&argc, argv);
     wingbeat::internal::use_one_blas_thread();
+    CALLGRIND_START_INSTRUMENTATION; // Loading the libraries goes faster without.
     return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
 }

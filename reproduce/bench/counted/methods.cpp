@@ -41,17 +41,32 @@ Problem ring(std::size_t size, Extra extra = Extra::none, double amplitude = 0.0
                  {.state = lorenz.initial_state(size, 0),
                   .amplitude = amplitude,
                   .grid = models::Lorenz96::grid(size)},
-                 500, extra);
+                 300, extra);
 }
 
-Problem pond(Extra extra = Extra::none) {
-    const models::ShallowWater water{.nx = 12, .ny = 12};
+Problem pond(std::size_t side) {
+    const models::ShallowWater water{.nx = side, .ny = side};
     return posed(water,
                  {.state = water.initial_state({{.x = 1, .y = 3}}),
                   .amplitude = 0.035,
                   .norm = water.energy_norm(),
                   .grid = water.grid()},
-                 100, extra);
+                 100, Extra::none);
+}
+
+/// Burgers' equation on a torus. With one variable, there are few terms to choose from.
+Problem torus() {
+    constexpr std::size_t side = 12;
+    const auto tendency = [](const arma::vec& state) {
+        const arma::mat u = arma::reshape(state, side, side);
+        const arma::mat before = arma::shift(u, 1, 0) + arma::shift(u, 1, 1);
+        const arma::mat after = arma::shift(u, -1, 0) + arma::shift(u, -1, 1);
+        return arma::vec(arma::vectorise(u % (before - after) + 0.1 * (before + after - 4 * u)));
+    };
+    return {.state = random_vectors(side * side, 1, 0),
+            .amplitude = 0.01,
+            .grid = {.axes = {{side, true}, {side, true}}},
+            .records = uncounted(models::recording(runge_kutta4(tendency, 0.02, 1), record_count))};
 }
 
 Counted searched(const std::string& name, const std::function<Problem()>& pose, Options options) {
@@ -62,23 +77,22 @@ Counted searched(const std::string& name, const std::function<Problem()>& pose, 
 }
 
 [[maybe_unused]] const std::array searches{
-    searched("arnoldi/single", [] { return ring(2000); },
+    searched("arnoldi/single", [] { return ring(1100); },
              {.method = Method::arnoldi, .block = 1, .iterations = 24}),
-    searched("arnoldi/block", [] { return pond(); },
+    searched("arnoldi/block", [] { return pond(10); },
              {.method = Method::arnoldi, .block = 10, .iterations = 12}),
     searched("full/ring", [] { return ring(120); }, {.method = Method::full}),
-    searched("local/ring", [] { return ring(500); }, {.method = Method::local, .runs = 16}),
-    searched("local/pond", [] { return pond(); }, {.method = Method::local, .runs = 56}),
+    searched("local/ring", [] { return ring(300); }, {.method = Method::local, .runs = 16}),
+    searched("local/pond", [] { return pond(7); }, {.method = Method::local, .runs = 36}),
     searched("automatic/ring", [] { return ring(200); }, {.method = Method::automatic, .runs = 24}),
     searched("automatic/climb", [] { return ring(40, Extra::none, 8); },
              {.method = Method::automatic, .runs = 60}),
-    searched("learned/ring", [] { return ring(200, Extra::records); },
+    searched("learned/ring", [] { return ring(60, Extra::records); },
              {.method = Method::learned, .runs = 8}),
-    searched("learned/pond", [] { return pond(Extra::records); },
-             {.method = Method::learned, .runs = 8}),
-    searched("adjoint/ring", [] { return ring(500, Extra::adjoint); },
+    searched("learned/torus", torus, {.method = Method::learned, .runs = 8}),
+    searched("adjoint/ring", [] { return ring(120, Extra::adjoint); },
              {.method = Method::adjoint, .runs = 16}),
-    searched("stand_in/ring", [] { return ring(120, Extra::stand_in); },
+    searched("stand_in/ring", [] { return ring(60, Extra::stand_in); },
              {.method = Method::stand_in, .runs = 12}),
 };
 

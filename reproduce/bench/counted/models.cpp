@@ -31,8 +31,8 @@ enum class Direction { forecast, tangent, transpose };
 
 Work atmosphere_for_an_hour(Direction direction) {
     constexpr double hour = 3600;
-    const models::atmosphere::Atmosphere atmosphere;
-    const arma::vec state = atmosphere.spun_up(hour, 0);
+    const models::atmosphere::Atmosphere atmosphere({.truncation = 21, .levels = 2});
+    const arma::vec state = atmosphere.spun_up(0, 0);
     if (direction == Direction::forecast) {
         return applying(atmosphere.model(hour), state);
     }
