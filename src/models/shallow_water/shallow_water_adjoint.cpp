@@ -1,7 +1,6 @@
-// The transpose of the Lax-Wendroff step itself. With F the flux along one axis and r = dt / dx,
-// the face between cells i and j holds (q_i + q_j) / 2 - r / 2 (F(q_j) - F(q_i)), and r F(face)
-// moves from i to j. Everything here is laid out with the ring of ghost cells.
+// The transpose of the Lax-Wendroff step itself, laid out with the ring of ghost cells.
 #include "models/reverse_sweep.hpp"
+#include "models/shallow_water/adjoint_kernels.hpp"
 #include "models/shallow_water/shallow_water.hpp"
 #include "wingbeat/support/require.hpp"
 
@@ -10,26 +9,6 @@
 
 namespace wingbeat::models {
 namespace {
-
-/// The depth, the momentum along the axis and the momentum across it.
-using Cell = std::array<double, 3>;
-
-Cell flux(const Cell& q, double gravity) {
-    const double u = q[1] / q[0];
-    return {q[1], q[1] * u + gravity / 2 * q[0] * q[0], q[2] * u};
-}
-
-/// The transpose of the flux's Jacobian at q, times g.
-Cell transposed_flux(const Cell& q, const Cell& g, double gravity) {
-    const double u = q[1] / q[0];
-    const double v = q[2] / q[0];
-    return {(gravity * q[0] - u * u) * g[1] - u * v * g[2], g[0] + 2 * u * g[1] + v * g[2],
-            u * g[2]};
-}
-
-Cell mix(double a, const Cell& x, double b, const Cell& y) {
-    return {a * x[0] + b * y[0], a * x[1] + b * y[1], a * x[2] + b * y[2]};
-}
 
 /// state[ghost] = sign * state[inner]
 struct Mirror {
@@ -57,13 +36,18 @@ class TransposedWaterStep {
         for (const Mirror& mirror : ring_) {
             state[mirror.ghost] = mirror.sign * state[mirror.inner];
         }
+        arma::vec faces(3 * (cells_ + width_), arma::fill::none);
         gradients.each_col([&](arma::vec& gradient) {
             arma::vec updated = gradient; // Fluxes change only the interior.
             for (const Mirror& mirror : ring_) {
                 updated[mirror.ghost] = 0;
             }
-            add_faces(state, updated, 1, {0, cells_, 2 * cells_}, gradient);
-            add_faces(state, updated, width_, {0, 2 * cells_, cells_}, gradient);
+            for (const auto& [next, along, across] :
+                 {std::array<std::size_t, 3>{1, cells_, 2 * cells_},
+                  {width_, 2 * cells_, cells_}}) {
+                kernels_.add_faces({cells_, next, along, across, gravity_, ratio_}, state.memptr(),
+                                   updated.memptr(), gradient.memptr(), faces.memptr());
+            }
             for (std::size_t index = ring_.size(); index-- > 0;) {
                 const Mirror& mirror = ring_[index];
                 gradient[mirror.inner] += mirror.sign * std::exchange(gradient[mirror.ghost], 0);
@@ -87,36 +71,12 @@ class TransposedWaterStep {
         ring_.push_back({2 * cells_ + ghost, 2 * cells_ + inner, -u_sign});
     }
 
-    /// The faces between cells i and i + next. `fields` says where each part of a Cell starts.
-    void add_faces(const arma::vec& state, const arma::vec& updated, std::size_t next,
-                   std::array<std::size_t, 3> fields, arma::vec& gradient) const {
-        const auto cell = [fields](const arma::vec& values, std::size_t i) {
-            return Cell{values[fields[0] + i], values[fields[1] + i], values[fields[2] + i]};
-        };
-        std::vector<Cell> faces(cells_ + next); // Entry j is the gradient at the face before j.
-        for (std::size_t j = next; j < cells_; ++j) {
-            const Cell before = cell(state, j - next);
-            const Cell after = cell(state, j);
-            const Cell jump = mix(1, flux(after, gravity_), -1, flux(before, gravity_));
-            const Cell face = mix(1, mix(0.5, before, 0.5, after), -ratio_ / 2, jump);
-            faces[j] = transposed_flux(
-                face, mix(ratio_, cell(updated, j), -ratio_, cell(updated, j - next)), gravity_);
-        }
-        for (std::size_t i = 0; i < cells_; ++i) {
-            const Cell through_flux =
-                transposed_flux(cell(state, i), mix(1, faces[i + next], -1, faces[i]), gravity_);
-            const Cell sum =
-                mix(1, mix(0.5, faces[i], 0.5, faces[i + next]), ratio_ / 2, through_flux);
-            for (std::size_t part = 0; part < sum.size(); ++part) {
-                gradient[fields.at(part) + i] += sum.at(part);
-            }
-        }
-    }
-
     std::size_t width_;
     std::size_t cells_;
     double gravity_;
     double ratio_;
+    WaterAdjointKernels kernels_ =
+        internal::kernels_for<WaterAdjointKernels>(internal::active_isa());
     std::vector<Mirror> ring_; ///< In the order in which a step fills them.
 };
 
