@@ -22,6 +22,10 @@ CALLGRIND = ["valgrind", "--quiet", "--tool=callgrind", "--instr-atstart=no",
 ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1",
                "GLIBC_TUNABLES": ":".join(f"glibc.cpu.x86_rep_{kind}_threshold={2**40}"
                                           for kind in ("movsb", "stosb"))}
+# How long glibc searches its free lists depends on all that ran before, which moved the count of
+# unchanged work by up to 0.9%. The calls of malloc and free themselves still count.
+HEAP_SEARCH = re.compile(r"_int_(malloc|free|memalign|realloc)|malloc_consolidate|unlink_chunk"
+                         r"|alloc_perturb")
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def own_instructions(profile: str) -> Counter[str]:
         elif (cost := re.fullmatch(r"[-+*\d]\S* (\d+)", line)) and not before.startswith("calls="):
             costs[function] += int(cost[1])
         before = line
-    return costs
+    return Counter({name: cost for name, cost in costs.items() if not HEAP_SEARCH.match(name)})
 
 
 def count(program: Path, folder: Path, only: str = ".") -> dict[str, Count]:

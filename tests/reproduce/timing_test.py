@@ -83,8 +83,9 @@ def test_counts_fail_from_two_percent_and_where_they_cannot_be_compared(now, bef
     assert verdict.passed == passes and words in verdict.reason
 
 
-def test_a_callee_s_instructions_count_once():
+def test_a_callee_s_instructions_count_once_and_the_heap_s_search_not_at_all():
     profile = "summary: 37\nfn=main\n0 5\ncfn=step\ncalls=2 0\n0 30\n0 2\n\nfn=step\n0 30\n"
+    profile += "fn=_int_malloc\n0 9\n"
     assert counts.own_instructions(profile) == {"main": 7, "step": 30}
 
 
