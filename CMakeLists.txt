@@ -26,11 +26,9 @@ include(.cmake/dependencies.cmake)
 include(.cmake/optional.cmake)
 
 add_subdirectory(src/wingbeat)
-if(WINGBEAT_COMMAND OR WINGBEAT_HAS_PYTHON)
-  add_subdirectory(src/fields)
-endif()
 if(WINGBEAT_COMMAND OR WINGBEAT_HAS_PYTHON OR WINGBEAT_REPRODUCE OR WINGBEAT_TESTS
    OR WINGBEAT_BENCHMARKS)
+  add_subdirectory(src/fields)
   add_subdirectory(src/models)
   add_subdirectory(src/formats)
   add_subdirectory(src/runner)

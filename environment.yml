@@ -16,6 +16,7 @@ dependencies:
   - openblas
   - libblas=*=*openblas
   - fmt
+  - udunits2
   - gnuplot
   # The command
   - cli11
@@ -24,7 +25,6 @@ dependencies:
   - nlohmann_json
   - openmpi
   - tomlplusplus
-  - udunits2
   # The Python module
   - python>=3.11
   - numpy

@@ -9,6 +9,7 @@ foreach(program product scale)
   wingbeat_precompile(bench_${program})
   target_link_libraries(bench_${program} PRIVATE bench_workloads)
 endforeach()
+target_link_libraries(bench_scale PRIVATE wingbeat_models)
 
 # Only bench_ratios needs the peers.
 find_package(Boost QUIET)
