@@ -30,9 +30,8 @@ class SensitivityCommand : public SearchCommand {
     }
 
     void prepare(Job& job) override {
-        const auto is_named = [&](const io::Variable& one) { return one.is_called(of_); };
-        const bool is_file =
-            std::ranges::none_of(job.state.catalogue(), is_named) && exists(io::file_of(of_));
+        const bool is_variable = !job.state.called(of_).empty();
+        const bool is_file = !is_variable && exists(io::file_of(of_));
         job.reads.push_back(is_file ? io::file_of(of_) : "");
         io::Remarks remarks;
         try {
@@ -40,11 +39,10 @@ class SensitivityCommand : public SearchCommand {
                 quantity_of(job.state, of_, io::open_per_entry(job.state, is_file ? of_ : ""),
                             job.request, remarks);
         } catch (const std::invalid_argument& error) {
-            internal::reject("--of {}: {}{}", of_,
-                             is_file || std::ranges::any_of(job.state.catalogue(), is_named)
-                                 ? ""
-                                 : "there is no such file, and ",
-                             error.what());
+            internal::reject(
+                "--of {}: {}{}", of_,
+                is_file || is_variable || !job.state.named() ? "" : "there is no such file, and ",
+                error.what());
         }
         job.add(remarks);
         job.wants_transpose = true;

@@ -163,9 +163,7 @@ Quantity quantity_of(const State& state, const std::string& name, const PerEntry
         quantity.weights =
             mean_weights(state, is_part ? std::to_string(stacked - request.stacked.begin()) : name,
                          request.region, remarks);
-        const auto variable =
-            std::ranges::find_if(data.variables, [&](auto& one) { return one.is_called(name); });
-        quantity.units = variable == data.variables.end() ? "" : variable->units;
+        quantity.units = state.called(name).empty() ? "" : state.called(name)[0]->units;
     }
     return quantity;
 }

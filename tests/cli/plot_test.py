@@ -1,18 +1,20 @@
 import os
 import re
 import shutil
+import xml.etree.ElementTree
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
+from globe import AXES, RANDOM, field, write
 
 LAT = ("lat", [70.0, 40, 20, -10], dict(units="degrees_north"))
 LON = ("lon", [-160.0, 170, 180, -170, 160], dict(units="degrees_east"))
 LEVEL = ("level", [200.0, 500, 850], dict(units="hPa"))
 
 
-def draw(command, state, start, end):
+def draw(command, state, start, end, options=""):
     """Plots a forecast that turns `start` into `end`. Returns the texts, and gnuplot's panels."""
     here = Path.cwd()
     Path("gnuplot").write_text(f"#!/bin/sh\ntee {here}/script | {shutil.which('gnuplot')}\n")
@@ -23,7 +25,7 @@ def draw(command, state, start, end):
     Path("model").write_text(f"[ -e {here}/ran ] && cp {here}/end.nc $1 || cp {here}/state.nc $1\n"
                              f"touch {here}/ran\n")
     done = command(f"perturb state.nc --run 'sh {here}/model {{out}} {{in}}' --amplitude 1 "
-                   "--block 1 --iterations 1 --start start.nc --output fast.nc --plot map.svg")
+                   f"--block 1 --iterations 1 --start start.nc -o fast.nc --plot map.svg {options}")
     assert not re.search(r"line \d+: ", done.stderr)  # As gnuplot complains.
     script = Path("script").read_bytes().decode("latin-1")
     texts = re.findall(r"<tspan[^>]*>([^<]*)|<text>([^<]+)", Path("map.svg").read_text())
@@ -107,3 +109,43 @@ def test_an_unstructured_grid_is_a_map_too(command):
     start = spike(state, "t", cell=7)
     west, east, south, north = cell_of(draw(command, state, start, start)[1][0])
     assert west < lon[7] < east < west + 4 and south < lat[7] < north < south + 4
+
+
+def strokes_of(panel, name):
+    """Columns of x, y, dx and dy."""
+    return np.loadtxt(re.search(rf"\${name} << END\n(.*?)END", panel, re.S)[1].splitlines()).T
+
+
+def test_a_basin_keeps_its_shape_and_shows_the_region_and_its_own_contours(command):
+    axes = {name: (name, np.arange(count) * 10.0, dict(units="km"))
+            for name, count in (("y", 10), ("x", 40))}
+    state = xr.Dataset(dict(h=(("y", "x"), np.tile(np.arange(40) / 8, (10, 1)))), axes)
+    start = spike(state, "h", y=3, x=12)
+    panel = draw(command, state, start, start, "--region x=100:200,y=20:50")[1][0]
+    assert float(re.search(r"size ratio (\S+)", panel)[1]) == pytest.approx(0.25)
+    x, y, _, _ = strokes_of(panel, "region")
+    assert [x.min(), x.max(), y.min(), y.max()] == pytest.approx([95, 205, 15, 55], abs=1)
+    assert set(strokes_of(panel, "flow")[0].round(-1)) == {80, 160, 240, 320}
+
+
+@pytest.mark.parametrize("rows", [[24] * 12, [6, 12, 18, 22, 24, 24, 24, 24, 22, 18, 12, 6]])
+def test_a_globe_of_scattered_points_has_no_holes_and_shows_its_wind(command, rows):
+    lat = np.repeat(np.linspace(-82.5, 82.5, 12), rows)
+    lon = np.concatenate([np.arange(count) * 360 / count for count in rows])
+    winds = dict(u=("cell", 20 * np.sign(lat), dict(standard_name="eastward_wind", units="m s-1")),
+                 v=("cell", 0 * lat, dict(standard_name="northward_wind", units="m s-1")))
+    state = xr.Dataset(winds, dict(lon=("cell", lon, LON[2]), lat=("cell", lat, LAT[2])))
+    start = spike(state, "v", cell=100)
+    texts, panels = draw(command, state, start, start)
+    _, y, dx, dy = strokes_of(panels[0], "flow")
+    assert np.array_equal(np.sign(dx), np.sign(y)) and not dy.any()
+    assert "arrows: the flow, up to 20 m s-1" in texts and pixels_of(panels[0]).notnull().all()
+
+
+@pytest.mark.parametrize("units, shown", [(b"\xb0C", "°C"), ("µm °".encode() + b"\xb2", "µm °²"),
+                                          (b"<&>\xed\xa0\xb0", "<&>í\xa0°")])
+def test_units_in_any_encoding_give_well_formed_text(command, units, shown):
+    write("x.nc", AXES | {"t": field(280, np.bytes_(units), 0)})
+    found = command.perturb(f"x.nc {RANDOM} --amplitude 1 --plot map.svg")
+    assert found["statistics"][0]["t"]["units"] == shown
+    assert shown in "".join(xml.etree.ElementTree.parse("map.svg").getroot().itertext())

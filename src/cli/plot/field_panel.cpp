@@ -84,7 +84,8 @@ class Painter {
         if (!strokes.empty()) {
             data_ += fmt::format("${} << END\n{}END\n", name, strokes);
             overlays_ += fmt::format(", ${} with vectors {}", name, style);
-            legend_ += (legend_.empty() ? "" : "; ") + meaning;
+            legend_ += (legend_.empty() ? "" : "; ") +
+                       meaning.substr(0, meaning.find_last_not_of(' ') + 1);
         }
     }
 
