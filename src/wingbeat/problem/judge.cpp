@@ -38,6 +38,7 @@ void Judge::see_control(const arma::mat& control) {
 
 void Judge::see_direction(const arma::vec& direction, bool is_answer) {
     is_answer_ = is_answer;
+    switches_.see_direction(norms_, direction);
     if (!dense_seen_ || refuse_stale_) {
         direction_ = direction;
     }
@@ -65,6 +66,7 @@ void Judge::see_response(const arma::vec& response, std::size_t run) {
             "model ignores its input, or it rounds the amplitude away",
             run));
     }
+    switches_.see_response(norms_, response, run);
     // A steady state keeps some sparse directions as they are, so those prove nothing.
     if (!dense_seen_) {
         dense_seen_ = is_dense();
@@ -91,6 +93,9 @@ void Judge::see_answer(double growth, double noise, double floor) const {
                           "noise counts as growth: write it with more precision, or raise the "
                           "amplitude",
                           rounding));
+    }
+    if (const std::string text = switches_.warning(growth); !text.empty()) {
+        warn_(text);
     }
     if (floor > 0) {
         warn_(fmt::format("the model has a noise floor, as switches give it: a perturbation a "

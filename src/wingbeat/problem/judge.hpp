@@ -1,7 +1,7 @@
 // Finds forecasts that cannot give a true growth: stale, unmoved, scrambled, rounded or noisy ones.
 #pragma once
 
-#include "wingbeat/problem/norms.hpp"
+#include "wingbeat/problem/switches.hpp"
 
 namespace wingbeat::internal {
 
@@ -36,6 +36,7 @@ class Judge {
     Warn warn_;
     double input_rounding_; ///< As a share of the amplitude.
     const arma::mat* control_ = nullptr;
+    LocalSwitches switches_;
 
     /// Of the forecast under way, if there is still something to learn from it.
     std::optional<arma::vec> direction_;
