@@ -14,7 +14,7 @@ constexpr std::array method_table{
     MethodEntry{Method::arnoldi, "arnoldi", "block Arnoldi", by_arnoldi, nullptr},
     MethodEntry{Method::full, "full", "one forecast per unknown", by_full_matrix, from_full_matrix},
     MethodEntry{Method::local, "local", "local probing", by_local_probing, from_local_probing},
-    MethodEntry{Method::learned, "learned", "learnt dynamics", by_learning, nullptr},
+    MethodEntry{Method::learned, "learned", "learnt dynamics", by_learning, from_learning},
     MethodEntry{Method::adjoint, "adjoint", "the model's adjoint", by_adjoint, from_adjoint},
     MethodEntry{Method::stand_in, "stand-in", "a stand-in model", by_stand_in, from_stand_in},
     MethodEntry{Method::automatic, "auto", "", by_best_method, from_best_method},

@@ -30,7 +30,7 @@ def test_auto_reaches_its_goal_with_no_further_option(model, points, runs, goal)
 
 
 def test_records_too_far_apart_are_named():
-    with pytest.warns(RuntimeWarning, match="write output more often"):
+    with pytest.warns(RuntimeWarning, match="far from the best"):
         wingbeat.perturb(lambda state: turbulence.forecast(state)[4::5], turbulence.spun_up(0, 48),
                          amplitude=1e-5, runs=10)
 

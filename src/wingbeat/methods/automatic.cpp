@@ -6,6 +6,7 @@
 #include "wingbeat/methods/stand_in.hpp"
 #include "wingbeat/search/climb.hpp"
 #include "wingbeat/search/combining.hpp"
+#include "wingbeat/search/refinement.hpp"
 
 #include <fmt/format.h>
 
@@ -31,7 +32,8 @@ bool probing_pays(const LocalProbing::Test& test, double leak) {
 
 /// Forecasts decide, up to three of them. Block Arnoldi keeps them if it takes over, and starts
 /// from `response` if there is one.
-Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response, bool has_records) {
+Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response,
+                               const std::string& advice) {
     std::unique_ptr<LocalProbing> local;
     const auto arnoldi = [&](const std::string& reason) {
         local.reset();
@@ -41,10 +43,12 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response, bool h
             start = search.norms.as_directions(response);
         }
         Proposal proposal = by_arnoldi_from(search, std::move(start));
-        if (search.result.stop_reason != "full_space" && !has_records) {
+        if (search.result.stop_reason != "full_space") {
             proposal.doubt = "this growth is probably far from the best, which block Arnoldi "
-                             "cannot reach. Records would help: have the model write 10 to 20 "
-                             "times in the window";
+                             "cannot reach. " +
+                             (advice.empty() ? "Records would help: have the model write 10 to 20 "
+                                               "times in the window"
+                                             : advice);
         }
         return proposal;
     };
@@ -96,21 +100,26 @@ bool responds_nonlinearly(Search& search) {
 
 } // namespace
 
-Proposal by_best_method(Search& search) {
+Proposal by_best_method(Search& search) { return by_best_method(search, {}); }
+
+Proposal by_best_method(Search& search, const Tuning& tuning) {
+    if (asks_for_dynamics(search.options)) {
+        return by_learning(search);
+    }
     if (search.problem.ranks.count > 1) {
-        return by_probing_or_arnoldi(search, {}, false);
+        return by_probing_or_arnoldi(search, {}, "");
     }
     if (has_exact_stand_in(search.problem)) {
         return by_stand_in(search);
     }
-    std::optional<Records> records;
+    std::shared_ptr<Recorder> recorder;
     const bool covered = search.remaining() >= search.norms.start_space().total;
     if (search.problem.records && !search.problem.adjoint &&
         (!covered || has_room_to_climb(search))) {
-        records.emplace(search);
+        recorder = std::make_shared<Recorder>(search, tuning);
     }
     if (covered && !(has_room_to_climb(search) && responds_nonlinearly(search))) {
-        records.reset();
+        recorder.reset();
         const bool fits = search.budget.has_room(matrix_bytes(search.norms));
         because(search,
                 fits ? "the budget covers every unknown" : "the full EIM does not fit in memory");
@@ -125,14 +134,26 @@ Proposal by_best_method(Search& search) {
             return proposal;
         }
     }
-    const bool has_records = records && records->legs() >= 3;
-    Attempt attempt = records ? try_learning(search, *records) : Attempt();
-    records.reset();
-    if (attempt.proposal.directions.n_cols > 0) {
-        return std::move(attempt.proposal);
+    const std::string before = search.result.explanation;
+    Attempt attempt = recorder ? try_learning(search, recorder) : Attempt();
+    recorder.reset();
+    if (attempt.linear) {
+        RefinementPlan plan = attempt.linear->plan();
+        plan.may_give_up = true;
+        if (Proposal proposal = refine(search, *attempt.linear, plan);
+            proposal.directions.n_cols > 0) {
+            attempt.linear->report();
+            return proposal;
+        }
+        attempt = {.why_not = "true forecasts did not bear the learnt dynamics out",
+                   .advice = attempt.advice};
+        search.result.prediction_error.reset();
     }
-    search.result.explanation += attempt.why_not.empty() ? "" : attempt.why_not + "; ";
-    return by_probing_or_arnoldi(search, attempt.response, has_records);
+    const arma::mat response = search.has_samples() && !attempt.why_not.empty()
+                                   ? search.samples().apply(search.samples().best(1).vectors)
+                                   : arma::mat();
+    search.result.explanation = before + (attempt.why_not.empty() ? "" : attempt.why_not + "; ");
+    return by_probing_or_arnoldi(search, response, attempt.advice);
 }
 
 } // namespace wingbeat::internal

@@ -1,5 +1,6 @@
 // Method::automatic for a use that needs a transpose: the best source that the problem allows.
 #include "wingbeat/methods/full.hpp"
+#include "wingbeat/methods/learned/learned.hpp"
 #include "wingbeat/methods/local/local.hpp"
 #include "wingbeat/methods/stand_in.hpp"
 
@@ -33,6 +34,9 @@ class NoLinearisation : public Linearisation {
 
 std::unique_ptr<Linearisation> from_best_method(Search& search) {
     const Problem& problem = search.problem;
+    if (asks_for_dynamics(search.options)) {
+        return from_learning(search);
+    }
     if (!problem.adjoint && !has_exact_stand_in(problem) &&
         search.remaining() >= search.norms.start().size() &&
         search.budget.has_room(matrix_bytes(search.norms))) {
@@ -43,6 +47,12 @@ std::unique_ptr<Linearisation> from_best_method(Search& search) {
     }
     if (!problem.stand_ins.empty()) {
         return from_stand_in(search);
+    }
+    if (problem.records && search.forecasts.runs() == 0) {
+        if (Attempt attempt = try_learning(search, std::make_shared<Recorder>(search, Tuning()));
+            attempt.linear) {
+            return std::move(attempt.linear);
+        }
     }
     if (search.budget.has_room(LocalProbing::bytes(search))) {
         auto local = std::make_unique<LocalProbing>(search);

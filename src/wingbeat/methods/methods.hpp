@@ -18,6 +18,7 @@ Proposal by_best_method(Search& search);
 /// A linearisation, for any use. The search then keeps samples.
 std::unique_ptr<Linearisation> from_full_matrix(Search& search);
 std::unique_ptr<Linearisation> from_local_probing(Search& search);
+std::unique_ptr<Linearisation> from_learning(Search& search);
 std::unique_ptr<Linearisation> from_adjoint(Search& search);
 std::unique_ptr<Linearisation> from_stand_in(Search& search);
 std::unique_ptr<Linearisation> from_best_method(Search& search);

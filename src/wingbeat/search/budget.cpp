@@ -26,8 +26,13 @@ std::size_t block_for(const Options& options, std::size_t starts, std::size_t bu
 }
 
 Method default_method(const Problem& problem, const Options& options) {
-    return options.runs > 0 || problem.adjoint || !problem.stand_ins.empty() ? Method::automatic
-                                                                             : Method::arnoldi;
+    const bool has_dynamics = options.save_dynamics || !options.dynamics.empty();
+    require(!has_dynamics || options.method.value_or(Method::automatic) == Method::automatic ||
+                options.method == Method::learned,
+            "only the method learned saves or uses dynamics");
+    return options.runs > 0 || problem.adjoint || !problem.stand_ins.empty() || has_dynamics
+               ? Method::automatic
+               : Method::arnoldi;
 }
 
 } // namespace
@@ -96,8 +101,9 @@ std::size_t Budget::at_once(std::size_t count) const {
     if (problem_.stand_ins.empty() || problem_.ranks.count > 1) {
         return count;
     }
-    return std::min(
-        count, std::max<std::size_t>({options_.block, values_at_once / problem_.state.n_elem, std::size_t{1}}));
+    return std::min(count,
+                    std::max<std::size_t>(
+                        {options_.block, values_at_once / problem_.state.n_elem, std::size_t{1}}));
 }
 
 void Budget::check_start_vectors() const {

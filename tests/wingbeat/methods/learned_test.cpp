@@ -1,14 +1,14 @@
 #include "models/shallow_water/shallow_water.hpp"
 #include "rings.hpp"
-#include "wingbeat/methods/learned/sphere.hpp"
-#include "wingbeat/methods/learned/surrogate.hpp"
-#include "wingbeat/problem/lattice.hpp"
+#include "wingbeat/methods/learned/learned.hpp"
+#include "wingbeat/search/conclusion.hpp"
 
 namespace wingbeat::test {
 namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
+using testing::Not;
 
 /// Two coupled fields that drift, diffuse and grow unevenly. Nothing moves where the weight is 0.
 Problem drifting_fields(const std::vector<Grid::Axis>& axes) {
@@ -146,7 +146,7 @@ TEST(Learned, WhereThereIsNothingToLearnAutoSaysSoAndKeepsUpWithArnoldi) {
     const double best = arma::norm(arma::powmat(leg, 10));
     const Result result = perturb(problem, {.runs = 20});
     EXPECT_EQ(result.method, Method::arnoldi);
-    EXPECT_THAT(result.warnings, Contains(HasSubstr("unexplained")));
+    EXPECT_THAT(result.warnings, Contains(HasSubstr("give grid-point fields")));
     EXPECT_GT(share_of(result.growth(0), best),
               share_of(perturb(problem, {.method = Method::arnoldi, .runs = 20}).growth(0), best) -
                   0.1);
@@ -165,83 +165,125 @@ TEST(Learned, RefusesTooFewOrUnequalRecords) {
                 fails_with<ModelError>("run 2: the model returned 5 records"));
 }
 
-/// All terms of the dictionary at once, with each kind of filter.
-TEST(Learned, ThePropagatorsTransposeIsExact) {
-    for (const std::vector<Grid::Axis>& axes : grids) {
-        const Problem problem = drifting_fields(axes);
-        const Options options{.runs = 10};
-        internal::Search search(problem, options);
-        internal::Records records(search);
-        search.keep_samples(2);
-        internal::Training training(search, records);
-        training.add(2);
-        const internal::Layout layout(problem, records, training.members);
-        const internal::Planes& planes = layout.planes;
-        internal::Selection all{planes.rows(), internal::whole_dictionary(planes, 1), {}};
-        all.terms.resize(planes.channels());
-        for (std::size_t view = 0; view < all.dictionary.views.size(); ++view) {
-            all.terms[view % planes.channels()].push_back(
-                {view * 7 % all.dictionary.features.size(), view});
-        }
-        internal::Fit fit(layout, all, internal::trapezoidal_rule, 1e9, 1);
-        fit.add(training.members);
-        internal::Propagator propagator(layout, fit);
-        const auto pattern = [&](std::size_t seed) {
-            return arma::fmat(
-                arma::normalise(layout.to_planes(random_vectors(planes.entries(), 1, seed))));
-        };
-        const auto path = propagator.path_along(pattern, records.shelf());
-        using enum internal::Filter::Kind;
-        const auto kind = planes.rows() == 1       ? channels
-                          : planes.rows() % 2 == 0 ? rows
-                                                   : rows_and_channels;
-        internal::Filter filter(layout, kind, training.members[0]);
-        filter.add(training.members);
-        filter.set_floor(0.3);
-        propagator.use(filter, path);
-        const arma::fmat forward = propagator.propagate(path, pattern(100), false, 2);
-        const arma::fmat back = propagator.propagate(path, forward, true, 1);
-        EXPECT_NEAR(arma::dot(back, pattern(100)) / arma::dot(forward, forward), 1, 1e-3)
-            << axes.back().length;
-    }
+/// A smooth pattern that drifts and grows unevenly, over many more points than it needs.
+Problem smooth_drift(std::size_t points) {
+    const arma::vec x = arma::regspace(0, points - 1.0) * (2 * arma::datum::pi / points);
+    const arma::vec gain = arma::exp(0.1 * arma::sin(x));
+    const auto step = static_cast<arma::sword>(points / 100);
+    return {
+        .state = 2 + arma::cos(x),
+        .amplitude = 1,
+        .grid = {{{points, true}}},
+        .records = models::recording(
+            [=](const arma::mat& c) { return arma::mat(arma::shift(c.each_col() % gain, step)); },
+            12)};
 }
 
-TEST(Waves, AreOrthonormalOnShortAndLongAxes) {
-    for (const std::vector<Grid::Axis>& axes :
-         std::vector<std::vector<Grid::Axis>>{{{31, true}},
-                                              {{700, false}},
-                                              {{1009, true}},
-                                              {{650, true}, {700, true}},
-                                              {{13, false}, {6, true}, {10, true}}}) {
-        std::size_t points = 1;
-        std::ranges::for_each(axes, [&](const Grid::Axis& axis) { points *= axis.length; });
-        const internal::Planes planes(internal::Lattice::completed({axes}, points));
-        const internal::Waves waves(planes, false);
-        const arma::fvec plane =
-            arma::conv_to<arma::fvec>::from(random_vectors(planes.size(), 1, 1)) % planes.inside;
-        const arma::fvec amplitudes = waves.forward(plane.memptr());
-        arma::fvec again(planes.size());
-        waves.back(amplitudes, again.memptr());
-        EXPECT_NEAR(arma::norm(amplitudes) / arma::norm(plane), 1, 1e-4);
-        EXPECT_LT(arma::norm(again - plane), 1e-4 * arma::norm(plane));
-    }
+TEST(Learned, LearnsOnTheGridThatIsAskedForOrCoarsensALargeSmoothStateAsItIsRead) {
+    const Problem problem = smooth_drift(4000);
+    const double best = problem.records(arma::ones(4000)).col(11).max();
+    const Result asked = perturb(problem, {.runs = 12, .coarsen = 40});
+    EXPECT_THAT(asked.explanation, HasSubstr("on a grid of 100 points"));
+    EXPECT_GT(share_of(asked.growth(0), best), 0.9);
+
+    const Options options{.runs = 12};
+    const auto size_as_read = [&](const Problem& given) {
+        internal::Search reading(given, options);
+        return internal::Recorder(reading, {.large_state = 130}).as_read->size();
+    };
+    EXPECT_EQ(size_as_read(problem), 125);
+    EXPECT_EQ(size_as_read(lorenz_ring(1000, 30, 1e-4)), 1000);
+    internal::Search search(problem, options);
+    const Result large = conclude(search, by_best_method(search, {.large_state = 130}));
+    EXPECT_GT(share_of(large.growth(0), best), 0.95);
+    EXPECT_THAT([&] { perturb(problem, {.runs = 12, .coarsen = 0.5}); },
+                fails_with("coarsen is 0.5"));
 }
 
-TEST(Waves, ASphericalHarmonicIsAnEigenfunctionOfThePotential) {
-    const internal::Planes planes(internal::Lattice::completed({{{32, false}, {64, true}}}, 2048));
-    const double spacing = arma::datum::pi / 32;
-    arma::fvec harmonic(planes.size());
-    for (std::size_t entry = 0; entry < 2048; ++entry) { // Degree 3, order 2.
-        const std::size_t row = entry / 64;
-        const double colatitude = spacing * (static_cast<double>(row) + 0.5);
-        harmonic[planes.place(entry)] =
-            static_cast<float>(std::pow(std::sin(colatitude), 2) * std::cos(colatitude) *
-                               std::cos(2 * spacing * static_cast<double>(entry % 64)));
-    }
-    arma::fvec potential(planes.size());
-    internal::SphericalPotential(planes).solve(harmonic.memptr(), potential.memptr(), false);
-    EXPECT_LT(arma::norm(static_cast<float>(3 * 4 * spacing * spacing) * potential - harmonic),
-              0.02 * arma::norm(harmonic));
+TEST(Learned, AsksForMoreRecordsInTimeAndOnlyIfFewerAreWorse) {
+    Problem problem = forecasts_only(lorenz_ring(200, 30, 1e-6));
+    problem.records = models::recording(models::Lorenz96{}.model(25), 6);
+    problem.window = 180;
+    problem.time_unit = "hours";
+    const Options options{.method = Method::learned, .runs = 12};
+    EXPECT_THAT(perturb(problem, options).warnings, Contains(HasSubstr("every 15 hours")));
+
+    // Each point is driven by one far away, however often it is written.
+    const arma::uvec far = arma::sort_index(random_vectors(200, 1, 1));
+    problem.state = arma::sin(arma::linspace(0, 6, 200));
+    problem.records = models::recording(
+        [&](const arma::mat& x) { return arma::mat(x + 0.3 * (x.rows(far) - arma::shift(x, 1))); },
+        12);
+    EXPECT_THAT(perturb(problem, options).warnings, Not(Contains(HasSubstr("write its output"))));
+}
+
+class SavedDynamics : public testing::Test {
+  protected:
+    const Problem first = without_adjoint(lorenz_ring(200, 30, 1e-4));
+    const std::string bytes = perturb(first, {.runs = 10, .save_dynamics = true}).dynamics;
+};
+
+TEST_F(SavedDynamics, ServeOnAnotherDayWithFiveRunsAndCanGoOnLearning) {
+    const Problem later = lorenz_ring(200, 30, 1e-4, 1);
+    const double best = arma::norm(jacobian_of(later));
+    const Result used = perturb(later, {.runs = 5, .dynamics = bytes});
+    EXPECT_EQ(used.method, Method::learned);
+    EXPECT_GT(share_of(used.growth(0), best), 0.99);
+    EXPECT_THAT(used.warnings, testing::IsEmpty());
+    EXPECT_EQ(used.dynamics, "");
+
+    const std::string more =
+        perturb(later, {.runs = 10, .dynamics = bytes, .save_dynamics = true}).dynamics;
+    EXPECT_EQ(more.size(), bytes.size());
+    EXPECT_NE(more, bytes);
+    EXPECT_LT(perturb(first, {.runs = 5, .dynamics = more}).prediction_error.value_or(1), 0.05);
+}
+
+TEST_F(SavedDynamics, WarnIfTheModelHasChangedButFollowAKnownWindow) {
+    Problem longer = without_adjoint(lorenz_ring(200, 60, 1e-4));
+    EXPECT_THAT(perturb(longer, {.runs = 5, .dynamics = bytes}).warnings,
+                Contains(HasSubstr("no longer predict")));
+    Problem timed = first;
+    timed.window = 0.3;
+    longer.window = 0.6;
+    const std::string with_time = perturb(timed, {.runs = 10, .save_dynamics = true}).dynamics;
+    EXPECT_LT(perturb(longer, {.runs = 5, .dynamics = with_time}).prediction_error.value_or(1),
+              0.1);
+}
+
+TEST_F(SavedDynamics, AreRefusedBeforeAnyRunIfTheyDoNotSuit) {
+    const auto use = [](Problem problem, const std::string& dynamics) {
+        problem.records = [](const arma::mat&) -> arma::cube { throw std::logic_error("it ran"); };
+        return [=] { perturb(problem, {.runs = 5, .dynamics = dynamics}); };
+    };
+    EXPECT_THAT(use(lorenz_ring(201, 30, 1e-4), bytes),
+                fails_with("[200], and the state has [201]"));
+    Problem other = first;
+    other.grid.fields = {{.axes = {0}, .name = "salt"}};
+    EXPECT_THAT(use(other, bytes), fails_with("salt[200]"));
+    EXPECT_THAT(use(first, bytes.substr(0, 900)), fails_with("damaged"));
+    EXPECT_THAT(use(first, std::string(bytes).replace(900, 4, "oops")), fails_with("damaged"));
+    EXPECT_THAT(use(first, std::string(bytes).replace(18, 1, "2")), fails_with("version 2"));
+    EXPECT_THAT(use(first, "CDF"), fails_with("not saved by wingbeat"));
+    EXPECT_THAT([&] { perturb(first, {.method = Method::local, .dynamics = bytes}); },
+                fails_with("only the method learned"));
+}
+
+TEST(LocalSwitches, AreNamedThoughTheyGiveNoFloor) {
+    Problem problem = linear_problem(arma::diagmat(arma::linspace(1, 1.2, 2000)));
+    EXPECT_THAT(perturb(problem, {.method = Method::arnoldi, .runs = 10}).warnings,
+                testing::IsEmpty());
+    problem.model = each_state([&, smooth = problem.model](const arma::vec& x) {
+        arma::vec y = smooth(x);
+        y(700) +=
+            arma::norm(arma::vec(x - problem.state).subvec(690, 710)) > 0.03 * problem.amplitude
+                ? 50 * problem.amplitude
+                : 0;
+        return y;
+    });
+    const Result result = perturb(problem, {.method = Method::arnoldi, .runs = 10});
+    EXPECT_THAT(result.warnings, Contains(HasSubstr("most at index 700")));
+    EXPECT_FALSE(result.floor);
 }
 
 } // namespace

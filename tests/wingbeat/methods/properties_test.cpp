@@ -176,7 +176,7 @@ TEST_P(EveryMethod, SolvesOneUnknownAndExtremeScales) {
             const bool unlearnable =
                 GetParam() == Method::learned && scale != 1 && factors.n_elem > 1;
             EXPECT_EQ(unlearnable, testing::Matches(testing::Contains(
-                                       testing::HasSubstr("unexplained")))(result.warnings) &&
+                                       testing::HasSubstr("far from the best")))(result.warnings) &&
                                        result.method == Method::learned && factors.n_elem > 1);
             if (!unlearnable) {
                 EXPECT_NEAR(result.growth(0) / scale, 3,

@@ -77,8 +77,8 @@ TEST_P(EverySource, ChoosesCentredMembersNearTheQuantiles) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, EverySource,
-                         testing::Values(Method::full, Method::local, Method::adjoint,
-                                         Method::stand_in, Method::automatic),
+                         testing::Values(Method::full, Method::local, Method::learned,
+                                         Method::adjoint, Method::stand_in, Method::automatic),
                          [](const auto& test) {
                              std::string name(name_of(test.param));
                              std::erase(name, '-');

@@ -1,31 +1,14 @@
-#include "wingbeat/methods/learned/dictionary.hpp"
-
-#include <map>
+#include "wingbeat/methods/learned/terms.hpp"
 
 namespace wingbeat::internal {
 namespace {
 
 using Taps = std::vector<Tap>;
 
-constexpr std::size_t few_channels = 4; ///< Up to here, every view is tried in every equation.
-
-/// In one dimension a Poisson solve is rare, and on a long line its transforms would take most
-/// time.
-constexpr std::size_t longest_smoothed_line = 640;
-
-Shift along(std::size_t axis, int steps) {
-    Shift shift{};
-    shift.at(axis) = steps;
-    return shift;
-}
-
-Taps shifted(std::size_t axis, int steps) { return {{along(axis, steps), 1}}; }
-Taps step_to(std::size_t axis, int steps) { return {{along(axis, steps), 1}, {{}, -1}}; }
-Taps slope(std::size_t axis, int steps) {
-    return {{along(axis, steps), 1}, {along(axis, -steps), -1}};
-}
-Taps curvature(std::size_t axis, int steps) {
-    return {{along(axis, steps), 1}, {{}, -2}, {along(axis, -steps), 1}};
+Tap tap_along(std::size_t axis, int steps, float weight = 1) {
+    Tap tap{.weight = weight};
+    tap.shift.at(axis) = steps;
+    return tap;
 }
 
 /// The centred difference of order 2 x radius, which is near a spectral derivative.
@@ -34,146 +17,128 @@ Taps fine_slope(std::size_t axis, int radius) {
     float binomial = -1;
     for (int steps = 1; steps <= radius; ++steps) {
         binomial *= -static_cast<float>(radius - steps + 1) / static_cast<float>(radius + steps);
-        taps.push_back({along(axis, steps), binomial / static_cast<float>(steps)});
-        taps.push_back({along(axis, -steps), -binomial / static_cast<float>(steps)});
+        taps.push_back(tap_along(axis, steps, binomial / static_cast<float>(steps)));
+        taps.push_back(tap_along(axis, -steps, -binomial / static_cast<float>(steps)));
     }
     return taps;
 }
 
-std::vector<std::size_t> space_axes(const Planes& planes) {
-    std::vector<std::size_t> axes;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-        if (planes.axis(axis).length > 1) {
-            axes.push_back(axis);
-        }
-    }
-    return axes;
-}
-
-/// Features reach half as far as views of the increment.
-void add_views(const Planes& planes, std::size_t channel, bool features, std::vector<View>& views) {
-    const bool few = planes.channels() <= few_channels;
-    const std::vector<std::size_t> axes = space_axes(planes);
-    const int widest = axes.size() == 1 ? 6 : Planes::other_border;
+/// Features reach half as far as views of the increment. With `few` channels all are common.
+void add_stencils(const Planes& planes, std::size_t channel, bool features, bool few,
+                  std::vector<View>& views) {
+    const std::vector<std::size_t> axes = planes.long_axes();
+    const int widest = Planes::other_border * (axes.size() == 1 ? 2 : 1);
     const int radius = features ? widest / 2 : widest;
-    const auto add = [&](Sheet::Kind kind, Taps taps, bool common = false) {
-        views.push_back({{kind, channel}, std::move(taps), common || few});
+    const auto add = [&](Taps taps, bool common = false) {
+        views.push_back({{Source::plain, channel}, std::move(taps), common || few});
     };
-    add(Sheet::plain, {{{}, 1}}, true);
+    add({Tap{}}, true);
     for (const std::size_t axis : axes) {
-        add(Sheet::plain, fine_slope(axis, widest), true);
+        add(fine_slope(axis, widest), true);
         for (int steps = 1; steps <= radius; ++steps) {
-            add(Sheet::plain, slope(axis, steps));
-            add(Sheet::plain, curvature(axis, steps));
+            add({tap_along(axis, steps), tap_along(axis, -steps, -1)});
+            add({tap_along(axis, steps), {{}, -2}, tap_along(axis, -steps)});
         }
         for (const int sign : {-1, 1}) {
             for (int steps = 1; steps <= std::min(radius, widest - 1); ++steps) {
-                add(Sheet::plain, shifted(axis, sign * steps));
+                add({tap_along(axis, sign * steps)});
             }
-            add(Sheet::plain, step_to(axis, sign));
+            add({tap_along(axis, sign), {{}, -1}});
             for (std::size_t other = 0; other < axis && !features; ++other) {
-                for (int steps = -1; steps <= 1 && planes.axis(other).length > 1; steps += 2) {
-                    Shift corner = along(axis, sign);
-                    corner.at(other) = steps;
-                    add(Sheet::plain, {{corner, 1}});
+                for (int steps = -1; steps <= 1 && planes.axes.at(other).length > 1; steps += 2) {
+                    Tap corner = tap_along(axis, sign);
+                    corner.shift.at(other) = steps;
+                    add({corner});
                 }
             }
         }
     }
-    for (const Sheet::Kind kind :
-         {Sheet::blurred, Sheet::screened, Sheet::potential, Sheet::spherical}) {
-        if ((kind == Sheet::spherical && !planes.may_be_sphere()) ||
-            (axes.size() == 1 && planes.points() > longest_smoothed_line)) {
-            break;
-        }
-        for (const std::size_t axis : axes) {
-            add(kind, fine_slope(axis, 2),
-                kind >= Sheet::potential && planes.channels() <= 3 * few_channels);
-            if (axis == axes.front()) {
-                add(kind, {{{}, 1}});
-            }
-        }
+}
+
+void add_potential(const Planes& planes, const Source& source, bool common,
+                   std::vector<View>& views) {
+    views.push_back({source, {Tap{}}, common});
+    for (const std::size_t axis : planes.long_axes()) {
+        views.push_back({source, fine_slope(axis, 2), common});
     }
 }
 
 /// Flags for the points beside a wall or a coast, once for each different mask.
-void add_flags(const Planes& planes, std::size_t rows, std::vector<View>& features) {
-    std::vector<std::size_t> seen;
-    for (std::size_t channel = 0; channel < planes.channels(); ++channel) {
-        const auto same = [&](const arma::fvec& mask) {
-            return arma::all(planes.active.col(channel) == mask);
+void add_wall_flags(const Layout& layout, bool common, Terms& terms) {
+    for (std::size_t channel = 0; channel < layout.active.n_cols; ++channel) {
+        const auto same = [&](const float* mask) {
+            return std::ranges::equal(layout.active.unsafe_col(channel),
+                                      std::span(mask, layout.active.n_rows));
         };
-        if (std::ranges::any_of(
-                seen, [&](std::size_t other) { return same(planes.active.unsafe_col(other)); })) {
-            continue;
+        std::size_t first = 0;
+        while (!same(layout.active.colptr(first))) {
+            ++first;
         }
-        seen.push_back(channel);
-        for (const std::size_t axis : space_axes(planes)) {
-            if (!same(planes.inside) || (!planes.axis(axis).periodic && (axis > 0 || rows == 1))) {
-                for (const int steps : {-1, 1}) {
-                    features.push_back({{Sheet::mask, channel},
-                                        step_to(axis, steps),
-                                        planes.channels() <= 3 * few_channels});
-                }
+        for (const std::size_t axis : layout.planes.long_axes()) {
+            const bool walls =
+                !layout.planes.axes.at(axis).periodic && (axis > 0 || terms.rows == 1);
+            for (int steps = -1;
+                 steps <= 1 && first == channel && (walls || !same(layout.planes.inside.memptr()));
+                 steps += 2) {
+                terms.features.push_back(
+                    {{Source::mask, channel}, {tap_along(axis, steps), {{}, -1}}, common});
             }
         }
     }
 }
 
-void add_fixed_waves(const Planes& planes, std::size_t rows, std::vector<View>& features) {
-    std::vector<std::size_t> axes = space_axes(planes);
-    std::erase_if(axes, [rows](std::size_t axis) { return axis == 0 && rows > 1; });
-    const std::size_t each = std::array<std::size_t, 4>{1, wave_digits, 5, 3}.at(axes.size());
+/// About as many, whatever the number of axes.
+void add_fixed_waves(const Planes& planes, Terms& terms) {
+    std::vector<std::size_t> axes = planes.long_axes();
+    std::erase_if(axes, [&](std::size_t axis) { return axis == 0 && terms.rows > 1; });
     std::array<std::size_t, 3> counts{1, 1, 1};
     for (const std::size_t axis : axes) {
-        counts.at(axis) = std::min(each, planes.axis(axis).length / 2);
+        const double each =
+            std::ceil(std::pow(wave_digits - 0.5, 1 / static_cast<double>(axes.size())));
+        counts.at(axis) = std::min(static_cast<std::size_t>(each), planes.axes.at(axis).length / 2);
     }
     for (std::size_t wave = 1; wave < counts[0] * counts[1] * counts[2]; ++wave) {
+        const std::size_t outer = wave / counts[2];
         const std::size_t number =
-            (wave / counts[2] / counts[1] * wave_digits + wave / counts[2] % counts[1]) *
-                wave_digits +
-            wave % counts[2];
-        features.push_back({{Sheet::wave, 0, number}, {{{}, 1}}, true});
+            (outer / counts[1] * wave_digits + outer % counts[1]) * wave_digits + wave % counts[2];
+        terms.features.push_back({{Source::wave, 0, number}, {Tap{}}, true});
     }
 }
 
 } // namespace
 
-Dictionary whole_dictionary(const Planes& planes, std::size_t rows) {
-    Dictionary all{{{{Sheet::one}, {{{}, 1}}, true}}, {}};
-    const bool few = planes.channels() <= 2 * few_channels;
+Terms whole_dictionary(const Layout& layout, std::size_t rows, const Tuning& tuning) {
+    const Planes& planes = layout.planes;
+    Terms all{rows, {{{Source::one}, {Tap{}}, true}}};
+    const auto at_most = [&](std::size_t times) {
+        return planes.channels() <= times * tuning.few_channels;
+    };
+    // On a line a Poisson solve is rare, and its transforms would take most of the time.
+    const bool potentials =
+        layout.waves.exist() && planes.lines() > 1 && tuning.uses(Part::potentials);
+    const bool sphere = planes.rows() > 1 && planes.axes[1].length == 1 && planes.axes[2].periodic;
     for (std::size_t channel = 0; channel < planes.channels(); ++channel) {
-        add_views(planes, channel, true, all.features);
-        add_views(planes, channel, false, all.views);
-        for (std::size_t partner = few ? 0 : channel; partner <= channel; ++partner) {
-            all.features.push_back({{Sheet::product, channel, partner}, {{{}, 1}}, few});
+        for (std::vector<View>* views : {&all.features, &all.views}) {
+            add_stencils(planes, channel, views == &all.features, at_most(1), *views);
+            if (potentials) {
+                add_potential(planes, {Source::potential, channel}, at_most(3), *views);
+            }
+            if (potentials && sphere && tuning.uses(Part::spherical)) {
+                add_potential(planes, {Source::spherical, channel}, at_most(3), *views);
+            }
+        }
+        for (std::size_t partner = at_most(2) ? 0 : channel;
+             partner <= channel && tuning.uses(Part::products); ++partner) {
+            all.features.push_back({{Source::product, channel, partner}, {Tap{}}, at_most(2)});
         }
     }
-    add_flags(planes, rows, all.features);
-    if (planes.channels() <= 3 * few_channels) {
-        add_fixed_waves(planes, rows, all.features);
+    if (tuning.uses(Part::wall_flags)) {
+        add_wall_flags(layout, at_most(3), all);
+    }
+    if (tuning.uses(Part::fixed_waves) && at_most(3)) {
+        add_fixed_waves(planes, all);
     }
     return all;
-}
-
-Dictionary used_part(const Dictionary& whole, std::vector<std::vector<Term>>& terms) {
-    Dictionary used{{whole.features.front()}, {}};
-    std::map<std::size_t, std::size_t> features{{0, 0}};
-    std::map<std::size_t, std::size_t> views;
-    const auto renumber = [](std::size_t& index, auto& numbers, const auto& from, auto& to) {
-        const auto [found, is_new] = numbers.try_emplace(index, to.size());
-        if (is_new) {
-            to.push_back(from[index]);
-        }
-        index = found->second;
-    };
-    for (std::vector<Term>& equation : terms) {
-        for (Term& term : equation) {
-            renumber(term.feature, features, whole.features, used.features);
-            renumber(term.view, views, whole.views, used.views);
-        }
-    }
-    return used;
 }
 
 } // namespace wingbeat::internal

@@ -1,9 +1,9 @@
-// The filter G, which keeps the surrogate out of directions that no member visits: scales that the
-// model truncates or damps at once, or divergent flow. The fit knows nothing of them, and Lanczos
-// would seek out any in which it happens to be unstable.
+// A filter by scale, which keeps the dynamics out of directions that no member visits: waves that
+// the model truncates or damps at once. The fit knows nothing of them, and Lanczos would seek out
+// any in which it happens to be unstable.
 //
-// For each wave, G keeps the eigenvectors of the members' covariance whose power is above a floor.
-// That covariance is between the channels, between the rows of a variable, or between both.
+// For each wave, it keeps the eigenvectors of the members' covariance whose power is above a
+// cutoff.
 #pragma once
 
 #include "wingbeat/methods/learned/layout.hpp"
@@ -12,50 +12,39 @@
 
 namespace wingbeat::internal {
 
+struct Spectrum {
+    /// What the covariance is between, if anything. But for the second, a variable's levels share
+    /// one.
+    bool between_rows = false;
+    bool between_channels = false;
+    /// Per variable, or one for all: a column for each wave, which holds its matrix.
+    std::vector<arma::cx_fmat> covariances{};
+
+    /// The height of such a matrix.
+    [[nodiscard]] std::size_t block(const Planes& planes) const {
+        return between_rows ? planes.rows() : between_channels ? planes.channels() : 1;
+    }
+    [[nodiscard]] std::size_t waves(const Layout& layout) const {
+        return layout.waves.squares().n_elem / (between_rows ? layout.planes.rows() : 1);
+    }
+    void add(const Layout& layout, std::span<const Member> members);
+};
+
 class Filter {
   public:
-    enum Kind { channels, rows, rows_and_channels };
+    /// The cutoff is a share of the mean power. With 0, nothing is filtered.
+    Filter(const Layout& layout, const Spectrum& spectrum, double cutoff);
 
-    /// Whether the grid has rows and channels for this kind, and few enough of them.
-    static bool suits(const Planes& planes, Kind kind);
-
-    /// `sample` shows which waves need no thought. It is not added.
-    Filter(const Layout& layout, Kind kind, const Member& sample);
-
-    /// They are read when a floor first needs them.
-    void add(std::span<const Member> members) {
-        unread_.insert(unread_.end(), members.begin(), members.end());
-    }
-
-    /// The floor is a share of the mean power. With 0, G is the identity.
-    void set_floor(double floor);
     [[nodiscard]] bool is_identity() const { return gains_.empty(); }
-
     void apply(arma::fmat& increment, bool transposed) const;
 
   private:
-    /// Lines of amplitudes, each over the waves of axis 2, that G mixes. A pool shares one G.
-    struct Block {
-        std::vector<Product> lines;
-        std::size_t pool;
-    };
-
-    void make_blocks();
-    void read(std::span<const Member> members);
-    [[nodiscard]] arma::fmat amplitudes(const arma::fmat& increment, bool inverse_scales) const;
-    void scale_rows(float* plane, std::size_t channel, bool inverse) const;
-    [[nodiscard]] arma::mat covariance(std::size_t pool, std::size_t wave) const;
-
     const Layout& layout_;
-    bool between_rows_;
-    bool between_channels_;
-    Waves waves_;
-    std::vector<Block> blocks_;
-    std::vector<Member> unread_;
-    /// Per pool: one row per wave, one column per pair of lines.
-    std::vector<arma::fmat> covariances_;
+    const Spectrum& spectrum_;
+    arma::fmat scales_;
+    /// Per covariance, and for each line that it makes: the real and then the imaginary factor of
+    /// each line that it mixes. Each wave's is there twice, for both parts of an amplitude.
     std::vector<arma::fmat> gains_;
-    std::vector<std::size_t> variables_; ///< Of each pool.
 };
 
 } // namespace wingbeat::internal

@@ -2,46 +2,43 @@
 #pragma once
 
 #include "wingbeat/methods/learned/records.hpp"
+#include "wingbeat/methods/learned/tuning.hpp"
 #include "wingbeat/methods/learned/waves.hpp"
 
 namespace wingbeat::internal {
 
-class Layout {
-  public:
-    /// The members show which entries move, how far, and which axes close on themselves.
-    Layout(const Problem& problem, const Records& records, const std::vector<Member>& members);
+/// The records' grid, with each axis made periodic across whose ends the members run on smoothly.
+Grid with_rings_closed(const Records& records, const Tuning& tuning);
+
+struct Layout {
+    explicit Layout(const Grid& grid) : planes(grid), waves(planes.axes) {}
+    /// The members show which entries move, and how far.
+    explicit Layout(const Records& records);
 
     Planes planes;
     Waves waves;
 
-    [[nodiscard]] std::size_t legs() const { return records_.legs(); }
+    // One column per channel.
+    arma::fmat active;      ///< 1 at each entry that moves, and else 0.
+    arma::fmat norm_scales; ///< At those: the square root of the weight of an increment on planes.
+    arma::rowvec increment_scales;
+    arma::rowvec control_means;
+    arma::rowvec control_factors; ///< One over the spread, or 0 if there is none.
 
     /// An increment in the transformed state's units, and the way back. With `transposed`, each
     /// is the transpose of the other.
-    [[nodiscard]] arma::fmat to_planes(const arma::vec& increment, bool transposed = false) const;
-    [[nodiscard]] arma::vec from_planes(const arma::fmat& increment, bool transposed = false) const;
+    [[nodiscard]] arma::fmat to_planes(const arma::fmat& increment, bool transposed = false) const;
+    [[nodiscard]] arma::fvec from_planes(const arma::fmat& increment,
+                                         bool transposed = false) const;
 
-    /// A member's increment at the end of a leg, in units of the member's own.
-    [[nodiscard]] arma::fmat increment(const Member& member, std::size_t time) const;
+    [[nodiscard]] arma::fmat increment(const Member& member, std::size_t time) const {
+        return to_planes(*member.increments[time]());
+    }
 
-    /// The control, less each channel's mean and over its spread; and how that changes with an
+    /// A state, less each channel's mean and over its spread; and how that changes with an
     /// increment on planes.
-    [[nodiscard]] arma::fmat control(std::size_t time) const;
+    [[nodiscard]] arma::fmat control(const arma::mat& state) const;
     [[nodiscard]] arma::fmat as_control_change(const arma::fmat& increment, double unit) const;
-
-    /// The square root of the mean weight of each row (down) of each channel (across).
-    arma::fmat row_scales;
-
-  private:
-    template <class Values>
-    [[nodiscard]] arma::fmat spread_out(const Values& values, const arma::vec& factors) const;
-    void measure_channels(const Problem& problem, const std::vector<Member>& members);
-
-    const Records& records_;
-    arma::vec increment_scales_;
-    arma::vec control_means_;
-    arma::vec control_scales_;
-    std::vector<bool> usable_; ///< Per entry: whether the control has a value there to go by.
 };
 
 } // namespace wingbeat::internal

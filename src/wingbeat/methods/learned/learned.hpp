@@ -1,17 +1,26 @@
 #pragma once
 
-#include "wingbeat/methods/learned/records.hpp"
+#include "wingbeat/methods/learned/recorder.hpp"
 #include "wingbeat/methods/methods.hpp"
 
 namespace wingbeat::internal {
 
-/// Method::learned, for a caller that can move on. If it gives up, the proposal has no direction,
-/// `why_not` says why, and `response` is that to a random direction, if it ran one.
+/// Method::learned, for a caller that can move on. If there is no linearisation, `why_not` says
+/// why. The advice is for the case that a weaker method takes over, and is empty without enough
+/// records.
 struct Attempt {
-    Proposal proposal{};
+    std::unique_ptr<Linearisation> linear{};
     std::string why_not{};
-    arma::mat response{};
+    std::string advice{};
 };
-Attempt try_learning(Search& search, Records& records);
+Attempt try_learning(Search& search, const std::shared_ptr<Recorder>& recorder);
+
+/// Whether the options ask for what only this method does.
+inline bool asks_for_dynamics(const Options& options) {
+    return options.save_dynamics || !options.dynamics.empty();
+}
+
+/// Method::automatic, with other constants or without some parts.
+Proposal by_best_method(Search& search, const Tuning& tuning);
 
 } // namespace wingbeat::internal

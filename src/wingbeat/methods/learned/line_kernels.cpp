@@ -48,57 +48,21 @@ void sum_packs(Products products, const float* a, const float* b, const float* f
             sum_packs<packs - 1>(products, a + i, b + i, factor == nullptr ? factor : factor + i,
                                  length - i, out + i);
         }
-    }
-}
-
-template <std::size_t height, std::size_t packs>
-void multiply_tiles(Lines<const float> a, Lines<const float> b, Lines<float> c, std::size_t inner,
-                    std::size_t length) {
-    std::size_t i = 0;
-    for (; i + packs * floats <= length; i += packs * floats) {
-        Floats sum[height][packs] = {};
-        for (std::size_t t = 0; t < inner; ++t) {
-#pragma GCC unroll 4
-            for (std::size_t k = 0; k < packs; ++k) {
-                const Floats line = load_floats(b.values + t * b.stride + i + k * floats);
-#pragma GCC unroll 4
-                for (std::size_t row = 0; row < height; ++row) {
-                    sum[row][k] += a.values[row * a.stride + t] * line;
-                }
+    } else {
+        for (; i < length; ++i) {
+            float sum = 0;
+            for (std::size_t t = 0; t < products.count; ++t) {
+                sum += products.weights[t] * (a + i)[products.places[t].a] *
+                       (b + i)[products.places[t].b];
             }
-        }
-#pragma GCC unroll 12
-        for (std::size_t tile = 0; tile < height * packs; ++tile) {
-            const Floats pack = sum[tile / packs][tile % packs];
-            __builtin_memcpy(c.values + tile / packs * c.stride + i + tile % packs * floats, &pack,
-                             sizeof pack);
-        }
-    }
-    if constexpr (packs > 1) {
-        multiply_tiles<height, packs - 1>(a, {b.values + i, b.stride}, {c.values + i, c.stride},
-                                          inner, length - i);
-    }
-}
-
-template <std::size_t height>
-void multiply(Lines<const float> a, Lines<const float> b, Lines<float> c, std::size_t rows,
-              std::size_t inner, std::size_t length) {
-    for (std::size_t row = 0; row < rows; row += height) {
-        const Lines<const float> left{a.values + row * a.stride, a.stride};
-        const Lines<float> out{c.values + row * c.stride, c.stride};
-        if (row + height <= rows) {
-            multiply_tiles<height, 3>(left, b, out, inner, length);
-        } else if constexpr (height > 1) {
-            multiply<1>(left, b, out, rows - row, inner, length);
+            out[i] = factor == nullptr ? sum : sum * factor[i];
         }
     }
 }
 
 } // namespace
 
-template <Isa> LineKernels LineKernels::compiled_for() {
-    return {internal::multiply<4>, sum_packs<6>};
-}
+template <Isa> LineKernels LineKernels::compiled_for() { return {sum_packs<6>}; }
 
 template LineKernels LineKernels::compiled_for<compiled_isa>();
 

@@ -1,4 +1,4 @@
-// The loops under the learned method, along lines of single-precision values. The main one is
+// The loop under the learned method, along a line of single-precision values:
 //
 //     out[i] = factor[i] * sum over t of  weight[t] * a[product[t].a + i] * b[product[t].b + i]
 //
@@ -11,7 +11,7 @@
 
 namespace wingbeat::internal {
 
-/// The length of a line is a multiple of this.
+/// A line is fastest if its length is a multiple of this.
 constexpr std::size_t line_unit = 16;
 
 /// Neighbours in a list that have the same `a` read it once.
@@ -26,17 +26,7 @@ struct Products {
     std::size_t count;
 };
 
-/// A matrix whose rows are lines, `stride` apart.
-template <class Value> struct Lines {
-    Value* values;
-    std::size_t stride;
-};
-
 struct LineKernels {
-    /// C = A B, of `rows` x `length`, where A has `inner` columns.
-    void (*multiply)(Lines<const float> a, Lines<const float> b, Lines<float> c, std::size_t rows,
-                     std::size_t inner, std::size_t length);
-
     void (*sum_products)(Products products, const float* a, const float* b, const float* factor,
                          std::size_t length, float* out);
 

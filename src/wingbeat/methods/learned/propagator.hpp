@@ -1,47 +1,47 @@
-// Integrates d' = G L d over the window, with the filter G at both ends too. L is constant within
-// a leg, so a step is a Taylor series, and the transpose only runs through the legs backwards.
+// Integrates d' = G L d over the window, with G at both ends too, and its exact transpose. L is
+// constant within a leg, so a step is a Taylor series, and the transpose runs the legs backwards.
 #pragma once
 
-#include "wingbeat/methods/learned/filter.hpp"
-#include "wingbeat/methods/learned/generator.hpp"
+#include "wingbeat/methods/learned/dynamics.hpp"
 
 namespace wingbeat::internal {
 
+/// For each leg of a trajectory, or for so many legs together, one plane per feature.
+using Path = std::vector<Stored<float>>;
+Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store,
+                std::size_t together = 1);
+
 class Propagator {
   public:
-    /// The features of each leg of a trajectory, given its control at each time.
-    using Path = std::vector<Shelf::Item<float>>;
+    /// Keeps a reference to the dynamics. A leg of the path is `leg` times one of theirs.
+    Propagator(const Dynamics& dynamics, const Path& path, const Tuning& tuning, double leg = 1);
 
-    Propagator(const Layout& layout, const Fit& fit)
-        : layout_(layout), generator_(std::in_place, layout, fit) {}
-
-    /// Takes new coefficients for the same terms.
-    void refit(const Fit& fit) { generator_.emplace(layout_, fit); }
-
-    [[nodiscard]] Path path_along(const std::function<arma::fmat(std::size_t)>& control,
-                                  Shelf& shelf) const;
-
-    /// Takes this filter, and enough steps per leg for the fastest change that it lets through.
-    /// Returns false if that is too fast to have come from the records.
-    bool use(const Filter& filter, const Path& path);
-
-    /// The fastest change, in radians or e-foldings per leg.
-    [[nodiscard]] double radius() const { return radius_; }
-
-    /// Beyond those that stability needs.
-    int extra_steps = 0;
+    double radius = 1; ///< The fastest change, in radians or e-foldings per leg.
 
     [[nodiscard]] arma::fmat propagate(const Path& path, arma::fmat increment, bool transposed,
                                        std::size_t threads) const;
 
   private:
+    /// All products that add up to one plane, with one column of weights per row of the grid.
+    struct Sum {
+        std::vector<Product> places;
+        arma::fmat weights;
+    };
+
+    void collect_sums(const Dynamics& dynamics, const Tuning& tuning, double leg);
+    void add_up(const std::vector<Sum>& sums, const arma::fmat& features, const arma::fmat& from,
+                const arma::fmat& masks, arma::fmat& to, std::size_t threads) const;
+    void project(arma::fmat& increment, bool transposed) const;
+    /// Replaces the increment by G L or its transpose times it.
     void rate(const arma::fmat& features, arma::fmat& increment, bool transposed, arma::fmat& work,
               std::size_t threads) const;
 
     const Layout& layout_;
-    std::optional<Generator> generator_;
-    const Filter* filter_ = nullptr;
-    double radius_ = 0;
+    Sources sources_;
+    Filter filter_;
+    Enforcement enforcement_;
+    std::vector<Sum> per_channel_;
+    std::vector<Sum> per_source_;
     int steps_ = 1;
 };
 

@@ -1,60 +1,36 @@
-// The intermediate output of the forecasts, in the variables of the norm's transform. The control
-// is kept as it is, and each other forecast as its increment from the control.
+// The intermediate output that dynamics are learnt from, in the variables of the norm's transform.
+// Time 0 is the start, and time k the end of leg k.
 #pragma once
 
-#include "wingbeat/methods/learned/planes.hpp"
-#include "wingbeat/methods/learned/shelf.hpp"
-#include "wingbeat/search/search.hpp"
+#include "wingbeat/linalg/store.hpp"
+#include "wingbeat/methods/learned/regridding.hpp"
 
 namespace wingbeat::internal {
 
-/// One forecast: an increment per record, each of them `unit` times too small.
+/// One forecast less the control, at each time, over `unit`. Only a random one knows its start.
 struct Member {
-    std::vector<Shelf::Item<float>> increments;
+    std::vector<Stored<float>> increments;
     double unit = 1;
+    double drawn_on = 1; ///< How many times wider the cells of its random start were.
 };
 
-class Records {
-  public:
-    /// Runs the control, and listens to every later forecast of the search while it lives.
-    explicit Records(Search& search);
-    Records(const Records&) = delete;
-    Records& operator=(const Records&) = delete;
-    ~Records();
+struct Records {
+    Grid grid;         ///< Completed.
+    arma::vec weights; ///< Of the norm; empty means 1.
+    std::vector<Stored<double>> control{};
+    std::vector<Member> members{};
 
-    /// The intervals between the start and the end. Record k ends leg k.
-    [[nodiscard]] std::size_t legs() const { return count_ - first_; }
+    [[nodiscard]] std::size_t legs() const { return control.size() - 1; }
 
-    /// The control at the start (0), or at the end of a leg.
-    [[nodiscard]] arma::vec control(std::size_t time) const;
-    [[nodiscard]] std::shared_ptr<const arma::fmat> increment(const Member& member,
-                                                              std::size_t time) const {
-        return member.increments.at(first_ + time - 1)();
-    }
+    /// To a grid this many times coarser, and the same records on it.
+    [[nodiscard]] Regridding coarser(double factor, std::size_t shortest) const;
+    [[nodiscard]] Records on(const Regridding& regridding, Store& store) const;
 
-    /// Drops the first record if it repeats this input, which a steady control cannot show.
-    void find_start(const Member& member, const arma::vec& direction);
-
-    /// The forecasts of the latest block.
-    [[nodiscard]] const std::vector<Member>& latest() const { return latest_; }
-
-    /// What the method needs whatever the limit, and what is left of the limit for one table.
-    [[nodiscard]] double least_bytes() const;
-    [[nodiscard]] double spare_bytes() const { return spare_bytes_; }
-    [[nodiscard]] Shelf& shelf() { return *shelf_; }
-
-  private:
-    void keep_control(const arma::mat& records);
-    void keep_members(const arma::cube& records);
-    [[nodiscard]] arma::mat transformed(arma::mat states) const;
-
-    Search& search_;
-    std::size_t count_ = 0;
-    std::size_t first_ = 0;
-    double spare_bytes_ = 0;
-    std::unique_ptr<Shelf> shelf_;
-    std::vector<Shelf::Item<double>> control_;
-    std::vector<Member> latest_;
+    /// Every so many times, from the start on.
+    [[nodiscard]] Records thinned(std::size_t stride) const;
 };
+
+/// The entries that are measured, or that differ between two times. Empty if all are measured.
+arma::uchar_vec present_in(const arma::vec& weights, const arma::mat& now, const arma::mat& later);
 
 } // namespace wingbeat::internal

@@ -4,19 +4,11 @@
 #include "wingbeat/support/denormals.hpp"
 #include "wingbeat/support/parallel.hpp"
 
+#include <map>
 #include <numeric>
 
 namespace wingbeat::internal {
 namespace {
-
-constexpr std::size_t most_rows_sampled = 10;
-constexpr std::size_t most_channels_nearby = 26;
-constexpr double most_terms = 60;
-constexpr double least_price = 0.003; ///< The share of the error left that a term must explain.
-constexpr double smoothing_cost = 3;  ///< Or the number of channels: each may ask for it.
-constexpr std::size_t most_rounds = 12;
-constexpr std::size_t first_candidates = 80;
-constexpr std::size_t candidates_per_round = 40;
 
 /// For one row of the grid: the samples to fit and to judge by, and the sizes of their columns.
 struct RowSamples {
@@ -30,18 +22,19 @@ arma::frowvec inverses(arma::frowvec sizes) {
 }
 
 /// The indices of the views that a channel's equation may multiply with each other.
-arma::uvec nearby(const Planes& planes, const std::vector<View>& views, std::size_t channel) {
+arma::uvec nearby(const Planes& planes, const std::vector<View>& views, std::size_t channel,
+                  std::size_t most) {
     std::vector<std::size_t> channels(planes.channels());
     std::iota(channels.begin(), channels.end(), 0);
     std::ranges::stable_sort(
         channels, {}, [&](std::size_t other) { return planes.level_distance(channel, other); });
-    channels.resize(std::min(channels.size(), most_channels_nearby));
+    channels.resize(std::min(channels.size(), most));
     std::vector<arma::uword> indices;
     for (std::size_t index = 0; index < views.size(); ++index) {
-        const Sheet& sheet = views[index].sheet;
-        if (sheet.kind != Sheet::one &&
-            (sheet.channel == channel ||
-             (views[index].common && std::ranges::count(channels, sheet.channel) > 0))) {
+        const Source& source = views[index].source;
+        if (source.kind != Source::one &&
+            (source.channel == channel ||
+             (views[index].common && std::ranges::count(channels, source.channel) > 0))) {
             indices.push_back(index);
         }
     }
@@ -51,11 +44,11 @@ arma::uvec nearby(const Planes& planes, const std::vector<View>& views, std::siz
 /// The search for one channel's equation.
 class Equation {
   public:
-    Equation(const Planes& planes, const Dictionary& dictionary,
-             const std::vector<RowSamples>& rows, std::size_t channel)
-        : dictionary_(dictionary), rows_(rows), channel_(channel),
-          features_(nearby(planes, dictionary.features, channel)),
-          views_(nearby(planes, dictionary.views, channel)) {
+    Equation(const Planes& planes, const Terms& dictionary, const std::vector<RowSamples>& rows,
+             std::size_t channel, const Tuning& tuning)
+        : tuning_(tuning), dictionary_(dictionary), rows_(rows), channel_(channel),
+          features_(nearby(planes, dictionary.features, channel, tuning.nearby_channels)),
+          views_(nearby(planes, dictionary.views, channel, tuning.nearby_channels)) {
         for (const RowSamples& row : rows) {
             wanted.push_back(demand(row, row.fitted->changes.col(channel)));
             samples_ += static_cast<double>(arma::accu(row.fitted->weights.col(channel) > 0));
@@ -75,7 +68,7 @@ class Equation {
         std::vector<Term> pool = current_;
         if (error == 1 && idle_rounds_ == 0) {
             for (const arma::uword view : views_) {
-                if (dictionary_.views[view].common && pool.size() < first_candidates) {
+                if (dictionary_.views[view].common && pool.size() < 2 * tuning_.candidates) {
                     pool.push_back({0, view});
                 }
             }
@@ -87,17 +80,17 @@ class Equation {
             grams.push_back(arma::conv_to<arma::mat>::from(design.t() * design));
         }
         arma::vec costs(pool.size());
-        for (std::size_t index = 0; index < pool.size(); ++index) { // Smoothing takes a transform.
-            costs[index] =
-                dictionary_.views[pool[index].view].sheet.is_smoothed()
-                    ? std::max(smoothing_cost, static_cast<double>(rows_[0].fitted->weights.n_cols))
-                    : 1;
+        for (std::size_t index = 0; index < pool.size();
+             ++index) { // Any channel may ask for a potential.
+            costs[index] = dictionary_.views[pool[index].view].source.is_potential()
+                               ? std::max(3.0, static_cast<double>(rows_[0].fitted->weights.n_cols))
+                               : 1;
         }
         Stepwise stepwise(std::move(grams));
         const double by_chance = (3 * static_cast<double>(rows_.size()) + 30) / samples_;
-        stepwise.settle(
-            std::max(by_chance, least_price), costs,
-            static_cast<std::size_t>(std::min(most_terms, 8 + samples_ / moving_rows_ / 25)));
+        stepwise.settle(std::max(by_chance, tuning_.term_price), costs,
+                        std::min(tuning_.most_terms,
+                                 static_cast<std::size_t>(8 + samples_ / moving_rows_ / 25)));
 
         current_.clear();
         for (const arma::uword index : stepwise.chosen()) {
@@ -138,12 +131,12 @@ class Equation {
         };
         const std::size_t first = pool.size();
         for (const arma::uword view : arma::uvec(arma::sort_index(plain_scores, "descend"))) {
-            if (pool.size() < first + candidates_per_round / 2) {
+            if (pool.size() < first + tuning_.candidates / 2) {
                 add({0, view});
             }
         }
         // Alike pairs match alike, so a round takes few with the same feature or view.
-        for (const std::size_t end = pool.size() + candidates_per_round;
+        for (const std::size_t end = pool.size() + tuning_.candidates;
              pool.size() < end && scores.max() > 0;) {
             const arma::uword feature = scores.index_max() % scores.n_rows;
             const arma::uword view = scores.index_max() / scores.n_rows;
@@ -174,7 +167,8 @@ class Equation {
         }
     }
 
-    const Dictionary& dictionary_;
+    const Tuning& tuning_;
+    const Terms& dictionary_;
     const std::vector<RowSamples>& rows_;
     std::size_t channel_;
     arma::uvec features_;
@@ -186,52 +180,74 @@ class Equation {
 };
 
 /// For each of a few rows, the walls among them, a table of strips of all members but the last, and
-/// a table of the last.
-std::vector<Table> sampled_tables(const Layout& layout, std::size_t grid_rows, std::size_t members,
-                                  double samples, RandomStream stream) {
-    const Planes& planes = layout.planes;
-    const std::size_t rows = std::min(grid_rows, most_rows_sampled);
-    const auto strips =
-        static_cast<std::size_t>(samples / static_cast<double>(rows * layout.legs() * line_unit)) +
-        2;
+/// a table of the last. They go evenly through the places and the members.
+std::vector<Table> sampled_tables(const Layout& layout, std::span<const Member> members,
+                                  std::size_t grid_rows, std::size_t rows, std::size_t strips) {
     std::vector<Table> tables;
     for (std::size_t index = 0; index < rows; ++index) {
         const std::vector<std::size_t> places =
-            strip_places(planes, rows == 1 ? 0 : index * (grid_rows - 1) / (rows - 1), grid_rows);
-        for (const bool left_out : {false, true}) {
-            if (places.empty()) {
-                continue;
-            }
-            // Evenly through the places and the members, and the ends of a line first.
-            const std::size_t owners = left_out ? 1 : members - 1;
-            const std::size_t count =
-                std::min(places.size() * owners, left_out ? strips / 4 + 1 : strips * 3 / 4);
+            strip_places(layout, rows == 1 ? 0 : index * (grid_rows - 1) / (rows - 1), grid_rows);
+        const auto add = [&](std::span<const Member> owners, std::size_t wanted) {
+            const std::size_t pairs = places.size() * owners.size();
+            const std::size_t count = std::min(pairs, wanted);
             Table& table = tables.emplace_back();
             for (std::size_t strip = 0; strip < count; ++strip) {
-                const std::size_t pair = count == 1
-                                             ? stream.bits(index) % (places.size() * owners)
-                                             : strip * (places.size() * owners - 1) / (count - 1);
+                const std::size_t pair = count == 1 ? pairs / 2 : strip * (pairs - 1) / (count - 1);
+                const std::size_t place = pair / owners.size();
                 table.strips.push_back(
-                    {places[pair / owners],
-                     left_out ? members - 1 : (pair + index + pair / owners) % owners});
+                    {places[place], &owners[(pair + index + place) % owners.size()]});
             }
+        };
+        if (!places.empty()) {
+            add(members.first(members.size() - 1), strips * 3 / 4);
+            add(members.last(1), strips / 4 + 1);
         }
     }
     return tables;
 }
 
+/// The place in `used` of a feature or view of the dictionary, which is added if it is new.
+std::size_t renumbered(const View& view, std::map<const View*, std::size_t>& numbers,
+                       std::vector<View>& used) {
+    const auto [found, is_new] = numbers.try_emplace(&view, used.size());
+    if (is_new) {
+        used.push_back(view);
+    }
+    return found->second;
+}
+
+Selection used_part(const Terms& whole, const std::vector<Equation>& equations) {
+    Terms used{whole.rows};
+    std::map<const View*, std::size_t> numbers;
+    renumbered(whole.features.front(), numbers, used.features);
+    arma::running_stat<double> errors;
+    for (const Equation& equation : equations) {
+        for (Term& term : used.equations.emplace_back(equation.terms)) {
+            term = {renumbered(whole.features[term.feature], numbers, used.features),
+                    renumbered(whole.views[term.view], numbers, used.views)};
+        }
+        if (equation.error > 0) {
+            errors(equation.error);
+        }
+    }
+    return {std::move(used), errors.count() > 0 ? errors.mean() : 1};
+}
+
 } // namespace
 
-Selection select_terms(const Layout& layout, std::span<const Member> members, std::size_t grid_rows,
-                       bool glance, double bytes, RandomStream stream, std::size_t threads) {
-    const Planes& planes = layout.planes;
-    const Dictionary whole = whole_dictionary(planes, grid_rows);
-    const auto columns = static_cast<double>(whole.features.size() + whole.views.size() + 400);
-    const double samples =
-        std::min((planes.axis(0).length > 1 ? 32000.0 : 16000.0) / (glance ? 3 : 1),
-                 bytes / sizeof(float) / columns);
-    std::vector<Table> tables = sampled_tables(layout, grid_rows, members.size(), samples, stream);
-    fill_tables(layout, whole, members, tables, threads);
+Selection select_terms(const Layout& layout, std::span<const Stored<float>> control,
+                       std::span<const Member> members, std::size_t grid_rows, const Tuning& tuning,
+                       const Means& means) {
+    const Terms whole = whole_dictionary(layout, grid_rows, tuning);
+    const std::size_t columns = whole.features.size() + whole.views.size() + 10 * tuning.candidates;
+    const std::size_t samples =
+        std::min(tuning.samples * (layout.planes.lines() > 1 ? 2 : 1),
+                 static_cast<std::size_t>(means.bytes) / sizeof(float) / columns);
+    const std::size_t sampled_rows = std::min(grid_rows, tuning.sampled_rows);
+    std::vector<Table> tables =
+        sampled_tables(layout, members, grid_rows, sampled_rows,
+                       samples / (sampled_rows * (control.size() - 1) * line_unit) + 2);
+    fill_tables(layout, whole, control, tables, means.threads);
     std::vector<RowSamples> rows;
     for (std::size_t index = 0; index < tables.size(); index += 2) {
         const Table& table = tables[index];
@@ -240,13 +256,12 @@ Selection select_terms(const Layout& layout, std::span<const Member> members, st
                         inverses(arma::stddev(table.views))});
     }
     std::vector<Equation> equations;
-    for (std::size_t channel = 0; channel < planes.channels(); ++channel) {
-        equations.emplace_back(planes, whole, rows, channel);
+    for (std::size_t channel = 0; channel < layout.planes.channels(); ++channel) {
+        equations.emplace_back(layout.planes, whole, rows, channel, tuning);
     }
 
     for (std::size_t round = 0;
-         round < (glance ? 2 : most_rounds) && !std::ranges::all_of(equations, &Equation::done);
-         ++round) {
+         round < tuning.rounds && !std::ranges::all_of(equations, &Equation::done); ++round) {
         arma::fmat plain_scores(whole.views.size(), equations.size());
         for (std::size_t index = 0; index < rows.size(); ++index) {
             arma::fmat wanted(rows[index].fitted->views.n_rows, equations.size());
@@ -257,24 +272,14 @@ Selection select_terms(const Layout& layout, std::span<const Member> members, st
                 arma::square(arma::fmat(rows[index].fitted->views.t() * wanted).each_col() %
                              rows[index].view_factors.t());
         }
-        parallel_for(equations.size(), threads, [&](std::size_t channel) {
+        parallel_for(equations.size(), means.threads, [&](std::size_t channel) {
             const NoDenormals fast;
             if (!equations[channel].done) {
                 equations[channel].improve(plain_scores.col(channel));
             }
         });
     }
-
-    Selection selection{.rows = grid_rows, .dictionary = {}, .terms = {}, .error = 0};
-    double moving = 0;
-    for (const Equation& equation : equations) {
-        selection.terms.push_back(equation.terms);
-        selection.error += equation.error;
-        moving += equation.error > 0 ? 1 : 0;
-    }
-    selection.error = moving > 0 ? selection.error / moving : 1;
-    selection.dictionary = used_part(whole, selection.terms);
-    return selection;
+    return used_part(whole, equations);
 }
 
 } // namespace wingbeat::internal

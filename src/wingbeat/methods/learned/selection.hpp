@@ -8,16 +8,14 @@
 namespace wingbeat::internal {
 
 struct Selection {
-    std::size_t rows = 1;  ///< Those of the grid if each has coefficients of its own, or else 1.
-    Dictionary dictionary; ///< Only what the terms use.
-    std::vector<std::vector<Term>> terms;
+    Terms terms; ///< With only the features and views that the equations use.
     /// The share of the squared change over two legs that stays unexplained in the member left out.
-    double error = 1;
+    double unexplained = 1;
 };
 
-/// The last member is the one left out. The samples take at most about `bytes`. A `glance` takes
-/// few samples and rounds, and only shows whether there is anything to learn.
-Selection select_terms(const Layout& layout, std::span<const Member> members, std::size_t rows,
-                       bool glance, double bytes, RandomStream stream, std::size_t threads);
+/// The last member is the one left out.
+Selection select_terms(const Layout& layout, std::span<const Stored<float>> control,
+                       std::span<const Member> members, std::size_t rows, const Tuning& tuning,
+                       const Means& means);
 
 } // namespace wingbeat::internal

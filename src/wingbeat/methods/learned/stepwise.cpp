@@ -3,7 +3,8 @@
 namespace wingbeat::internal {
 namespace {
 
-constexpr double ridge = 1e-5; ///< Above the rounding of a Gram matrix summed in single precision.
+constexpr double sweep_ridge =
+    1e-5; ///< Above the rounding of a Gram matrix summed in single precision.
 constexpr double least_error = 1e-4;
 
 } // namespace
@@ -17,7 +18,7 @@ Stepwise::Stepwise(std::vector<arma::mat> grams)
         lengths.replace(0, 1);
         gram /= lengths * lengths.t();
         arma::mat inverse;
-        for (double more = ridge; !arma::inv_sympd(
+        for (double more = sweep_ridge; !arma::inv_sympd(
                  inverse, arma::symmatu(gram(columns, columns) + more * arma::eye(target, target)));
              more *= 10) {
             if (more > 1) { // Not finite.
@@ -40,7 +41,7 @@ void Stepwise::toggle(arma::uword column) {
     const double one = 1;
     for (arma::mat& gram : swept_) {
         const double found = gram.at(column, column);
-        const double pivot = sign > 0 ? std::max(found, ridge) : found;
+        const double pivot = sign > 0 ? std::max(found, sweep_ridge) : found;
         const arma::vec line = gram.col(column);
         const double factor = -1 / pivot;
         arma::blas::gemm("N", "T", &size, &size, &unit, &factor, line.memptr(), &size,
@@ -57,7 +58,7 @@ arma::vec Stepwise::gains() const {
     for (const arma::mat& gram : swept_) {
         for (arma::uword column = 0; column < sums.n_elem; ++column) {
             sums[column] += std::pow(gram.at(column, sums.n_elem), 2) /
-                            std::max(std::abs(gram.at(column, column)), ridge);
+                            std::max(std::abs(gram.at(column, column)), sweep_ridge);
         }
     }
     return sums;

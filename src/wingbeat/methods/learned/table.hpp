@@ -1,28 +1,30 @@
-// Samples for the regression. Over two legs, a quadrature rule gives each point one equation:
+// Samples for the regression. Over two legs, the trapezoidal rule gives each point one equation:
 //
-//     d(k + 1) - d(k - 1) = a d'(k - 1) + (2 - 2 a) d'(k) + a d'(k + 1).
+//     d(k + 1) - d(k - 1) = d'(k - 1) / 2 + d'(k) + d'(k + 1) / 2.
 //
+// Unlike Simpson's rule, it never takes a damped wave that turns fast for one that grows.
 // Features are taken halfway between the control and the member. For quadratic dynamics, such as
 // advection, the equation is then exact at any amplitude. The first leg is left out: in it the
 // model drops what it cannot represent.
 #pragma once
 
-#include "wingbeat/methods/learned/layout.hpp"
-#include "wingbeat/methods/learned/sheets.hpp"
+#include "wingbeat/methods/learned/terms.hpp"
 
 #include <span>
 
 namespace wingbeat::internal {
 
-/// The weight a. Simpson's rule is the more accurate, but takes a damped wave that turns by more
-/// than a third of a period in a leg for one that grows. The trapezoidal rule never does.
-constexpr float trapezoidal_rule = 0.5F;
-constexpr float simpson_rule = 1.0F / 3;
+/// What the learning may use beside its input.
+struct Means {
+    Store& store;
+    double bytes; ///< For a table.
+    std::size_t threads;
+};
 
 /// line_unit points of one line, at all times of one member.
 struct Strip {
     std::size_t place;
-    std::size_t member;
+    const Member* member;
 };
 
 /// One row for each point and time of its strips.
@@ -35,17 +37,17 @@ struct Table {
     arma::fmat changes{};
 
     /// The columns of the terms in a channel's equations, and last the change that they explain.
-    [[nodiscard]] arma::fmat design(std::size_t channel, std::span<const Term> terms,
-                                    float rule = trapezoidal_rule) const;
+    [[nodiscard]] arma::fmat design(std::size_t channel, std::span<const Term> terms) const;
 
     /// The transpose of the trapezoidal rule: what a residual asks of d' at each row.
     [[nodiscard]] arma::fvec spread_back(std::size_t channel, const arma::fvec& residual) const;
 };
 
 /// The strips of one of `rows` equal parts of the grid.
-std::vector<std::size_t> strip_places(const Planes& planes, std::size_t row, std::size_t rows);
+std::vector<std::size_t> strip_places(const Layout& layout, std::size_t row, std::size_t rows);
 
-void fill_tables(const Layout& layout, const Dictionary& dictionary,
-                 std::span<const Member> members, std::span<Table> tables, std::size_t threads);
+/// `control` holds the planes of each time.
+void fill_tables(const Layout& layout, const Terms& terms, std::span<const Stored<float>> control,
+                 std::span<Table> tables, std::size_t threads);
 
 } // namespace wingbeat::internal

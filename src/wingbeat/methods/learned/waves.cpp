@@ -1,138 +1,124 @@
 #include "wingbeat/methods/learned/waves.hpp"
 
 #include "wingbeat/linalg/fourier.hpp"
-#include "wingbeat/support/aligned.hpp"
-
-#include <numbers>
 
 namespace wingbeat::internal {
 namespace {
 
-constexpr std::size_t longest_dense_axis = 640;
+constexpr std::size_t longest_matrix = 1024;
 
-arma::cx_fmat of_real(const arma::fmat& columns) {
-    return fourier_transform(arma::conv_to<arma::cx_fmat>::from(columns));
+arma::vec wavenumbers(const Planes::Axis& axis) {
+    const auto length = static_cast<double>(axis.length);
+    const arma::vec waves = arma::regspace(0, length - 1);
+    return axis.periodic
+               ? arma::vec(2 * arma::datum::pi / length * arma::min(waves, length - waves))
+               : arma::vec(arma::datum::pi / (length + 1) * (waves + 1));
+}
+
+/// Unitary and symmetric.
+arma::cx_fmat waves_of(const Planes::Axis& axis) {
+    const auto length = static_cast<double>(axis.length);
+    const arma::vec points = arma::regspace(0, length - 1);
+    const arma::mat angles = axis.periodic
+                                 ? arma::mat(-2 * arma::datum::pi / length * points * points.t())
+                                 : arma::mat((points + 1) * wavenumbers(axis).t());
+    return arma::conv_to<arma::cx_fmat>::from(
+        axis.periodic ? arma::cx_mat(arma::cos(angles), arma::sin(angles)) / std::sqrt(length)
+                      : arma::cx_mat(arma::sin(angles), 0 * angles) / std::sqrt((length + 1) / 2));
+}
+
+/// The same memory, with real and imaginary parts in turns down each column.
+arma::fmat as_real(arma::cx_fmat& values) {
+    return {reinterpret_cast<float*>(values.memptr()), 2 * values.n_rows, values.n_cols, false,
+            true};
 }
 
 } // namespace
 
-AxisWaves::AxisWaves(Grid::Axis axis, bool keep, std::size_t unit, std::size_t most)
-    : phases(axis.periodic && axis.length > 1 && !keep ? 2 : 1),
-      waves(round_up(std::min(most, phases == 2 ? axis.length / 2 + 1 : axis.length), unit)),
-      axis_(axis), keep_(keep || (axis.length == 1 && unit == 1)) {
-    if (keep_ || axis.length > longest_dense_axis) {
+Waves::Waves(const std::array<Planes::Axis, 3>& axes) : length_(axes[2].length) {
+    if (std::max({axes[0].length, axes[1].length, axes[2].periodic ? 0 : length_}) >
+        longest_matrix) {
         return;
     }
-    matrices_[0] = by_fft(arma::eye<arma::fmat>(axis.length, axis.length), false);
-    matrices_[1] = arma::resize(matrices_[0].t(), round_up(axis.length, unit), size());
-}
-
-double AxisWaves::wavenumber(std::size_t index) const {
-    const auto wave = static_cast<double>(index % waves);
-    const auto length = static_cast<double>(axis_.length);
-    return std::numbers::pi * (axis_.periodic ? 2 * wave / length : (wave + 1) / (length + 1));
-}
-
-float AxisWaves::wave_scale(std::size_t wave) const {
-    const bool alone = wave == 0 || 2 * wave == axis_.length;
-    return std::sqrt((alone ? 1.0F : 2.0F) / static_cast<float>(axis_.length));
-}
-
-arma::fmat AxisWaves::by_fft(const arma::fmat& columns, bool back) const {
-    const std::size_t n = axis_.length;
-    if (!axis_.periodic || n == 1) { // The sine transform, which is its own inverse.
-        arma::fmat padded(2 * n + 2, columns.n_cols);
-        padded.rows(1, n) =
-            arma::resize(columns, n, columns.n_cols) * -std::sqrt(2.0F / static_cast<float>(n + 1));
-        return arma::resize(arma::imag(of_real(padded).rows(1, n)), back ? n : size(),
-                            columns.n_cols);
+    scales_.ones(axes[2].periodic ? length_ / 2 + 1 : length_);
+    for (std::size_t wave = 1; axes[2].periodic && 2 * wave < length_; ++wave) {
+        scales_[wave] = std::sqrt(2.0F); // It stands for its conjugate too.
     }
-    arma::cx_fmat spectrum = back ? arma::cx_fmat(n, columns.n_cols) : of_real(columns);
-    arma::fmat amplitudes(back ? 0 : size(), columns.n_cols);
-    for (std::size_t line = 0; line < columns.n_cols; ++line) {
-        for (std::size_t wave = 0; wave < std::min(waves, n / 2 + 1); ++wave) {
-            std::complex<float>& value = spectrum.at(wave, line);
-            if (back) {
-                value = wave_scale(wave) *
-                        std::complex(columns.at(wave, line), -columns.at(waves + wave, line));
-            } else {
-                amplitudes.at(wave, line) = wave_scale(wave) * value.real();
-                amplitudes.at(waves + wave, line) = wave_scale(wave) * value.imag();
-            }
+    if (length_ <=
+        (axes[2].periodic && axes[0].length == 1 ? longest_matrix / 4 : longest_matrix)) {
+        arma::cx_fmat half = arma::diagmat(scales_) * waves_of(axes[2]).head_rows(scales_.n_elem);
+        along_.set_size(2 * half.n_rows, length_);
+        std::ranges::copy(as_real(half), along_.begin());
+    }
+    across_ = {waves_of(axes[0]), waves_of(axes[1])};
+    const arma::vec outer = arma::repelem(arma::square(wavenumbers(axes[0])), axes[1].length, 1) +
+                            arma::repmat(arma::square(wavenumbers(axes[1])), axes[0].length, 1);
+    squares_ = arma::conv_to<arma::fmat>::from(
+        arma::repmat(arma::square(wavenumbers(axes[2]).head(scales_.n_elem)), 1, outer.n_elem) +
+        arma::repmat(outer.t(), scales_.n_elem, 1));
+}
+
+void Waves::across_lines(arma::cx_fmat& amplitudes, bool keep_rows, bool back) const {
+    for (std::size_t axis = keep_rows ? 1 : 0; axis < 2; ++axis) {
+        const arma::cx_fmat& waves = across_.at(axis);
+        const std::size_t run = amplitudes.n_rows * (axis == 0 ? across_[1].n_rows : 1);
+        for (std::size_t first = 0; waves.n_rows > 1 && first < amplitudes.n_elem;
+             first += run * waves.n_rows) {
+            arma::cx_fmat slab(&amplitudes[first], run, waves.n_rows, false, true);
+            slab = back ? arma::cx_fmat(slab * waves.t()) : arma::cx_fmat(slab * waves);
         }
     }
-    return back ? arma::fmat(arma::real(fourier_transform(spectrum))) : amplitudes;
 }
 
-void AxisWaves::along_lines(Lines<const float> from, Lines<float> to, std::size_t count,
-                            bool back) const {
-    if (const arma::fmat& matrix = matrices_.at(back ? 1 : 0); !matrix.is_empty()) {
-        line_kernels().multiply(from, {matrix.memptr(), matrix.n_rows}, to, count, matrix.n_cols,
-                                matrix.n_rows);
-        return;
+arma::cx_fmat Waves::forward(const arma::fmat& points, bool keep_rows) const {
+    arma::cx_fmat amplitudes(scales_.n_elem, points.n_cols, arma::fill::none);
+    if (along_.is_empty()) {
+        amplitudes =
+            arma::diagmat(scales_ / std::sqrt(static_cast<float>(length_))) *
+            fourier_transform(arma::conv_to<arma::cx_fmat>::from(points)).head_rows(scales_.n_elem);
+    } else {
+        as_real(amplitudes) = along_ * points;
     }
-    for (std::size_t line = 0; line < count; ++line) {
-        const arma::fvec given(from.values + line * from.stride, back ? size() : axis_.length);
-        std::ranges::copy(by_fft(given, back), to.values + line * to.stride);
-    }
+    across_lines(amplitudes, keep_rows, false);
+    return amplitudes;
 }
 
-arma::fvec AxisWaves::across_lines(arma::fvec from, std::size_t run, bool back) const {
-    if (keep_) {
-        return from;
+arma::fmat Waves::back(arma::cx_fmat amplitudes, bool keep_rows) const {
+    across_lines(amplitudes, keep_rows, true);
+    if (!along_.is_empty()) {
+        return along_.t() * as_real(amplitudes);
     }
-    const std::size_t given = back ? size() : axis_.length;
-    const std::size_t made = back ? axis_.length : size();
-    const arma::fmat& weights = matrices_.at(back ? 0 : 1);
-    arma::fvec to(from.n_elem / given * made, arma::fill::none);
-    for (std::size_t slab = 0; slab < from.n_elem / given / run; ++slab) {
-        const float* source = &from[slab * given * run];
-        if (weights.is_empty()) {
-            std::ranges::copy(arma::fmat(by_fft(arma::fmat(source, run, given).t(), back).t()),
-                              &to[slab * made * run]);
-        } else {
-            line_kernels().multiply({weights.memptr(), given}, {source, run},
-                                    {&to[slab * made * run], run}, made, given, run);
-        }
-    }
-    return to;
+    amplitudes = arma::diagmat(scales_ / std::sqrt(static_cast<float>(length_))) * amplitudes;
+    return arma::real(
+        fourier_transform(arma::resize(arma::conj(amplitudes), length_, amplitudes.n_cols)));
 }
 
-Waves::Waves(const Planes& planes, bool keep_rows, std::size_t most)
-    : planes_(planes), axes_{AxisWaves(planes.axis(0), keep_rows), AxisWaves(planes.axis(1), false),
-                             AxisWaves(planes.axis(2), false, line_unit, most)} {}
+/// Each zonal wave has a tridiagonal system over the rows.
+arma::fmat Waves::spherical_potential(const arma::fmat& points, bool transposed) const {
+    const std::size_t rows = points.n_cols;
+    const float spacing = arma::fdatum::pi / static_cast<float>(rows);
+    const arma::fvec edges = spacing * arma::regspace<arma::fvec>(0, static_cast<float>(rows));
+    const arma::fvec faces = arma::sin(edges);
+    const arma::frowvec widths = arma::sin(edges.head(rows).t() + spacing / 2);
+    const arma::fvec zonal = arma::repelem(
+        arma::square(spacing * arma::regspace<arma::fvec>(0, scales_.n_elem - 1.0F)), 2, 1);
+    const float screening = 0.1F * spacing * spacing; // Makes the global mean solvable.
 
-arma::fvec Waves::squared_wavenumbers() const {
-    arma::fvec squares(size());
-    for (std::size_t index = 0; index < size(); ++index) {
-        for (std::size_t axis = 3, rest = index; axis-- > 0; rest /= axes_.at(axis).size()) {
-            squares[index] += static_cast<float>(std::pow(axes_.at(axis).wavenumber(rest), 2));
-        }
+    arma::cx_fmat amplitudes = forward(transposed ? points : points.each_row() % widths, true);
+    arma::fmat values = as_real(amplitudes);
+    arma::fmat pivots = zonal * (1 / widths);
+    pivots.each_row() += (faces.head(rows) + faces.tail(rows)).t() + screening * widths;
+    for (std::size_t row = 1; row < rows; ++row) {
+        pivots.col(row) -= faces[row] * faces[row] / pivots.col(row - 1);
+        values.col(row) += faces[row] * values.col(row - 1) / pivots.col(row - 1);
     }
-    return squares;
-}
-
-arma::fvec Waves::forward(const float* plane) const {
-    const std::size_t run = axes_[2].size();
-    arma::fvec values(run * planes_.lines(), arma::fill::none);
-    const auto [count, stride] = planes_.evenly_spaced_lines();
-    for (std::size_t line = 0; line < planes_.lines(); line += count) {
-        axes_[2].along_lines({plane + planes_.line_start(line), stride}, {&values[line * run], run},
-                             count, false);
+    values.tail_cols(1) /= pivots.tail_cols(1);
+    for (std::size_t row = rows - 1; row-- > 0;) {
+        values.col(row) =
+            (values.col(row) + faces[row + 1] * values.col(row + 1)) / pivots.col(row);
     }
-    values = axes_[1].across_lines(std::move(values), run, false);
-    return axes_[0].across_lines(std::move(values), run * axes_[1].size(), false);
-}
-
-void Waves::back(arma::fvec amplitudes, float* plane) const {
-    const std::size_t run = axes_[2].size();
-    amplitudes = axes_[0].across_lines(std::move(amplitudes), run * axes_[1].size(), true);
-    amplitudes = axes_[1].across_lines(std::move(amplitudes), run, true);
-    const auto [count, stride] = planes_.evenly_spaced_lines();
-    for (std::size_t line = 0; line < planes_.lines(); line += count) {
-        axes_[2].along_lines({&amplitudes[line * run], run},
-                             {plane + planes_.line_start(line), stride}, count, true);
-    }
+    const arma::fmat potential = back(amplitudes, true);
+    return transposed ? potential.each_row() % widths : potential;
 }
 
 } // namespace wingbeat::internal

@@ -4,21 +4,22 @@
 #include "wingbeat/support/scratch_file.hpp"
 
 #include <armadillo>
+#include <functional>
 #include <optional>
 
 namespace wingbeat::internal {
 
-class Shelf {
+/// Gives a matrix back, on any thread. It must not outlive its store.
+template <class T> using Stored = std::function<std::shared_ptr<const arma::Mat<T>>()>;
+
+class Store {
   public:
-    Shelf(double memory, std::filesystem::path directory)
+    Store(double memory, std::filesystem::path directory)
         : room_(memory), directory_(std::move(directory)) {}
-    Shelf(const Shelf&) = delete;
-    Shelf& operator=(const Shelf&) = delete;
+    Store(const Store&) = delete;
+    Store& operator=(const Store&) = delete;
 
-    /// Gives the matrix back, on any thread. It must not outlive the shelf.
-    template <class T> using Item = std::function<std::shared_ptr<const arma::Mat<T>>()>;
-
-    template <class T> Item<T> put(arma::Mat<T> matrix) {
+    template <class T> Stored<T> put(arma::Mat<T> matrix) {
         const std::size_t bytes = matrix.n_elem * sizeof(T);
         if (static_cast<double>(bytes) <= room_) {
             room_ -= static_cast<double>(bytes);
