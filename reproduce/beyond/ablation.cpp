@@ -1,0 +1,90 @@
+// What each part of `learned` is worth: the log growth without it, over that with all parts. The
+// budget is tight, so that true forecasts cannot make up for a poor fit.
+#include "beyond/flows/cases.hpp"
+#include "common/testbed.hpp"
+#include "wingbeat/methods/learned/learned.hpp"
+#include "wingbeat/search/conclusion.hpp"
+#include "wingbeat/support/blas_threads.hpp"
+
+using namespace wingbeat;
+using namespace wingbeat::reproduce;
+using internal::Part;
+
+namespace {
+
+constexpr std::size_t runs = 12;
+
+/// The parts that can act on this grid.
+std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
+    const bool plane =
+        grid.axes.size() > 1 || (!grid.axes.empty() && !grid.axes[0].positions.is_empty());
+    const bool walls = plane && !std::ranges::all_of(grid.axes, &Grid::Axis::periodic);
+    const bool sphere = walls && grid.axes.back().periodic;
+    const bool few_channels = grid.axes.size() < 3;
+    const std::vector<std::tuple<Part, const char*, bool>> all{
+        {Part::potentials, "potentials", plane},
+        {Part::spherical, "potential on a sphere", sphere},
+        {Part::products, "products", few_channels},
+        {Part::wall_flags, "wall flags", walls && few_channels},
+        {Part::fixed_waves, "fixed waves", few_channels},
+        {Part::own_rows, "rows of their own", walls},
+        {Part::sharing, "sharing between rows", sphere},
+        {Part::filter, "filter", true},
+        {Part::channel_filter, "filter between channels", few_channels && grid.fields.size() > 1},
+        {Part::row_filter, "filter between rows", walls},
+        {Part::constraints, "constraints", walls && few_channels && grid.fields.size() > 1},
+        {Part::coarsening, "coarser grid", plane && !walls && grid.fields.size() == 1},
+        {Part::relearning, "learning from proposals", true},
+        {Part::rings, "finding rings", grid.axes.empty()}};
+    std::vector<std::pair<Part, const char*>> parts;
+    for (const auto& [part, name, acts] : all) {
+        if (acts) {
+            parts.emplace_back(part, name);
+        }
+    }
+    return parts;
+}
+
+/// The variants share their control and members.
+RecordingModel remembering(const RecordingModel& model) {
+    return
+        [model, known = std::make_shared<std::map<double, arma::cube>>()](const arma::mat& states) {
+            const double key = arma::dot(states, random_vectors(states.n_rows, states.n_cols, 0));
+            return known->contains(key) ? known->at(key) : (*known)[key] = model(states);
+        };
+}
+
+double log_growth(const Problem& problem, std::uint64_t seed, const internal::Tuning& tuning) {
+    const Options options{.runs = runs, .seed = seed, .threads = 1};
+    internal::Search search(problem, options);
+    return std::log(conclude(search, by_best_method(search, tuning)).growth(0));
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    return run_program(argc, argv, {.states = 1}, [](const Settings& settings) {
+        internal::use_one_blas_thread();
+        keep_freed_memory();
+        Table table =
+            settings.table("Log growth of learned in 12 runs without one part, over that with all",
+                           {"flow", "without", "share"});
+        table.comments.insert(table.comments.end(), {"keys: flow,without", "tolerance: 0.1"});
+        const std::vector<FlowCase> cases = flow_cases();
+        for (std::size_t index = 0; index < cases.size(); ++index) {
+            if (!settings.wants(index, cases.size())) {
+                continue;
+            }
+            Problem problem = cases[index].set_up()(0);
+            problem.adjoint = nullptr;
+            problem.records = remembering(problem.records);
+            const double whole = log_growth(problem, settings.seed, {});
+            for (const auto& [part, name] : parts_for(problem.grid)) {
+                table.add(cases[index].name, name,
+                          log_growth(problem, settings.seed, {.left_out = part}) / whole);
+            }
+        }
+        table.write(settings.output / "ablation.csv");
+        return 0;
+    });
+}
