@@ -3,6 +3,7 @@
 #include "fields/counterparts.hpp"
 #include "fields/purposes.hpp"
 #include "fields/quantities.hpp"
+#include "fields/time.hpp"
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
@@ -67,8 +68,36 @@ Names variables_by_size(const std::vector<Variable>& all, const Variable& array)
     return covers(array, with_constants) && !covers(array, usual) ? names : Names{};
 }
 
+/// Takes the time of the state that an increment is for, unless the user chose one.
+void follow_times(const Variable& variable, const Counterpart& found, Selection& selection,
+                  Remarks& remarks) {
+    const auto length = [](const Variable& one, Axis kind) {
+        const auto place = one.dimension_of(kind);
+        return place ? one.shape[*place] : 1;
+    };
+    internal::require(selection.member || length(variable, Axis::member) == 1 ||
+                          !found.variable->steps ||
+                          !found.variable->attributes.contains("GRIB_shortName"),
+                      "{} is for one member of the state; --member chooses it", found.source->name);
+    if (selection.record || selection.times != Times::usual) {
+        return;
+    }
+    const Values ours = clock_of(variable).times;
+    const Values theirs = clock_of(*found.variable).times;
+    const auto same = theirs.size() == 1 ? std::ranges::find(ours, theirs[0]) : ours.end();
+    if (length(*found.variable, Axis::time) > 1) {
+        selection.times = Times::all;
+    } else if (same != ours.end() && (ours.size() > 2 || same != std::ranges::max_element(ours))) {
+        selection.record = same - ours.begin();
+        remarks.warn(fmt::format(
+            "{0} is for the state's record {1}, so only that is taken; --record {1} settles that",
+            found.source->name, same - ours.begin()));
+    }
+}
+
 /// Those with members or, in a single increment, those that can be a state.
-Names variables_by_name(const std::vector<Variable>& all, const Sources& set, bool& all_times) {
+Names variables_by_name(const std::vector<Variable>& all, const Sources& set, Selection& selection,
+                        Remarks& remarks) {
     const auto stacked = [](const Variable& one) {
         return one.purpose != Purpose::coordinate && one.place_of(member_dimension) == 0;
     };
@@ -81,11 +110,13 @@ Names variables_by_name(const std::vector<Variable>& all, const Sources& set, bo
     Names names;
     for (const Variable& variable : all) {
         for (const Counterpart& found : counterparts(set, all, variable)) {
+            const auto is_meant = [&](const std::string& name) { return variable.is_called(name); };
             if (variable.purpose != Purpose::coordinate && is_increment(*found.variable) &&
-                (names.empty() || names.back() != variable.name)) {
+                (names.empty() || names.back() != variable.name) &&
+                (selection.variables.empty() ||
+                 std::ranges::any_of(selection.variables, is_meant))) {
                 names.push_back(variable.name);
-                const auto time = found.variable->dimension_of(Axis::time);
-                all_times |= time && found.variable->shape[*time] > 1;
+                follow_times(variable, found, selection, remarks);
             }
         }
     }
@@ -93,7 +124,7 @@ Names variables_by_name(const std::vector<Variable>& all, const Sources& set, bo
     for (const Variable& variable : set[0]->variables()) {
         held.insert(held.end(), stacked(variable) ? 1 : 0, variable.name);
     }
-    internal::require(names.size() >= held.size(),
+    internal::require(names.size() >= held.size() || !selection.variables.empty(),
                       "{} perturbs {}, and the state has only {} of them; --variables chooses",
                       set[0]->name, listed(held), names.size());
     return names;
@@ -188,9 +219,10 @@ Selection selection_for(const Sources& state, const std::vector<Sources>& sets, 
         const bool array = std::ranges::none_of(set, &Source::named);
         if (const Names found = array ? variables_listed_in(*set[0]) : Names(); !found.empty()) {
             own.variables = found;
+        } else if (!array) {
+            own.variables = variables_by_name(all, set, selection, remarks);
         } else if (own.variables.empty()) {
-            own.variables = array ? variables_by_size(all, set[0]->variables().at(0))
-                                  : variables_by_name(all, set, all_times);
+            own.variables = variables_by_size(all, set[0]->variables().at(0));
         }
         const Dataset chosen{flattened(chosen_variables(state, catalogues, own, ignored))};
         if (array && own.variables.empty() && chosen.variables.size() > 1 && set.size() == 1) {

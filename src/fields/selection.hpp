@@ -24,7 +24,7 @@ Names usual_names(const Sources& sources);
 void choose_slices(std::vector<State::Part>& parts, const Selection& selection, Remarks& remarks);
 
 /// `selection`, with the variables that these sets of perturbations are for unless it names some,
-/// and with all times if they hold them.
+/// and with their times.
 Selection selection_for(const Sources& state, const std::vector<Sources>& sets, Selection selection,
                         Remarks& remarks);
 

@@ -172,6 +172,9 @@ def test_a_model_of_two_times_gets_both_and_only_the_last_is_perturbed(command):
     command(f"perturb x.nc {SAME} -o p.npy")
     command("ensemble x.nc p.npy -o e")
     assert np.allclose(read("e/plus001.nc", "h") - state, [np.zeros(3), np.load("p.npy").ravel()])
+    command(f"perturb x.nc {SAME} --record 0 -o p.nc")
+    assert "--record 0" in command("ensemble x.nc p.nc -o e").stderr
+    assert np.allclose(read("e/plus001.nc", "h"), state[:1] + read("p.nc", "h")[0])
     np.save("both.npy", np.ones((1, 2, 3)))
     command("ensemble x.nc both.npy -o e")
     assert np.allclose(read("e/plus001.nc", "h"), state + 1)
