@@ -128,18 +128,21 @@ std::optional<Field> stored_areas(const State& state, const Variable& variable, 
     if (auto declared = state.field(variable.term("cell_measures", "area"), variable)) {
         return declared;
     }
+    Names names;
+    Names stems;
     for (const Variable& other : state.catalogue()) {
         const bool is_area =
             other.attribute("standard_name") == "cell_area" ||
             (by_name && is_like(other.short_name(), "area areacell* cell_area grid_area [tu]area"));
-        if (is_area && (other.file.empty() || same_tile(other.file, variable.file)) &&
-            !other.dimensions.empty() && std::ranges::all_of(other.dimensions, [&](auto& name) {
-                return variable.place_of(name).has_value();
-            })) {
-            return state.field(other.name);
+        if (is_area && std::ranges::count(stems, other.file) == 0 && !other.dimensions.empty() &&
+            std::ranges::all_of(other.dimensions,
+                                [&](auto& name) { return variable.place_of(name).has_value(); })) {
+            names.push_back(other.name);
+            stems.push_back(other.file);
         }
     }
-    return std::nullopt;
+    const std::optional<std::size_t> own = tile_among(stems, variable.file);
+    return own ? state.field(names[*own]) : std::nullopt;
 }
 
 bool has_latitude_axis(const Variable& variable) {

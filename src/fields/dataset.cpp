@@ -226,13 +226,17 @@ const Variable* find_near(const std::vector<Variable>& variables, const std::str
     }
 }
 
-bool same_tile(const std::string& stem, const std::string& other) {
+std::optional<std::size_t> tile_among(const Names& stems, const std::string& stem) {
     const auto number = [](const std::string& text) {
         const std::size_t last = text.find_last_of("0123456789");
         const std::size_t first = text.find_last_not_of("0123456789", last) + 1;
         return last == std::string::npos ? text : text.substr(first, last + 1 - first);
     };
-    return number(stem) == number(other);
+    auto found = stems.size() == 1 ? stems.begin() : std::ranges::find(stems, stem);
+    if (found == stems.end() && std::ranges::count(stems, number(stem), number) == 1) {
+        found = std::ranges::find(stems, number(stem), number);
+    }
+    return found == stems.end() ? std::nullopt : std::optional(found - stems.begin());
 }
 
 std::size_t checked_size(const Shape& shape, const std::string& what) {

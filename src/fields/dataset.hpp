@@ -125,8 +125,9 @@ struct Remarks {
 const Variable* find_near(const std::vector<Variable>& variables, const std::string& name,
                           const Variable& beside = {});
 
-/// Whether two stems are the same or end in the same number, as core.tile1 and grid.tile1 do.
-bool same_tile(const std::string& stem, const std::string& other);
+/// The place of `stem` among `stems`, or else of the only one whose last number is the same, as in
+/// core.tile1 and grid.tile1. A single one serves for all.
+std::optional<std::size_t> tile_among(const Names& stems, const std::string& stem);
 
 /// Rejects a shape whose values would not fit in memory. Returns their number.
 std::size_t checked_size(const Shape& shape, const std::string& what);

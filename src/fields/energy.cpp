@@ -51,23 +51,23 @@ arma::vec layer_masses(const State& state, const Variable& variable, const Layer
     arma::vec masses = everywhere(layers.masses.fixed);
     if (std::ranges::max(layers.masses.following) > 0) {
         Remarks doubts;
-        std::vector<Holder> surface = holders_of(state, "ps", doubts);
-        // Of several tiles, the variable's own.
-        std::erase_if(surface, [&, tiled = surface.size() > 1](const Holder& one) {
-            return tiled && !same_tile(group_of(one.variable), group_of(variable.name));
-        });
+        const std::vector<Holder> tiles = holders_of(state, "ps", doubts);
+        Names groups(tiles.size());
+        std::ranges::transform(tiles, groups.begin(), group_of, &Holder::variable);
+        const std::optional<std::size_t> own = tile_among(groups, group_of(variable.name));
+        const Holder* surface = own ? &tiles[*own] : nullptr;
         arma::vec pressures(variable.size(), arma::fill::value(reference_pressure));
-        if (surface.empty()) {
+        if (surface == nullptr) {
             remarks.warn("no surface pressure was found, so the layers have the masses of a column "
                          "of 1000 hPa; --norm-names ps=NAME names it");
         } else {
-            pressures = arma::vec(spread(in_si_units(state, surface[0]), variable));
+            pressures = arma::vec(spread(in_si_units(state, *surface), variable));
             pressures.replace(arma::datum::nan, reference_pressure);
-            if (std::ranges::count(state.data().names(), surface[0].variable) == 0) {
+            if (std::ranges::count(state.data().names(), surface->variable) == 0) {
                 std::ranges::for_each(doubts.warnings, [&](auto& text) { remarks.warn(text); });
             }
         }
-        description += " over " + (surface.empty() ? "1000 hPa" : surface[0].variable);
+        description += " over " + (surface == nullptr ? "1000 hPa" : surface->variable);
         masses += everywhere(layers.masses.following) % pressures / reference_pressure;
     }
     internal::require(

@@ -263,6 +263,11 @@ std::optional<Layers> layers_of(const State& state, const Variable& variable, Re
                                  "between 0 and 1; --units {0}=sigma_level settles that",
                                  level.about.short_name()));
     }
+    if (full.kind == "height" && !level.about.term("formula_terms", "orog").empty()) {
+        remarks.warn(fmt::format("the levels '{}' follow the terrain, and are weighed as they lie "
+                                 "over the sea; --weights can correct that",
+                                 level.about.short_name()));
+    }
     const auto profile = [&](const arma::vec& heavy, const arma::vec& lighter) {
         const arma::vec following = (heavy - lighter) / drop;
         const arma::vec fixed = heavy - following;

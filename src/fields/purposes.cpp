@@ -154,14 +154,16 @@ bool looks_constant(const Variable& variable) {
                 "area area[_a-z]* cell_area grid_area [tu]area *mask* lsm sftlf landfrac orog "
                 "orography topo topography bathy* phis hgt_m coriolis f_cor mapfac* e[123][tuvwf] "
                 "e3[tuvw]_0 d[xy] d[xy][tuv] gw hy[ab][im] [ab]k slt sdor sdfor isor anor slor "
-                "[ct]v[lh] [sv]type sotyp vgtyp isltyp ivgtyp lu_index xland slmsk") ||
+                "[ct]v[lh] [sv]type sotyp vgtyp isltyp ivgtyp lu_index xland slmsk "
+                "[nt]lat [et]lon") ||
         variable.short_name() == "HGT";
     const std::string text = ' ' + variable.description() + ' ';
     const bool code =
         (is_unset(variable.units) || has_units_of(variable.units, "1")) &&
         is_like(text, "*[!a-z]type[!a-z]* *[!a-z]mask[!a-z]* *categorical* *soil*category* "
                       "*land*category* *veg*category* *lake?cover* *land?fraction*");
-    return name_counts(variable) && (by_name || code || is_like(text, "*orography* *lake*depth*"));
+    return name_counts(variable) &&
+           (by_name || code || is_like(text, "*orography* *bathymetry* *lake*depth*"));
 }
 
 } // namespace
@@ -246,7 +248,7 @@ void find_constants(std::vector<Variable>& variables) {
     });
     const auto declared_constant = [&](const Variable& one) {
         return terms.contains(one.short_name()) || !one.attribute("flag_meanings").empty() ||
-               is_like(one.units, "*code?table* *flag?table* category") ||
+               is_like(one.units, "*code?table* *flag?table* category integer*") ||
                is_like(
                    one.attribute("standard_name"),
                    "coriolis_parameter sea_area_fraction sea_floor_depth* *_binary_mask *_type");

@@ -8,9 +8,23 @@
 namespace wingbeat::fields {
 namespace {
 
-/// More is better: the right units, the field on levels before the one at 10 m, a standard name,
-/// more levels, and a more usual name.
-using Merit = std::tuple<bool, std::size_t, bool, std::size_t, std::ptrdiff_t>;
+/// More is better, in this order.
+struct Merit {
+    bool units_fit = false;
+    std::size_t extent = 0; ///< Its dimensions in space: a field on levels beats that at 10 m.
+    bool declared = false;  ///< By a standard name or a GRIB code.
+    std::size_t levels = 0;
+    std::ptrdiff_t usual = 0; ///< How usual its name is.
+
+    auto operator<=>(const Merit&) const = default;
+
+    /// Half as many levels are still a real choice.
+    [[nodiscard]] bool rivals(const Merit& best) const {
+        return *this == best ||
+               (levels > 1 && levels < best.levels && 2 * levels >= best.levels &&
+                best == Merit{units_fit, extent, declared, best.levels, best.usual});
+    }
+};
 
 /// As the formula of sigma and hybrid levels names ps.
 bool is_term(const Quantity& quantity, const Variable& variable, const std::vector<Variable>& all) {
@@ -81,7 +95,7 @@ std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variab
     for (std::size_t index = 0; index < variables.size(); ++index) {
         const Variable& variable = variables[index];
         const std::optional<Merit>& merit = merits[index];
-        if (!merit || !(every ? std::get<0>(*merit) == std::get<0>(best) : merit == best)) {
+        if (!merit || !(every ? merit->units_fit == best.units_fit : merit->rivals(best))) {
             continue;
         }
         // Tiles of one field share its short name.
@@ -90,7 +104,7 @@ std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variab
                           "both '{}' and '{}' could be the {}; choose with --norm-names {}=NAME",
                           matches.empty() ? "" : matches[0].variable->name, variable.name,
                           quantity.meaning, quantity.symbol);
-        matches.push_back({&quantity, &variable, !std::get<2>(*merit)});
+        matches.push_back({&quantity, &variable, !merit->declared});
     }
     return matches;
 }

@@ -36,14 +36,14 @@ std::vector<Counterpart> one_for_all(const Sources& sources, const State& state,
 }
 
 const Counterpart& tile_for(const Variable& wanted, const std::vector<Counterpart>& tiles) {
-    const auto fits = [&](auto& one) {
-        return tiles.size() == 1 || same_tile(one.source->stem(), wanted.file);
-    };
+    Names stems(tiles.size());
+    std::ranges::transform(tiles, stems.begin(), [](auto& one) { return one.source->stem(); });
+    const std::optional<std::size_t> own = tile_among(stems, wanted.file);
     internal::require(
-        std::ranges::count_if(tiles, fits) == 1,
+        own.has_value(),
         "several files beside {} hold '{}', and their names do not tell which is for '{}'",
         tiles[0].source->name, tiles[0].variable->name, wanted.name);
-    return *std::ranges::find_if(tiles, fits);
+    return tiles[own.value_or(0)];
 }
 
 /// Once it has fitted one variable exactly, it is known to be on the state's grid, and the

@@ -52,6 +52,17 @@ TEST(Energy, TilesWithoutCoordinatesNeedTheirOwnAreas) {
     EXPECT_THAT(Posed(state, {.weights = {areas}}).weights(2, 4), near({0.05, 0.1, 0.15, 0.2}));
 }
 
+TEST(Energy, EachTileHasItsOwnSurfacePressure) {
+    const auto tile = [](const std::string& name, const Values& latitudes, double pressure) {
+        return in_memory(name, globe(latitudes) + winds(volume) +
+                                   Fields{axis("lev", {0.25, 0.75}, "sigma_level"),
+                                          field("ps", "lat=2 lon=2", {pressure}, "hPa")});
+    };
+    const Posed posed(State(
+        {tile("south_2020.nc", {-30, -10}, 1000), tile("north_2020.nc", {30, 10}, 500)}, kinetic));
+    EXPECT_NEAR(posed.problem.norm.weights[16] / posed.problem.norm.weights[0], 0.5, 1e-12);
+}
+
 TEST(Energy, AReducedGridHasTheAreasOfItsRowsAndAMeshNeedsItsOwn) {
     const auto points = [](const Values& latitudes) {
         return winds("n=6") + Fields{field("latCell", "n=6", latitudes, "degrees"),
