@@ -35,7 +35,7 @@ std::vector<Match> energy_matches(const Selection& selection,
     std::vector<Match> all;
     for (const std::string& symbol : symbols) {
         const std::vector<Match> found = matches_of(symbol, selection, variables, chosen);
-        const Quantity& quantity = quantity_of(symbol);
+        const KnownQuantity& quantity = quantity_of(symbol);
         const auto namesake = std::ranges::find_if(variables, [&](const Variable& one) {
             return std::ranges::count(quantity.short_names, lower_case(one.short_name())) > 0;
         });
@@ -82,7 +82,7 @@ std::string likely_units(const State& state, const Match& match) {
 }
 
 Holder holder_of(const State& state, const Match& match, Remarks& remarks) {
-    const Quantity& quantity = *match.quantity;
+    const KnownQuantity& quantity = *match.quantity;
     const Variable& variable = *match.variable;
     const bool logarithm = quantity.symbol == "lnps";
     // The logarithm of a pressure is often labelled as a pure number, or as the pressure.

@@ -27,7 +27,8 @@ struct Merit {
 };
 
 /// As the formula of sigma and hybrid levels names ps.
-bool is_term(const Quantity& quantity, const Variable& variable, const std::vector<Variable>& all) {
+bool is_term(const KnownQuantity& quantity, const Variable& variable,
+             const std::vector<Variable>& all) {
     return std::ranges::any_of(all, [&](const Variable& other) {
         const Field* level = other.coordinate(Axis::level);
         return level != nullptr &&
@@ -36,7 +37,7 @@ bool is_term(const Quantity& quantity, const Variable& variable, const std::vect
 }
 
 /// Nothing if the variable is something else.
-std::optional<Merit> merit_of(const Quantity& quantity, const Variable& variable,
+std::optional<Merit> merit_of(const KnownQuantity& quantity, const Variable& variable,
                               const std::vector<Variable>& all) {
     const std::string standard = variable.attribute("standard_name");
     const std::string coded = variable.attribute("GRIB_shortName");
@@ -66,7 +67,7 @@ std::optional<Merit> merit_of(const Quantity& quantity, const Variable& variable
                  level ? variable.shape[*level] : 0, usual};
 }
 
-std::vector<Match> assigned_to(const Quantity& quantity, const Selection& selection,
+std::vector<Match> assigned_to(const KnownQuantity& quantity, const Selection& selection,
                                const std::vector<Variable>& variables) {
     std::vector<Match> matches;
     for (const auto& [symbol, name] : selection.norm_names) {
@@ -85,7 +86,7 @@ std::vector<Match> assigned_to(const Quantity& quantity, const Selection& select
     return matches;
 }
 
-std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variable>& variables,
+std::vector<Match> recognised(const KnownQuantity& quantity, const std::vector<Variable>& variables,
                               bool every) {
     std::vector<std::optional<Merit>> merits(variables.size());
     std::ranges::transform(variables, merits.begin(),
@@ -111,10 +112,10 @@ std::vector<Match> recognised(const Quantity& quantity, const std::vector<Variab
 
 } // namespace
 
-const Quantity& quantity_of(const std::string& symbol) {
+const KnownQuantity& quantity_of(const std::string& symbol) {
     // clang-format off
     static const std::string not_wind = "*stress* *flux* *vorticity* *tendency* *cos*lat* *coupled* *contravariant* *normal*edge*";
-    static const std::vector<Quantity> table{
+    static const std::vector<KnownQuantity> table{
         {"u", "eastward velocity", "m s-1",
          {"eastward_wind", "x_wind", "grid_eastward_wind", "eastward_sea_water_velocity",
           "sea_water_x_velocity"},
@@ -140,14 +141,14 @@ const Quantity& quantity_of(const std::string& symbol) {
          {"orog", "orography", "topo", "topography", "phis", "zs", "zsurf", "hgtsfc", "hgt", "z",
           "geopotential_at_surface"}, "*deviation* *depth*"}};
     // clang-format on
-    const auto found = std::ranges::find(table, symbol, &Quantity::symbol);
+    const auto found = std::ranges::find(table, symbol, &KnownQuantity::symbol);
     internal::require(
         found != table.end(),
         "--norm-names: there is no quantity '{}'; give u, v, t, q, ps, lnps or orography", symbol);
     return *found;
 }
 
-std::optional<Conversion> to_si(const Quantity& quantity, const std::string& units) {
+std::optional<Conversion> to_si(const KnownQuantity& quantity, const std::string& units) {
     constexpr double gravity = 9.80665;
     if (quantity.symbol == "orography" && has_units_of(units, "m2 s-2")) {
         return Conversion{conversion(units, "m2 s-2").value_or(Conversion{}).scale / gravity};
@@ -165,7 +166,7 @@ std::optional<Conversion> to_si(const Quantity& quantity, const std::string& uni
                : std::nullopt;
 }
 
-bool units_fit(const Quantity& quantity, const Variable& variable) {
+bool units_fit(const KnownQuantity& quantity, const Variable& variable) {
     return is_unset(variable.units) || to_si(quantity, variable.units) ||
            (quantity.symbol == "lnps" &&
             (is_like(variable.units, "numeric l[ngo]*") || has_units_of(variable.units, "1") ||

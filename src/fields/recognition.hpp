@@ -6,7 +6,7 @@
 
 namespace wingbeat::fields {
 
-struct Quantity {
+struct KnownQuantity {
     std::string symbol;
     std::string meaning;
     std::string units;
@@ -16,16 +16,16 @@ struct Quantity {
 };
 
 struct Match {
-    const Quantity* quantity;
+    const KnownQuantity* quantity;
     const Variable* variable; ///< One of those that were searched.
     bool by_name = false;
 };
 
-const Quantity& quantity_of(const std::string& symbol);
+const KnownQuantity& quantity_of(const std::string& symbol);
 
 /// To the quantity's own units, or to the natural logarithm of those. Nothing if they do not fit.
-std::optional<Conversion> to_si(const Quantity& quantity, const std::string& units);
-bool units_fit(const Quantity& quantity, const Variable& variable);
+std::optional<Conversion> to_si(const KnownQuantity& quantity, const std::string& units);
+bool units_fit(const KnownQuantity& quantity, const Variable& variable);
 
 /// Those that the selection names, or else those that fit best, or with `every` all that fit. The
 /// symbol ps also finds lnps. Throws if two fit equally well.

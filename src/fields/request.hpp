@@ -53,8 +53,8 @@ Bounds bounds_of(const State& state, const Request& request);
 /// 1 inside and 0 outside. A variable that lacks one of the coordinates lies outside.
 arma::vec mask_of(const State& state, const Region& region);
 
-/// Their product with the state is the mean of `variable` over `region`, by area and layer mass.
-arma::vec mean_weights(const State& state, const std::string& variable, const Region& region,
+/// Their product with the state is the mean of a variable over `region`, by area and layer mass.
+arma::vec mean_weights(const State& state, const std::string& name, const Region& region,
                        Remarks& remarks);
 
 Grid grid_of(const State& state, const Request& request, Remarks& remarks);

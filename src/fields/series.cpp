@@ -113,10 +113,9 @@ void require_all(const std::vector<Series>& all, const Sources& sources,
                  const std::string& advice) {
     for (const Series& series : all) {
         if (series.records.empty()) {
-            const std::string level = series.wanted.attribute("GRIB_typeOfLevel");
-            reject_missing(sources, series.wanted.name,
-                           (level.empty() ? "" : ". The state's type of level is " + level) +
-                               advice);
+            std::string level = series.wanted.attribute("GRIB_typeOfLevel");
+            level.insert(0, level.empty() ? "" : ". The state's type of level is ");
+            reject_missing(sources, series.wanted.name, level + advice);
         }
     }
 }
