@@ -242,3 +242,9 @@ def test_a_state_that_was_one_member_can_have_members():
     state = xr.Dataset(dict(t=GRID), dict(member=3))
     result = wingbeat.perturb(lambda x: GAIN * x.t, state, count=2, **EXACT)
     assert wingbeat.ensemble(state, result).t.shape == (4, 4, 4)
+
+
+def test_start_vectors_may_lie_along_any_first_dimension():
+    start = xr.concat([GRID, GRID.where(GAIN == 16, 0)], "mode")
+    result = wingbeat.perturb(lambda x: GAIN * x, GRID, amplitude=1, iterations=1, start=start)
+    assert result.growth == pytest.approx([16])

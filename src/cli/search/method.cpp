@@ -52,6 +52,8 @@ class MethodOptions : public OptionGroup {
     void finish(const Job& /*job*/, const Result& result) override {
         if (!result.dynamics.empty()) {
             io::write_whole(save_dynamics_, result.dynamics);
+        } else if (!save_dynamics_.empty()) {
+            warn("no dynamics were learnt, so --save-dynamics wrote nothing");
         }
     }
 

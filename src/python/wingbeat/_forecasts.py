@@ -34,7 +34,7 @@ class Forecasts:
     def __init__(self, model: Model, name: str, calls: Calls, store: Store | None = None) -> None:
         if not callable(model):
             raise TypeError(f"the {name} must be callable, not {type(model).__name__}")
-        if calls.jobs < 1:
+        if not calls.jobs or calls.jobs < 1:
             raise ValueError(f"jobs must be a whole number from 1, not {calls.jobs}")
         self._model = model
         self._name = name

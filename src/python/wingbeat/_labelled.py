@@ -85,7 +85,10 @@ class Labelled(Layout):
     def rows(self, values: Any, name: str, partial: bool = False) -> Array:
         if not _has_labels(values):
             return self._by_position(values, name, partial)
-        if self._member != "member" and self._member in getattr(values, "dims", ()):
+        if name not in ("history", "prior") and is_labelled(values) and any(
+                one.ndim > self._parts[key].ndim and "member" not in one.dims
+                and one.dims[0] not in self._input.dims
+                for key, one in self._by_variable(values, name).items() if key in self._parts):
             values = self._members(values)
         if isinstance(values, (list, tuple)):
             return np.concatenate([np.atleast_2d(self.rows(one, name, partial)) for one in values])

@@ -97,6 +97,8 @@ class Search:
             part = Path(f"{self._save_dynamics}.part")
             part.write_bytes(dynamics)
             part.replace(self._save_dynamics)
+        elif self._save_dynamics:
+            self.warn("no dynamics were learnt, so --save-dynamics wrote nothing")
         for key, wanted in ("perturbations", True), ("evolved", self._evolved):
             rows = found[key]
             found[key] = self.layout.shaped(rows, increments=True) if wanted and rows.size else None

@@ -35,8 +35,8 @@ def labelled_source(dataset: Any, name: str, labels: dict[Any, int], floats: Any
             numbers, units = _as_numbers(variable.values, labels)
             variable, attrs = variable.copy(data=numbers), attrs | units
         whole = variable.dtype.kind != "f" and key not in floats and not _is_packed(variable)
-        texts = {str(word): " ".join(map(str, np.ravel(np.array(value, object))))
-                 for word, value in attrs.items()}
+        texts = {str(word): " ".join(map(str, np.array(x, object).flat)).encode(errors="replace")
+                 for word, x in attrs.items()}
         variables.append((str(key), list(map(str, variable.dims)), variable.shape,
                           "integer" if whole else variable.dtype.name, texts,
                           partial(_read, variable, f"{key!r} of {name}")))
