@@ -14,7 +14,8 @@ class Keywords {
     /// None if it is absent.
     py::object operator[](const char* name) const { return given_.attr("get")(name); }
 
-    template <class Value> [[nodiscard]] Value get(const char* name, Value absent = {}) const {
+    template <class Value>
+    [[nodiscard]] Value get(const char* name, const Value& absent = {}) const {
         try {
             return (*this)[name].is_none() ? absent : (*this)[name].cast<Value>();
         } catch (const py::cast_error&) {

@@ -34,7 +34,7 @@ template <class Each, class... Members>
 std::vector<Each> list_of(const Keywords& given, const char* name) {
     std::vector<Each> all;
     for (const auto& one : given.get<std::vector<std::tuple<Members...>>>(name)) {
-        all.push_back(std::apply([](auto... members) { return Each{members...}; }, one));
+        all.push_back(std::apply([](const auto&... members) { return Each{members...}; }, one));
     }
     return all;
 }

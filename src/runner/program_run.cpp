@@ -52,7 +52,7 @@ ProgramRun::ProgramRun(Program& program, const Block& block, std::size_t index, 
                                                          "WINGBEAT_OUT=" + output().string(),
                                                          fmt::format("WINGBEAT_RUN={}", run())});
     started_ = Clock::now();
-    child_.emplace(launch);
+    child_ = std::make_unique<Child>(launch);
 }
 
 Path ProgramRun::input() const { return directory_->path() / ("in" + program_.state.extension()); }

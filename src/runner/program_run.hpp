@@ -38,7 +38,7 @@ class ProgramRun {
     std::filesystem::file_time_type input_time_;
     std::map<Path, FileStamp> placed_; ///< The inputs under the model's own names.
     Clock::time_point started_;
-    std::optional<Child> child_; ///< Last, so that it has ended before its directory goes.
+    std::unique_ptr<Child> child_; ///< Last, so that it has ended before its directory goes.
 };
 
 } // namespace wingbeat::io

@@ -111,6 +111,16 @@ def test_a_file_of_options_can_select_the_form_of_ensemble(command):
     assert members[4] == pytest.approx(np.load("e/member005.npy")) and members.min() >= 0
 
 
+def test_dynamics_that_one_saves_serve_the_other(command):
+    command("forecast --model lorenz96 --spin-up -o x.npy")
+    window = dict(time=0.4, records=10, amplitude=1e-3)
+    first = wingbeat.perturb("lorenz96", np.load("x.npy"), runs=14, method="learned",
+                             save_dynamics="fit", **window)
+    again = command.perturb("x.npy --model lorenz96 --time 0.4 --records 10 --amplitude 1e-3 "
+                            "--runs 5 --dynamics fit -o p.npy")
+    assert again["growth"][0] > 0.95 * first.growth[0] and again["method"] == "learned"
+
+
 def test_the_atmosphere_is_a_model_and_a_stand_in(command):
     command("forecast --model atmosphere --truncation 21 --spin-up --time 1h -o air.nc")
     state, options = xr.load_dataset("air.nc"), dict(truncation=21, amplitude=0.1)

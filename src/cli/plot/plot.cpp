@@ -28,6 +28,7 @@ std::string terminal_for(const io::Path& path, double height) {
 bool run_gnuplot(const std::string& script, const io::Path& output) {
     setenv("WINGBEAT_PLOT", output.c_str(), 1);
     const auto before = std::signal(SIGPIPE, SIG_IGN);
+    // NOLINTNEXTLINE(bugprone-command-processor): the command holds no text of the user's.
     std::FILE* pipe = popen("gnuplot >\"$WINGBEAT_PLOT\"", "w");
     const bool sent =
         pipe != nullptr && std::fwrite(script.data(), 1, script.size(), pipe) == script.size();

@@ -54,7 +54,7 @@ void SearchCommand::run() {
         check_output(output, used);
         used.push_back(output);
     }
-    io::connect(job.problem, ranks.share(model_->forecasters(*state), state->size()),
+    io::connect(job.problem, ranks.share(model_->forecasters(job.state), job.state.size()),
                 job.output_times,
                 [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
     Result result = solve_with_progress(job);
