@@ -47,7 +47,7 @@ def test_the_model_gets_all_our_cores(command, monkeypatch):
 @pytest.mark.parametrize("settings", ["PMI_RANK=0 PMI_SIZE=2", "PMI_RANK=1", "PMIX_RANK=1"])
 def test_another_mpi_s_launcher_is_refused(command, mpirun, settings):
     command.launcher = ["env", *settings.split()]
-    command.refuses(f"{SOLVE} {run_noting('true')}", "the launcher is not of the MPI")
+    command.refuses(f"{SOLVE} {run_noting('true')}", "built with another MPI")
     assert not Path("notes").exists()
 
 

@@ -205,3 +205,15 @@ last = $1}' | tac""")
     assert expected["growth"][0] == pytest.approx(np.linalg.norm(matrix, 2), rel=1e-3)
     command.launcher = mpirun(2)
     assert command.perturb(solve) == expected
+
+
+def test_a_worker_s_only_forecast_must_end_at_the_control_s_time(command, mpirun):
+    Path("timed.sh").write_text("""hours=6; [ $WINGBEAT_RUN = 3 ] && hours=3
+        ncdump -p 17,17 "$1" | sed "s/ time = 0 ;/ time = $hours ;/" | ncgen -o "$2" """)
+    Path("x.cdl").write_text("""netcdf x { dimensions: time = 1; k = 3; variables:
+        double t(time, k); double time(time); time:units = "hours since 2000-01-01";
+        data: time = 0; t = 1, 2, 3; }""")
+    subprocess.run(["ncgen", "-o", "x.nc", "x.cdl"], check=True)
+    command.launcher = mpirun(2)
+    command.refuses("perturb x.nc --run 'sh timed.sh {in} {out}' --amplitude 1 --block 2 "
+                    "--iterations 1 -o p.nc", "10800 s after the state", 1)
