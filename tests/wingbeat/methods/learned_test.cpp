@@ -191,7 +191,7 @@ TEST(Learned, LearnsOnTheGridThatIsAskedForOrCoarsensALargeSmoothStateAsItIsRead
         internal::Search reading(given, options);
         return internal::Recorder(reading, {.large_state = 130}).as_read->size();
     };
-    EXPECT_EQ(size_as_read(problem), 125);
+    EXPECT_EQ(size_as_read(problem), 31);
     EXPECT_EQ(size_as_read(lorenz_ring(1000, 30, 1e-4)), 1000);
     internal::Search search(problem, options);
     const Result large = conclude(search, by_best_method(search, {.large_state = 130}));

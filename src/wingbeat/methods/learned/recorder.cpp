@@ -72,8 +72,7 @@ arma::vec Recorder::read(double* state) const {
     return as_read->down(values);
 }
 
-/// A large state gets as few values as a small one has, if half as many would still hold its
-/// change.
+/// A large state gets far fewer values, as long as cells twice as wide would still hold its change.
 double Recorder::factor_for(const arma::mat& written, const arma::uchar_vec& present) const {
     const Grid& grid = records.grid;
     if (saved || search_.options.coarsen > 0 || has_mesh(grid)) {
@@ -89,7 +88,7 @@ double Recorder::factor_for(const arma::mat& written, const arma::uchar_vec& pre
     arma::vec change = written.tail_cols(1) - written.col(written.n_cols - 2);
     make_finite(change);
     const auto dimensions = static_cast<double>(std::max<std::size_t>(1, space_axes(grid).size()));
-    double factor = std::exp2(std::ceil(std::log2(excess) / dimensions));
+    double factor = std::exp2(std::ceil(std::log2(4 * excess) / dimensions));
     while (factor > 1 &&
            !(Regridding(grid, 2 * factor, tuning.shortest_axis, present)
                  .lost_share(change, search_.problem.norm.weights) < tuning.smooth_loss)) {

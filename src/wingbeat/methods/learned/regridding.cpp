@@ -110,9 +110,10 @@ void Regridding::move_along(const Step& step, std::span<const std::size_t> shape
             const auto link = [&](std::size_t point, double weight) {
                 const std::size_t fine = (outer * shape[k] + index) * run;
                 const std::size_t coarse = (outer * step.points + point) * run;
+                const double* source = from + (to_coarse ? fine : coarse);
+                double* target = to + (to_coarse ? coarse : fine);
                 for (std::size_t i = 0; i < run; ++i) {
-                    to[(to_coarse ? coarse : fine) + i] +=
-                        weight * from[(to_coarse ? fine : coarse) + i];
+                    target[i] += weight * source[i];
                 }
             };
             if (!matrix.is_empty()) {
