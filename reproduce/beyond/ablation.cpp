@@ -75,7 +75,8 @@ int main(int argc, char** argv) {
             if (!settings.wants(index, cases.size())) {
                 continue;
             }
-            Problem problem = cases[index].set_up()(0);
+            const Days days = cases[index].set_up();
+            Problem problem = days(0);
             problem.adjoint = nullptr;
             problem.records = remembering(problem.records);
             const double whole = log_growth(problem, settings.seed, {});

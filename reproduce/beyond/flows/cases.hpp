@@ -5,7 +5,7 @@
 
 namespace wingbeat::reproduce {
 
-/// The problem on day 0, 1, ..., with records and the exact adjoint.
+/// The problem on day 0, 1, ..., with records and the exact adjoint. It must outlive them.
 using Days = std::function<Problem(std::size_t day)>;
 
 struct FlowCase {
