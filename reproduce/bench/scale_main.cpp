@@ -68,6 +68,33 @@ template <std::size_t records> Problem recording_problem(std::size_t size) {
     return problem;
 }
 
+/// A smooth pattern on a square, which drifts and grows unevenly. The model holds nothing but its
+/// 20 records.
+Problem smooth_problem(std::size_t size) {
+    const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(size)));
+    const arma::vec wave = arma::sin(arma::linspace(0, 2 * arma::datum::pi, side + 1).head(side));
+    Problem problem{.state = arma::vectorise(2 + wave * wave.t()),
+                    .amplitude = 1,
+                    .grid = {{{side, true}, {side, true}}}};
+    problem.records = [=](const arma::mat& states) {
+        arma::cube records(states.n_rows, 20, states.n_cols, arma::fill::none);
+        for (std::size_t index = 0; index < records.n_cols * records.n_slices; ++index) {
+            const double* from = index % records.n_cols == 0
+                                     ? states.colptr(index / records.n_cols)
+                                     : &records[(index - 1) * states.n_rows];
+            for (std::size_t row = 0; row < side; ++row) {
+                const double* line = from + (row + side / 1000 + 1) % side * side;
+                for (std::size_t point = 0; point < side; ++point) {
+                    records[(index * side + row) * side + point] =
+                        line[point] * (1 + 0.05 * wave[row] * wave[point]);
+                }
+            }
+        }
+        return records;
+    };
+    return problem;
+}
+
 void add_scaling(const std::string& name, Problem (*problem)(std::size_t), const Options& options,
                  std::size_t largest = 10'000'000) {
     for (std::size_t size = 100'000; size <= largest; size *= 10) {
@@ -113,6 +140,7 @@ int main(int argc, char** argv) {
     const Options learning{.method = Method::learned, .runs = 12, .threads = 1};
     add_scaling("learned10", recording_problem<10>, learning, 1'000'000);
     add_scaling("learned20", recording_problem<20>, learning, 1'000'000);
+    add_scaling("smooth20", smooth_problem, learning);
     add_streaming("trivial", trivial_problem);
     add_streaming("lorenz", lorenz_problem);
     return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
