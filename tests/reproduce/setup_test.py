@@ -46,3 +46,12 @@ def test_any_other_failure_is_shown_at_once(tmp_path):
     done, calls = set_up(tmp_path, 2, "E: Unable to locate package some-package")
     assert done.returncode == 1 and calls == ["update", "install"]
     assert "Unable to locate" in done.stderr and "Waiting" not in done.stderr
+
+
+def test_the_sources_include_what_newer_versions_of_fmt_need():
+    """Debian's fmt 9 lets these pass, and conda's does not."""
+    for folder in "src", "reproduce", "tests":
+        for path in (ROOT / folder).rglob("*.[ch]pp"):
+            text = path.read_text()
+            assert "<fmt/core.h>" not in text, f"{path}: include <fmt/format.h> instead"
+            assert "fmt::join" not in text or "<fmt/ranges.h>" in text, f"{path}: include ranges.h"
