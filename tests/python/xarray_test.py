@@ -24,7 +24,8 @@ def atmosphere():
 
 
 def amplify(state):
-    return state.assign(t=state.t * GAIN * state.level / 850, ps=3 * state.ps)
+    t = (state.t * GAIN * state.level / 850).assign_attrs(units="K")  # xarray may keep the hPa.
+    return state.assign(t=t, ps=3 * state.ps)
 
 
 def peak_of(array):

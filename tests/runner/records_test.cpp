@@ -32,7 +32,8 @@ class Programs : public Scratch {
             forecasters.adjoint = io::outside_adjoint(state, options);
         }
         Problem problem{.state = state.data().values};
-        io::connect(problem, forecasters, times, [](const std::string& text) { ADD_FAILURE() << text; });
+        io::connect(problem, forecasters, times,
+                    [](const std::string& text) { ADD_FAILURE() << text; });
         return problem;
     }
 
