@@ -57,6 +57,7 @@ BuiltIn::BuiltIn(std::string model_name, fields::Names names,
         settings.adjoint = choice.adjoint;
         Problem whole = problem_of(settings, state.data().values, shape);
         whole.records = choice.records > 0 ? recording(interval, intervals) : RecordingModel();
+        whole.window = static_cast<double>(settings.steps) * settings.dt;
         return whole;
     };
     spun_up = [spin_up, names = std::move(names)](const Choice& choice, std::size_t size,

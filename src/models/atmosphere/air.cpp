@@ -5,7 +5,6 @@
 #include "wingbeat/support/require.hpp"
 
 #include <algorithm>
-#include <numbers>
 #include <numeric>
 
 namespace wingbeat::models::atmosphere {
@@ -203,7 +202,8 @@ double spacing_of(const Quantity& quantity) {
             "the atmosphere needs the whole globe, but '{}' is regional: it has no point within "
             "{:.0f} degrees of latitude {:.0f}, longitude {:.0f}",
             quantity.holder.variable, gap.distance, gap.latitude, gap.longitude);
-    return gap.distance > 3 ? std::max(even, std::numbers::sqrt2 * gap.distance) : even;
+    // The widest gap of a Gaussian grid is at the poles: three quarters of its spacing.
+    return gap.distance > 3 ? std::max(even, gap.distance / 0.75) : even;
 }
 
 } // namespace
