@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_library(bench_workloads STATIC EXCLUDE_FROM_ALL workloads.cpp)
+add_library(bench_workloads STATIC EXCLUDE_FROM_ALL workloads.cpp atmosphere.cpp)
 wingbeat_precompile(bench_workloads)
 target_link_libraries(bench_workloads PUBLIC reproduce_common benchmark::benchmark)
 

@@ -144,6 +144,11 @@ def sweep_share(run: Run) -> Figure:
                  / run.best(f"limit/{run.isa}/flops"))
 
 
+def transform_share(run: Run, ours: str) -> Figure:
+    return share(f"{ours}: share of the arithmetic peak",
+                 run.median(ours) / run.best(f"limit/{run.isa}/flops"))
+
+
 def two_threads(run: Run) -> Figure:
     one, two = "sweep/one_thread", "sweep/two_threads"
     return Figure(f"{two} over {one}", run.median(two) / run.median(one), 1.8,
@@ -176,6 +181,9 @@ def recipes(isa: str) -> Iterator[tuple[Any, ...]]:
         yield water_share, f"{model}/{isa}/block8"
         yield ratio, f"{model}/{isa}/block1", f"{model}/plain", 1
     yield water_block, f"water512/{isa}"
+    yield ratio, "sphere31/one_member", "sphere31/plain"
+    for members in "one_member", "eight_members":
+        yield transform_share, f"sphere31/{members}"
     for block in 8, 1:
         for peer in "spectra", "spectra_huge_pages", "arpack":
             yield (ratio, f"arnoldi1000000/block{block}", f"arnoldi1000000/{peer}",

@@ -161,6 +161,7 @@ void add_product_benchmarks() {
     add_sweep("sweep/one_thread", 8, 1);
     add_sweep("sweep/two_threads", 8, 2);
     add_local(10'000);
+    add_atmosphere();
 }
 
 } // namespace wingbeat::bench

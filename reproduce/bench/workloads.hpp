@@ -41,6 +41,7 @@ Problem trivial_problem(std::size_t size);
 double peak_memory();
 
 void add_product_benchmarks();
+void add_atmosphere();
 void add_limits();
 
 } // namespace wingbeat::bench
