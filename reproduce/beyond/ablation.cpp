@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::size_t runs = 12;
 
-/// The parts that can act on this grid.
+/// The parts that can act on this grid. A model with levels is costly, and gets only those for
+/// rows.
 std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
     const bool plane =
         grid.axes.size() > 1 || (!grid.axes.empty() && !grid.axes[0].positions.is_empty());
@@ -22,19 +23,19 @@ std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
     const bool sphere = walls && grid.axes.back().periodic;
     const bool few_channels = grid.axes.size() < 3;
     const std::vector<std::tuple<Part, const char*, bool>> all{
-        {Part::potentials, "potentials", plane},
-        {Part::spherical, "potential on a sphere", sphere},
+        {Part::potentials, "potentials", plane && few_channels},
+        {Part::spherical, "potential on a sphere", sphere && few_channels},
         {Part::products, "products", few_channels},
         {Part::wall_flags, "wall flags", walls && few_channels},
         {Part::fixed_waves, "fixed waves", few_channels},
         {Part::own_rows, "rows of their own", walls},
         {Part::sharing, "sharing between rows", sphere},
-        {Part::filter, "filter", true},
+        {Part::filter, "filter", few_channels},
         {Part::channel_filter, "filter between channels", few_channels && grid.fields.size() > 1},
         {Part::row_filter, "filter between rows", walls},
         {Part::constraints, "constraints", walls && few_channels && grid.fields.size() > 1},
         {Part::coarsening, "coarser grid", plane && !walls && grid.fields.size() == 1},
-        {Part::relearning, "learning from proposals", true},
+        {Part::relearning, "learning from proposals", few_channels},
         {Part::rings, "finding rings", grid.axes.empty()}};
     std::vector<std::pair<Part, const char*>> parts;
     for (const auto& [part, name, acts] : all) {
