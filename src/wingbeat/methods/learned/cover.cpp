@@ -77,11 +77,13 @@ arma::sp_mat fitted_weights(const std::vector<Link>& links, arma::uword Link::*t
 class MeshOnCover {
   public:
     MeshOnCover(const Grid::Axis& mesh, const std::array<Span, 2>& spans)
-        : mesh_(mesh), spans_(spans), counts_(spans[0].cells * spans[1].cells) {
+        : mesh_(mesh), spans_(spans),
+          counts_(static_cast<arma::uword>(spans[0].cells) * spans[1].cells) {
         for (std::size_t node = 0; node < mesh.length; ++node) {
             const auto [row, column] = place(node);
-            counts_[cell(std::clamp<int>(std::lround(row), 0, spans[0].cells - 1),
-                         std::clamp<int>(std::lround(column), 0, spans[1].cells - 1))] += 1;
+            counts_[cell(
+                std::clamp(static_cast<int>(std::lround(row)), 0, spans[0].cells - 1),
+                std::clamp(static_cast<int>(std::lround(column)), 0, spans[1].cells - 1))] += 1;
         }
     }
 

@@ -7,6 +7,7 @@ namespace wingbeat::internal {
 namespace {
 
 constexpr int lobes = 4;
+constexpr std::size_t sinc_points = std::size_t{2} * lobes;
 
 /// Lanczos's windowed sinc: the weights of the nearest points (down), for each of many places
 /// between two of them.
@@ -15,7 +16,7 @@ const arma::mat& sinc_weights() {
         constexpr int places = 4096;
         const arma::mat distances =
             arma::repmat(arma::regspace(1 - lobes, lobes), 1, places + 1) -
-            arma::repmat(arma::linspace(0, 1, places + 1).t(), 2 * lobes, 1);
+            arma::repmat(arma::linspace(0, 1, places + 1).t(), sinc_points, 1);
         const arma::mat weights = arma::sinc(distances) % arma::sinc(distances / lobes);
         return arma::mat(weights.each_row() / arma::sum(weights));
     }();
@@ -48,7 +49,7 @@ Regridding::Regridding(const Grid& fine, double wanted, std::size_t shortest,
     for (const std::size_t axis : has_mesh(fine) ? std::vector<std::size_t>() : space_axes(fine)) {
         const auto length = static_cast<double>(fine.axes[axis].length);
         if (const std::size_t points = std::max<std::size_t>(
-                {shortest, 2 * lobes, static_cast<std::size_t>(std::lround(length / wanted))});
+                {shortest, sinc_points, static_cast<std::size_t>(std::lround(length / wanted))});
             points < fine.axes[axis].length) {
             steps_.push_back({axis, points});
             grid.axes[axis].length = points;
@@ -124,8 +125,8 @@ void Regridding::move_along(const Step& step, std::span<const std::size_t> shape
             }
             const double place = (static_cast<double>(index) + 0.5) * ratio + 0.5; // One too far.
             const auto next = static_cast<std::ptrdiff_t>(place);
-            const double* weights = table.colptr(static_cast<std::size_t>(
-                (place - static_cast<double>(next)) * static_cast<double>(table.n_cols - 1) + 0.5));
+            const double* weights = table.colptr(static_cast<std::size_t>(std::lround(
+                (place - static_cast<double>(next)) * static_cast<double>(table.n_cols - 1))));
             for (std::ptrdiff_t point = next - lobes; point < next + lobes; ++point) {
                 const std::ptrdiff_t wrapped = point < 0         ? point + points
                                                : point >= points ? point - points

@@ -12,7 +12,7 @@ class Regridding {
   public:
     /// `fine` is completed. An axis keeps at least `shortest` points. Only entries that are
     /// `present` are read, so that land does not leak into the sea; empty means all.
-    Regridding(const Grid& fine, double factor, std::size_t shortest, arma::uchar_vec present = {});
+    Regridding(const Grid& fine, double wanted, std::size_t shortest, arma::uchar_vec present = {});
 
     Grid grid;         ///< The new one.
     double factor = 1; ///< The largest of any axis.

@@ -18,12 +18,13 @@ Stepwise::Stepwise(std::vector<arma::mat> grams)
         lengths.replace(0, 1);
         gram /= lengths * lengths.t();
         arma::mat inverse;
-        for (double more = sweep_ridge; !arma::inv_sympd(
-                 inverse, arma::symmatu(gram(columns, columns) + more * arma::eye(target, target)));
-             more *= 10) {
+        double more = sweep_ridge;
+        while (!arma::inv_sympd(
+            inverse, arma::symmatu(gram(columns, columns) + more * arma::eye(target, target)))) {
             if (more > 1) { // Not finite.
                 gram.zeros();
             }
+            more *= 10;
         }
         const arma::vec coefficients = inverse * gram(columns, target);
         gram.back() -= arma::dot(coefficients, gram(columns, target));

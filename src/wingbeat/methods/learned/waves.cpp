@@ -100,8 +100,10 @@ arma::fmat Waves::spherical_potential(const arma::fmat& points, bool transposed)
     const arma::fvec edges = spacing * arma::regspace<arma::fvec>(0, static_cast<float>(rows));
     const arma::fvec faces = arma::sin(edges);
     const arma::frowvec widths = arma::sin(edges.head(rows).t() + spacing / 2);
-    const arma::fvec zonal = arma::repelem(
-        arma::square(spacing * arma::regspace<arma::fvec>(0, scales_.n_elem - 1.0F)), 2, 1);
+    const arma::fvec zonal =
+        arma::repelem(arma::square(spacing * arma::regspace<arma::fvec>(
+                                                 0, static_cast<float>(scales_.n_elem - 1))),
+                      2, 1);
     const float screening = 0.1F * spacing * spacing; // Makes the global mean solvable.
 
     arma::cx_fmat amplitudes = forward(transposed ? points : points.each_row() % widths, true);
