@@ -94,7 +94,7 @@ Parts comparison_parts(const Tables& tables) {
             {"headline", headline(comparison)}};
 }
 
-const AddedParts added(comparison_parts);
+const AddedParts comparison_page(comparison_parts);
 
 } // namespace
 } // namespace wingbeat::reproduce

@@ -29,6 +29,7 @@ std::string as_markdown(const Table& table) {
     std::string text = head_of(table.columns);
     for (const Row& row : table.rows) {
         std::vector<std::string> fields;
+        fields.reserve(table.columns.size());
         for (const std::string& column : table.columns) {
             fields.push_back(rounded(row, column));
         }

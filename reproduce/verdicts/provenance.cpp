@@ -52,4 +52,5 @@ int main() {
                openblas_get_config());
     fmt::print("Armadillo: {}.{}.{}\nfmt: {}.{}.{}\n", ARMA_VERSION_MAJOR, ARMA_VERSION_MINOR,
                ARMA_VERSION_PATCH, FMT_VERSION / 10000, FMT_VERSION / 100 % 100, FMT_VERSION % 100);
+    return 0;
 }

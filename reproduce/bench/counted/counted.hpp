@@ -18,7 +18,7 @@ struct Counted {
 };
 
 /// Leaves a model's instructions out, so that they do not dilute a method's.
-template <class Function> Function uncounted(Function function) {
+template <class Function> Function uncounted(const Function& function) {
     return [function](auto input) {
         CALLGRIND_TOGGLE_COLLECT;
         auto output = function(std::move(input));

@@ -10,7 +10,7 @@ using Parts = std::map<std::string, std::string>;
 
 Parts paper_parts(const Tables& tables);
 
-/// A file beyond/NAME_page.cpp adds its parts by `const AddedParts added(function);`.
+/// A file beyond/NAME_page.cpp adds its parts by `const AddedParts NAME_page(function);`.
 using PartMaker = Parts (*)(const Tables& tables);
 std::vector<PartMaker>& part_makers();
 struct AddedParts {

@@ -54,6 +54,7 @@ std::string largest_differences(const Table& all, const Table& paper) {
     });
     ours.rows.resize(std::min<std::size_t>(ours.rows.size(), 3));
     std::vector<std::string> cells;
+    cells.reserve(ours.rows.size());
     for (const Row& row : ours.rows) {
         cells.push_back(fmt::format("{} {} x {} ({:.2f} for {:.2f})", row.text("start"),
                                     row.text("block"), row.text("iterations"), row.number("regi"),
