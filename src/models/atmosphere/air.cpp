@@ -29,17 +29,17 @@ void check_direction(const fields::Variable& wind, fields::Remarks& remarks) {
 
 fields::Layers layers_for(const fields::State& state, const fields::Variable& variable,
                           fields::Remarks& remarks) {
-    const auto layers = fields::layers_of(state, variable, remarks);
-    require(layers && layers->kind != "depth",
+    fields::Layers layers = fields::layers_of(state, variable, remarks).value_or(fields::Layers());
+    require(!layers.kind.empty() && layers.kind != "depth",
             "the atmosphere needs '{}' on pressure, sigma or hybrid levels", variable.name);
-    Vector pressures = layers->pressures.fixed;
-    std::ranges::transform(pressures, layers->pressures.following, pressures.begin(), std::plus());
+    Vector pressures = layers.pressures.fixed;
+    std::ranges::transform(pressures, layers.pressures.following, pressures.begin(), std::plus());
     const auto [top, bottom] = std::ranges::minmax(pressures);
     require(pressures.size() >= 3 && top <= 0.4 && bottom >= 0.695,
             "the atmosphere needs at least 3 levels, from 700 hPa or lower up to 400 hPa or "
             "higher, but '{}' has {} from {:.0f} to {:.0f} hPa",
             variable.name, pressures.size(), 1000 * bottom, 1000 * top);
-    return *layers;
+    return layers;
 }
 
 /// Zeros on a mesh that does not tell them.
