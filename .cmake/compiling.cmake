@@ -57,6 +57,10 @@ function(wingbeat_write_units target)
     file(SIZE ${source} bytes)
     math(EXPR part "(0${before_${folder}} + ${bytes} / 2) / ${most_bytes}")
     math(EXPR before_${folder} "0${before_${folder}} + ${bytes}")
+    if(WINGBEAT_SANITIZE) # That build is seldom repeated, and one unit is the least work in all.
+      set(folder all)
+      set(part 0)
+    endif()
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
     string(APPEND text_${folder}_${part} "#include \"${source}\"\n")
     list(APPEND names ${folder}_${part})
@@ -75,6 +79,11 @@ endfunction()
 function(wingbeat_optimise_lightly target)
   if(NOT WINGBEAT_SANITIZE)
     target_compile_options(${target} PRIVATE -O1)
+    # -O2 implies these two, and the precompiled header is valid only with them.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13
+       AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+      target_compile_options(${target} PRIVATE -mvzeroupper -munroll-only-small-loops)
+    endif()
   endif()
 endfunction()
 
