@@ -108,9 +108,13 @@ const Trial& Search::check(arma::vec direction) {
     const double before = std::max(best_.growth, 0.0);
     Block block = run(std::move(direction), true);
     checked_.reserve(2);
-    checked_.push_back({std::move(block.directions), block.growths(0), std::move(block.evolved),
-                        std::move(block.responses), block.growths(0) - before});
-    return checked_.back();
+    Trial& trial = checked_.emplace_back();
+    trial.growth = block.growths(0);
+    trial.gain = trial.growth - before;
+    trial.direction.steal_mem(block.directions);
+    trial.evolved.steal_mem(block.evolved);
+    trial.response.steal_mem(block.responses);
+    return trial;
 }
 
 std::vector<Trial> Search::check_all(arma::mat directions) {

@@ -160,11 +160,9 @@ class Choice {
     /// then the spread of their responses is returned.
     arma::vec teach_with_draws(Linearisation& linear) {
         arma::vec squares(search_.norms.end().size());
-        double made = 0;
-        for (std::size_t task = virtual_members;
-             search_.remaining() > 0 && (made == 0 || linear.knows_only_samples());
-             ++task, ++made) {
-            const arma::vec draw = root_.apply(draws(1, task));
+        std::size_t made = 0;
+        for (; search_.remaining() > 0 && (made == 0 || linear.knows_only_samples()); ++made) {
+            const arma::vec draw = root_.apply(draws(1, virtual_members + made));
             squares +=
                 arma::square(arma::norm(draw) * teach(search_, linear, arma::normalise(draw)));
         }
@@ -176,7 +174,7 @@ class Choice {
                             "is a poor guess, and the members are well chosen only for the start",
                             100 * error));
         }
-        return made > 0 ? arma::vec(arma::sqrt(squares / made)) : arma::vec();
+        return made > 0 ? arma::vec(arma::sqrt(squares / static_cast<double>(made))) : arma::vec();
     }
 
     Search& search_;

@@ -12,8 +12,8 @@ namespace wingbeat {
 namespace internal {
 namespace {
 
-constexpr double least_new_share = 0.02; ///< Of the gradient, for another forecast along it.
-constexpr double linear_enough = 0.05;   ///< The even part of the change, over the odd part.
+constexpr double least_new_gradient = 0.02; ///< Of the gradient, for another forecast along it.
+constexpr double linear_enough = 0.05;      ///< The even part of the change, over the odd part.
 constexpr double poor_gradient = 0.3;
 
 void check_quantity(const Problem& problem, const arma::vec& weights) {
@@ -54,7 +54,7 @@ class Gradient {
                                                  1, search_.stream(12).split(search_.remaining()))
                                            : arma::mat(own_);
             const arma::vec fresh = samples.outside(wanted);
-            if (!(arma::norm(fresh) > least_new_share * arma::norm(wanted))) {
+            if (!(arma::norm(fresh) > least_new_gradient * arma::norm(wanted))) {
                 return;
             }
             teach(search_, linear_, arma::normalise(fresh));
