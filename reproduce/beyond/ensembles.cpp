@@ -5,7 +5,7 @@ using namespace wingbeat::reproduce;
 
 int main(int argc, char** argv) {
     return run_program(argc, argv, {.states = 144}, [](const Settings& settings) {
-        ensemble_table(settings).write(settings.output / "ensembles.csv");
+        small_models_table(settings).write(settings.output / "ensembles.csv");
         return 0;
     });
 }

@@ -5,7 +5,7 @@ using namespace wingbeat::reproduce;
 
 int main(int argc, char** argv) {
     return run_program(argc, argv, {.states = 576}, [](const Settings& settings) {
-        ensemble_table(settings).write(settings.output / "many_ensembles.csv");
+        small_models_table(settings).write(settings.output / "many_ensembles.csv");
         return 0;
     });
 }

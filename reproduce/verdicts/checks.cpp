@@ -35,7 +35,8 @@ std::string cell_name(const Row& key) {
 bool learns(const Row& key) {
     const std::string method = key.contains("method") ? key.at("method") : "";
     return method.find("learned") != std::string::npos ||
-           method.find("records") != std::string::npos;
+           method.find("records") != std::string::npos ||
+           method.starts_with("chosen"); // Their choice goes by ranks, which rounding can swap.
 }
 
 double tolerance_of(const Table& reference, const Row& stored, const std::string& column) {
@@ -47,7 +48,8 @@ double tolerance_of(const Table& reference, const Row& stored, const std::string
     }
     // An ensemble's differences are from that of learned, whose tuned factor lies in a flat minimum
     // and takes the spread along.
-    if (stored.contains("factor") && (learns(stored) || column.starts_with("difference"))) {
+    if (stored.contains("factor") &&
+        (learns(stored) || column.starts_with("difference") || column.starts_with("over_chosen"))) {
         return column == "factor" ? 0.2 * stored.number(column)
                                   : learned_tolerance + stored.number("stderr");
     }

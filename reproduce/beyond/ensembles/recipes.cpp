@@ -1,58 +1,22 @@
 #include "beyond/ensembles/recipes.hpp"
 
+#include "beyond/ensembles/noise.hpp"
 #include "models/built_in.hpp"
 #include "wingbeat/wingbeat.hpp"
 
 namespace wingbeat::reproduce {
 namespace {
 
-constexpr std::size_t vector_count = ensemble_size / 2;
-constexpr std::size_t search_window = 40; ///< In steps.
 constexpr std::size_t search_runs = 32;
 constexpr std::size_t record_count = 10;
 
-/// In units of the error, the amplitude 1 is one standard deviation along the vector.
-Problem likely_growth(const Twin& twin, const Analyses& analyses, std::size_t cycle) {
-    return {.model = twin.model(search_window),
-            .state = analyses.mean.col(cycle),
-            .amplitude = 1,
-            .norm = {.weights = twin.weights, .error = analyses.error.col(cycle)},
-            .grid = twin.grid};
-}
-
-/// The same in the norm alone, at about the same size.
-Problem possible_growth(Problem problem) {
-    problem.amplitude =
-        std::sqrt(arma::mean(problem.norm.weights % arma::square(problem.norm.error)));
-    problem.norm.error.reset();
-    return problem;
-}
-
-arma::mat jacobian_of(const Problem& problem) {
-    IncrementOperator linear({problem.model, problem.state, 1e-7});
-    return evolved_increment_matrix(linear);
-}
-
-arma::mat exact_vectors(arma::mat jacobian, const Norm& norm) {
-    const arma::vec unit = norm.error.is_empty() ? 1 / arma::sqrt(norm.weights) : norm.error;
-    jacobian.each_col() %= arma::sqrt(norm.weights);
-    jacobian.each_row() %= unit.t();
-    return leading_singular_vectors(jacobian, vector_count).vectors.each_col() % unit;
-}
-
-/// What the exact vectors of one window earlier have grown into.
-arma::mat evolved_vectors(const Twin& twin, const Analyses& analyses) {
-    const Problem past =
-        likely_growth(twin, analyses, twin.cycles - 1 - search_window / twin.interval);
-    const arma::mat jacobian = jacobian_of(past);
-    return jacobian * exact_vectors(jacobian, past.norm);
-}
+arma::mat centred(arma::mat members) { return members.each_col() - mean_member(members); }
 
 /// Bred along all the analyses, at the size of their error. Gram-Schmidt keeps the vectors from
-/// all turning into the same one.
-arma::mat bred_vectors(const Twin& twin, const Analyses& analyses, arma::mat vectors) {
+/// all turning into the same one, so the first few do not depend on the others.
+arma::mat bred_vectors(const Twin& twin, const Analyses& analyses, const arma::mat& start) {
     const arma::vec scale = arma::sqrt(twin.weights);
-    vectors = arma::normalise(vectors);
+    arma::mat vectors = arma::normalise(start.each_col() % scale);
     for (std::size_t cycle = 0; cycle + 1 < twin.cycles; ++cycle) {
         IncrementOperator evolve({.model = twin.model(twin.interval),
                                   .state = analyses.mean.col(cycle),
@@ -68,54 +32,67 @@ arma::mat bred_vectors(const Twin& twin, const Analyses& analyses, arma::mat vec
     return vectors.each_col() / scale;
 }
 
-arma::mat searched(const Problem& problem, Method method, std::uint64_t seed,
-                   arma::mat history = {}) {
-    return perturb(problem, {.method = method,
-                             .count = vector_count,
-                             .runs = search_runs,
-                             .history = std::move(history),
-                             .seed = seed,
-                             .threads = 1})
-        .perturbations;
-}
-
 } // namespace
 
 Offsets make_offsets(const Twin& twin, const Analyses& analyses, std::uint64_t seed) {
-    const std::size_t now = twin.cycles - 1;
-    const Problem likely = likely_growth(twin, analyses, now);
-    const Problem possible = possible_growth(likely);
-    Problem recorded = likely;
-    recorded.records = models::recording(twin.model(search_window / record_count), record_count);
-    const arma::vec& error = likely.norm.error;
+    const arma::vec state = analyses.mean.tail_cols(1);
+    const arma::vec error = analyses.error.tail_cols(1);
+    Problem problem{.model = twin.model(search_window),
+                    .state = state,
+                    .norm = {.weights = twin.weights},
+                    .grid = twin.grid};
+    const Options options{.runs = search_runs, .seed = seed, .threads = 1};
+    const auto chosen = [&](const Problem& given, const Prior& prior, const Options& how) {
+        return arma::mat(choose_members(given, prior, ensemble_size, how).members.each_col() -
+                         state);
+    };
+    const auto scaled = [&](const arma::mat& vectors, std::size_t members = 0) {
+        return Combinations({vectors}, {members, error, seed}).perturbations();
+    };
+    const auto paired = [&](const arma::mat& vectors, std::size_t members = 0) {
+        return centred_ensemble(arma::vec(error.n_elem), scaled(vectors, members));
+    };
 
-    const auto scaled = [&](std::vector<arma::mat> sets, std::size_t members) {
-        return Combinations(std::move(sets), {members, error, seed}).perturbations();
-    };
-    const auto paired = [&](std::vector<arma::mat> sets, std::size_t members = ensemble_size) {
-        return centred_ensemble(arma::vec(error.n_elem), scaled(std::move(sets), members));
-    };
-    const arma::mat noise = random_vectors(error.n_elem, vector_count, seed);
-    const arma::mat jacobian = jacobian_of(likely);
-    const arma::mat exact = exact_vectors(jacobian, likely.norm);
-    const arma::mat ours = searched(recorded, Method::automatic, seed);
-    arma::mat own = analyses.members.head_cols(ensemble_size);
-    own.each_col() -= mean_member(own);
-    const arma::mat history = analyses.mean.cols(now - 2, now - 1);
-    return {
-        {"random", paired({noise.each_col() % error}, 0)},
-        {"bred", paired({bred_vectors(twin, analyses, noise)}, 0)},
-        {"filter", scaled({own}, 0)},
-        {"filter_pairs",
-         paired({analyses.members.head_cols(vector_count).eval().each_col() - likely.state}, 0)},
-        {"bap", paired({searched(likely, Method::arnoldi, seed)})},
-        {"bap_no_error", paired({searched(possible, Method::arnoldi, seed, history)})},
-        {"auto_records", paired({ours})},
-        {"auto_records_filter", paired({ours, own})},
-        {"exact", paired({exact})},
-        {"exact_pairs", paired({exact}, 0)},
-        {"exact_no_error", paired({exact_vectors(jacobian, possible.norm)})},
-        {"exact_evolved", paired({exact, evolved_vectors(twin, analyses)})}};
+    // A model that changes nothing leaves a choice only the start to go by.
+    Problem start_only = problem;
+    start_only.model = std::identity();
+    Offsets offsets{
+        {"filter", centred(analyses.members.head_cols(ensemble_size))},
+        {"filter_all", centred(analyses.members)},
+        {"chosen_filter", chosen(problem, {analyses.members}, {.seed = seed})},
+        {"chosen_filter_start", chosen(start_only, {analyses.members}, {.seed = seed})}};
+
+    const std::size_t more = ensemble_size + search_runs;
+    const arma::mat noise =
+        smooth_noise(twin.grid, twin.correlation, more, seed).each_col() % error;
+    const arma::mat bred = bred_vectors(twin, analyses, noise.head_cols(more / 2));
+    offsets.insert({{"random", centred(noise.head_cols(ensemble_size))},
+                    {"random_more", centred(noise)},
+                    {"bred", scaled(centred(bred.head_cols(ensemble_size)))},
+                    {"bred_more", paired(bred)}});
+
+    start_only.norm.error = problem.norm.error = error;
+    start_only.stand_ins = {
+        {.tangent = std::identity(), .transpose = std::identity(), .exact = true}};
+    if (twin.stand_in) {
+        problem.stand_ins = {twin.stand_in(state, search_window)};
+    } else {
+        problem.records = models::recording(twin.model(search_window / record_count), record_count);
+    }
+    const Prior smooth{.correlation = twin.correlation};
+    offsets.insert({{"chosen_error", chosen(problem, smooth, options)},
+                    {"chosen_error_start", chosen(start_only, smooth, options)}});
+
+    // In units of the error, the amplitude 1 is one standard deviation along a vector.
+    problem.amplitude = 1;
+    for (const auto& [name, method] :
+         {std::pair("auto_records", Method::automatic), {"bap", Method::arnoldi}}) {
+        Options search = options;
+        search.method = method;
+        search.count = ensemble_size / 2;
+        offsets[name] = paired(perturb(problem, search).perturbations, ensemble_size);
+    }
+    return offsets;
 }
 
 } // namespace wingbeat::reproduce

@@ -8,14 +8,13 @@
 namespace wingbeat::reproduce {
 namespace {
 
-constexpr std::array<std::size_t, 7> leads{0, 20, 40, 80, 120, 160, 200}; ///< In steps.
-constexpr std::size_t factor_count = 9;
+constexpr std::size_t factor_count = 7;
 /// A member is cut off this many standard deviations out, or a narrow one could drain a cell.
 constexpr double most_errors = 5;
 constexpr const char* reference_recipe = "auto_records";
 
-/// The factors that tuning tries: 1/4 to 4.
-double factor_at(double index) { return std::exp2(index / 2 - 2); }
+/// The factors that tuning tries: 0.35 to 2.8.
+double factor_at(double index) { return std::exp2((index - 3) / 2); }
 
 enum Measure : std::uint8_t { ranked, variance, squared_error, spanned, control, measure_count };
 
@@ -33,6 +32,7 @@ class Case {
     /// One row per Measure, and one column per lead.
     [[nodiscard]] arma::mat measures(const std::string& recipe, double factor) const {
         const arma::cube members = ensemble(recipe, factor);
+        const Counts& leads = twin_.leads;
         internal::require(members.is_finite(),
                           "{} blew up from a member of {} at the factor {:.2f}", twin_.name, recipe,
                           factor);
@@ -49,6 +49,7 @@ class Case {
     /// The CRPS alone, at each lead. It is infinite if a member blows up.
     [[nodiscard]] arma::rowvec ranked_scores(const std::string& recipe, double factor) const {
         const arma::cube members = ensemble(recipe, factor);
+        const Counts& leads = twin_.leads;
         arma::rowvec result(leads.size());
         for (std::size_t lead = 0; lead < leads.size(); ++lead) {
             result(lead) = members.slice(lead).is_finite()
@@ -62,13 +63,14 @@ class Case {
 
   private:
     [[nodiscard]] arma::cube ensemble(const std::string& recipe, double factor) const {
-        const arma::mat limit = arma::repmat(most_errors * error_, 1, ensemble_size);
+        const arma::mat limit = arma::repmat(most_errors * error_, 1, offsets.at(recipe).n_cols);
         const arma::mat cut = arma::min(arma::max(factor * offsets.at(recipe), -limit), limit);
         return forecast(cut.each_col() + analysis_);
     }
 
     /// In the coordinates of the norm, with one slice per lead.
     [[nodiscard]] arma::cube forecast(arma::mat states) const {
+        const Counts& leads = twin_.leads;
         arma::cube points(states.n_rows, states.n_cols, leads.size());
         for (std::size_t lead = 0; lead < leads.size(); ++lead) {
             if (lead > 0) {
@@ -111,8 +113,9 @@ Results over_cases(const Twin& twin, const Settings& settings, std::size_t purpo
 
 /// The factor of least CRPS. Each lead after the start counts alike, however large its errors are.
 std::map<std::string, double> tuned_factors(const Twin& twin, const Settings& settings) {
+    const Counts& leads = twin.leads;
     const Results tried =
-        over_cases(twin, settings, 1, [](const Case& one, const std::string& recipe) {
+        over_cases(twin, settings, 1, [&](const Case& one, const std::string& recipe) {
             arma::mat scores(factor_count, leads.size());
             for (std::size_t index = 0; index < factor_count; ++index) {
                 scores.row(index) =
@@ -139,6 +142,17 @@ std::map<std::string, arma::vec> reported_scores(const arma::cube& measures, std
             {"span", of(spanned)}};
 }
 
+/// The gain in CRPS at the window's end that the chosen members should have over this recipe, if
+/// any: a share of its score, beside three standard errors.
+std::optional<double> goal_against(const Twin& twin, const std::string& recipe) {
+    if (recipe == "filter") {
+        return twin.name == "Lorenz-96" ? 0.02 : 0;
+    }
+    return recipe == "random" || recipe == "bred" ? std::optional(0.0) : std::nullopt;
+}
+
+} // namespace
+
 void add_twin(Table& table, const Twin& twin, Settings settings, std::size_t cases) {
     settings.states = std::max<std::size_t>(cases / 3, 2);
     const std::map<std::string, double> factors = tuned_factors(twin, settings);
@@ -148,26 +162,42 @@ void add_twin(Table& table, const Twin& twin, Settings settings, std::size_t cas
             return one.measures(recipe, factors.at(recipe));
         });
     for (const auto& [recipe, measures] : results) {
-        for (std::size_t lead = 0; lead < leads.size(); ++lead) {
+        for (std::size_t lead = 0; lead < twin.leads.size(); ++lead) {
             const auto reference = reported_scores(results.at(reference_recipe), lead);
+            const auto chosen = reported_scores(results.at(chosen_beside(recipe)), lead);
             for (const auto& [score, values] : reported_scores(measures, lead)) {
                 const Estimate mean = mean_of(values);
                 const Estimate difference = mean_of(values - reference.at(score));
-                table.add(twin.name, recipe, score, time_step * static_cast<double>(leads.at(lead)),
-                          mean.value, mean.standard_error, difference.value,
-                          difference.standard_error, factors.at(recipe), settings.states);
+                const Estimate loss = mean_of(values - chosen.at(score));
+                const std::optional<double> goal = goal_against(twin, recipe);
+                const bool met =
+                    goal && loss.value >= std::max(*goal * mean.value, 3 * loss.standard_error);
+                const bool judged =
+                    goal && score == "crps" && twin.leads[lead] == search_window && !twin.stand_in;
+                table.add(twin.name, recipe, score,
+                          twin.step_time * static_cast<double>(twin.leads[lead]), mean.value,
+                          mean.standard_error, difference.value, difference.standard_error,
+                          factors.at(recipe), settings.states, loss.value, loss.standard_error,
+                          !judged ? ""
+                          : met   ? "yes"
+                                  : "no");
             }
         }
     }
 }
 
-} // namespace
-
 Table ensemble_table(const Settings& settings) {
-    Table table = settings.table("Ensemble scores against lead time, and their paired differences "
-                                 "from those of auto_records",
-                                 {"model", "method", "name", "time", "value", "stderr",
-                                  "difference", "difference_stderr", "factor", "cases"});
+    Table table = settings.table(
+        "Ensemble scores against lead time, with their paired differences from those of "
+        "auto_records and from those of the chosen members",
+        {"model", "method", "name", "time", "value", "stderr", "difference", "difference_stderr",
+         "factor", "cases", "over_chosen", "over_chosen_stderr", "met"});
+    table.comments.emplace_back("goal: over_chosen higher");
+    return table;
+}
+
+Table small_models_table(const Settings& settings) {
+    Table table = ensemble_table(settings);
     add_twin(table, lorenz_twin(), settings, settings.states);
     add_twin(table, water_twin(), settings, settings.states / 12);
     return table;

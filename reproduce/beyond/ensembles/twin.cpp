@@ -96,7 +96,8 @@ Twin water_twin() {
               .observations = gauges(water),
               .interval = 20,
               .cycles = 15,
-              .inflation = 1.05};
+              .inflation = 1.05,
+              .correlation = 2};
     set_dynamics(twin, water);
     return twin;
 }

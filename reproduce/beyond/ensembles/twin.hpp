@@ -21,6 +21,13 @@ struct Twin {
     std::size_t interval; ///< Steps between observations.
     std::size_t cycles;   ///< Before a forecast is made.
     double inflation;
+
+    /// Of the noise that is drawn or chosen from the error alone, in grid points.
+    double correlation = 0;
+    /// If given, searches use it in place of records.
+    std::function<StandIn(const arma::vec& state, std::size_t steps)> stand_in{};
+    double step_time = 0.01;
+    std::vector<std::size_t> leads{0, 20, 40, 80, 120, 160, 200}; ///< In steps.
 };
 
 /// K = 40, all observed every 0.05 with unit error: the set-up of Sakov and Oke (2008).

@@ -1,0 +1,3 @@
+SAMPLED += sensitivity
+
+sensitivity: ## The gradient of a box's mean, beside ensemble sensitivity of equal cost
