@@ -113,12 +113,23 @@ def test_no_member_overwrites_an_input(command, vectors):
     assert np.all(np.load("minus001.npy") == 1) and not Path("plus001.npy").exists()
 
 
-def test_the_cycle_in_the_manual(command):
-    page = (ROOT / "docs/ensembles.md").read_text()
-    pattern = r"<!-- tested -->\n```sh\n(.*?)```\n\n```\n(.*?)\n"
-    script, shown = re.search(pattern, page, re.S).groups()
-    done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True)
-    assert done.returncode == 0 and shown in done.stdout, done.stderr
+def run_page(name):
+    scripts = re.findall(r"<!-- tested -->\n```sh\n(.*?)```", (ROOT / name).read_text(), re.S)
+    done = subprocess.run(["sh", "-ec", "".join(scripts)], capture_output=True, text=True)
+    assert scripts and done.returncode == 0 and "warning" not in done.stderr, done.stderr
+
+
+def test_the_sensitivity_in_the_manual(command):
+    run_page("docs/sensitivity.md")
+    command("ensemble water.nc highest.nc --output worst")
+
+
+def test_both_forms_in_the_manual(command):
+    run_page("docs/ensembles.md")
+    chosen = np.array([np.loadtxt(path) for path in Path("chosen").iterdir()])
+    assert len(chosen) == 10 and chosen.mean(axis=0) == pytest.approx(np.loadtxt("state.txt"))
+    assert chosen.std(axis=0) == pytest.approx(np.full(40, 0.2), rel=0.3)
+    assert np.loadtxt("spread.txt").mean() > 0.2
     members = np.array([np.loadtxt(path) for path in Path("members").iterdir()])
     ratio = members.std(axis=0) / 0.2
     assert np.sum(ratio**2) / np.sum(ratio) == pytest.approx(0.6)
