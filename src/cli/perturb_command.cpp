@@ -24,20 +24,28 @@ class PerturbCommand : public SearchCommand {
         if (!plot_.empty()) {
             check_plot(job.writes.emplace_back(plot_));
         }
-        // The sizes at the end take memory, so under a limit they come only on request.
-        job.options.evolved = job.options.memory == 0 || !evolved_.empty() || !plot_.empty();
+        // The sizes at the end take memory, so under a limit or past 1 GiB they come only on
+        // request.
+        const bool affordable =
+            job.options.memory == 0 && job.state.size() * job.options.count < (1U << 27U);
+        job.options.evolved = affordable || !evolved_.empty() || !plot_.empty();
     }
 
-    Result solve(Job& job) override { return perturb(job.problem, job.options); }
-
-    void write(const Job& job, const Result& result) override {
-        const auto save = [&](const Path& path, arma::mat increments) {
+    Result solve(Job& job) override {
+        Result result = perturb(job.problem, job.options);
+        // In place, since a copy would be the peak of memory. Writing marks the missing entries.
+        const auto save = [&](const Path& path, arma::mat& increments) {
             job.state.write_increments(path, {increments.memptr(), increments.n_elem});
+            increments.replace(arma::datum::nan, 0);
         };
         save(output_, result.perturbations);
         if (!evolved_.empty()) {
             save(evolved_, result.evolved);
         }
+        return result;
+    }
+
+    void write(const Job& job, const Result& result) override {
         if (job.json) {
             print_json(json_of(job, result));
         } else {
