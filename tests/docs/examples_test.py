@@ -36,14 +36,17 @@ def expect_first_example_to_run(*options):
     assert 2 < float(growth) < 6 and int(runs) <= 24
 
 
-def test_the_readme_shows_the_whole_program_in_25_lines():
+def test_the_manual_shows_the_whole_program_in_25_lines():
     program = (EXAMPLES / "first.cpp").read_text()
-    assert blocks_in("README.md", "cpp") == program and len(program.splitlines()) <= 25
+    assert blocks_in("docs/library.md", "cpp") == program and len(program.splitlines()) <= 25
 
 
 def test_the_readme_commands(command):
     output_of("sh", "-ec", blocks_in("README.md", "sh").replace("build/bin/", ""))
-    assert np.load("members/minus002.npy").shape == np.load("state.npy").shape
+    assert Path("storm.png").read_bytes().startswith(b"\x89PNG")
+    assert np.linalg.norm(np.loadtxt("fast.txt")) == pytest.approx(0.015)
+    members = [np.loadtxt(f"members/member{number:03}.txt") for number in range(1, 11)]
+    assert np.mean(members, axis=0) == pytest.approx(np.loadtxt("state.txt"))
 
 
 def test_the_fortran_example(command):
