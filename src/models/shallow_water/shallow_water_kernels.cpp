@@ -1,7 +1,7 @@
 // Two-step Lax-Wendroff in one sweep, in place. Each flux is computed once, which takes three
 // divisions per cell where the plain kernel has sixteen, and is carried to the next cell in
 // registers or to the next row in a buffer.
-#include "models/shallow_water/shallow_water_sheet.hpp"
+#include "models/shallow_water/shallow_water_layout.hpp"
 
 namespace wingbeat::models {
 namespace {
@@ -93,41 +93,41 @@ struct Band {
 };
 
 /// A state keeps the ring with which its last step began.
-template <class Layout> void prepare_ring(const Sheet<Layout>& sheet, Band band) {
-    const bool kept = band.last_step && sheet.run.with_ring;
+template <class Layout> void prepare_ring(const PaddedGrid<Layout>& padded, Band band) {
+    const bool kept = band.last_step && padded.run.with_ring;
     const auto mirror = [&](size_t from, size_t to) {
-        sheet.mirror_row(from, to);
+        padded.mirror_row(from, to);
         if (kept) {
-            sheet.write(to);
-            sheet.write_ends(to);
+            padded.write(to);
+            padded.write_ends(to);
         }
     };
     if (band.first == 1) {
         mirror(1, 0);
     }
-    if (band.end > sheet.run.ny) {
-        mirror(sheet.run.ny, band.end);
+    if (band.end > padded.run.ny) {
+        mirror(padded.run.ny, band.end);
     }
     for (size_t y = band.first; kept && y < band.end; ++y) {
-        sheet.write_ends(y);
+        padded.write_ends(y);
     }
 }
 
 template <class Layout>
-[[gnu::flatten, gnu::noinline]] void step_band(const Sheet<Layout> sheet, Band band,
+[[gnu::flatten, gnu::noinline]] void step_band(const PaddedGrid<Layout> padded, Band band,
                                                Carried carried) {
-    const ShallowWaterRun run = sheet.run;
-    const size_t columns = sheet.layout.columns;
+    const ShallowWaterRun run = padded.run;
+    const size_t columns = padded.layout.columns;
     if (band.first == 1) {
         for (size_t at = 0; at < row_size(columns); at += cell) {
-            const Stresses s = stresses_of(load_three<Triple>(sheet.row(0) + at), run.gravity / 2);
+            const Stresses s = stresses_of(load_three<Triple>(padded.row(0) + at), run.gravity / 2);
             store_three(carried.stresses + at, s.xx, s.xy, s.yy);
         }
-        sweep_row<false>(run, columns, sheet.row(0), carried);
+        sweep_row<false>(run, columns, padded.row(0), carried);
     }
     for (size_t y = band.first; y < band.end; ++y) {
-        sweep_row<true>(run, columns, sheet.row(y), carried);
-        sheet.mirror_ends(y);
+        sweep_row<true>(run, columns, padded.row(y), carried);
+        padded.mirror_ends(y);
     }
 }
 
@@ -147,9 +147,9 @@ struct Tiling {
     size_t steps = 1;
 };
 
-template <class Layout> [[gnu::flatten]] void advance(const Sheet<Layout> sheet) {
-    const ShallowWaterRun& run = sheet.run;
-    const Tiling tiling(run, sheet.layout.columns);
+template <class Layout> [[gnu::flatten]] void advance(const PaddedGrid<Layout> padded) {
+    const ShallowWaterRun& run = padded.run;
+    const Tiling tiling(run, padded.layout.columns);
     const auto row_below = [&](size_t y, size_t lag) {
         return least(y > lag ? y - lag : 1, run.ny + 1);
     };
@@ -158,8 +158,8 @@ template <class Layout> [[gnu::flatten]] void advance(const Sheet<Layout> sheet)
         for (size_t front = 1; front < run.ny + steps; front += tiling.rows) {
             for (size_t y = front == 1 ? 1 : front + 1;
                  done == 0 && y <= least(front + tiling.rows, run.ny); ++y) {
-                sheet.read(y);
-                sheet.mirror_ends(y);
+                padded.read(y);
+                padded.mirror_ends(y);
             }
             for (size_t step = 0; step < steps; ++step) {
                 const Band band{row_below(front, step), row_below(front + tiling.rows, step),
@@ -167,10 +167,11 @@ template <class Layout> [[gnu::flatten]] void advance(const Sheet<Layout> sheet)
                 if (band.first == band.end) {
                     continue;
                 }
-                prepare_ring(sheet, band);
-                step_band(sheet, band, {sheet.spare_row(2 * step), sheet.spare_row(2 * step + 1)});
+                prepare_ring(padded, band);
+                step_band(padded, band,
+                          {padded.spare_row(2 * step), padded.spare_row(2 * step + 1)});
                 for (size_t y = band.first; band.last_step && y < band.end; ++y) {
-                    sheet.write(y);
+                    padded.write(y);
                 }
             }
         }

@@ -93,7 +93,7 @@ struct Strips {
 
 /// The grid with its ring, which is rows 0 and ny + 1 and the ends of the others. Then come a row
 /// that values pass through on their way from and to the states, and the spare rows.
-template <class Layout> struct Sheet {
+template <class Layout> struct PaddedGrid {
     [[nodiscard]] double* row(size_t y) const { return values + y * row_size(layout.columns); }
     [[nodiscard]] double* spare_row(size_t index) const { return row(run.ny + 3 + index); }
 
