@@ -1,7 +1,7 @@
 """Usage: dependencies.py ROOT. Checks every #include and import in src/ and reproduce/.
 
 1. A part includes only itself and the parts below it in LAYERS.
-2. Outside the library, only its installed headers and support/ are seen.
+2. Outside the library, only its installed headers and support/ are seen, but by the ablation.
 3. No file includes or imports itself by way of others.
 """
 
@@ -21,6 +21,8 @@ LAYERS = [["src/cli", "src/python", "reproduce"], ["src/runner"], ["src/formats"
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 # Installed, but they include nothing of the project's, so that every part may use them.
 LEAVES = [Path(LIBRARY, "errors.hpp"), Path(LIBRARY, "ranks.hpp")]
+# It switches off the parts of a method one by one, which no user should be able to do.
+ABLATION = Path("reproduce/beyond/ablation.cpp")
 
 
 def part_of(path: Path) -> str | None:
@@ -60,7 +62,8 @@ def fault_of(path: Path, included: Path) -> str | None:
         return "every part may include this header, so it must include none of them"
     if ours == HEADERS and theirs != HEADERS:
         return "an installed header may include only installed headers"
-    if DEPTH[ours] < DEPTH[LIBRARY] and [theirs] in INNER and theirs != HEADERS:
+    is_inner = [theirs] in INNER and theirs != HEADERS
+    if DEPTH[ours] < DEPTH[LIBRARY] and is_inner and path != ABLATION:
         return f"{ours} may use only the library's installed headers and support/"
     if ours == theirs or DEPTH[ours] < DEPTH[theirs]:
         return None
