@@ -46,18 +46,20 @@ constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun 
     _exit(127);
 }
 
-/// Signals all below `parent` that have left `group`, as the children of mpirun and timeout do.
-void signal_strays(pid_t parent, pid_t group, int number) {
+/// Adds all below `parent` that have left `group`, as the children of mpirun and timeout do.
+/// Parents come first: one that saw its child end before its own signal might leave without tidying
+/// up.
+void find_strays(pid_t parent, pid_t group, std::vector<pid_t>& strays) {
     std::error_code ended;
     for (std::filesystem::directory_iterator thread(fmt::format("/proc/{}/task", parent), ended),
          end;
          thread != end; thread.increment(ended)) {
         std::ifstream list(thread->path() / "children");
         for (const pid_t child : std::vector(std::istream_iterator<pid_t>(list), {})) {
-            signal_strays(child, group, number);
             if (getpgid(child) != group) {
-                kill(child, number);
+                strays.push_back(child);
             }
+            find_strays(child, group, strays);
         }
     }
 }
@@ -66,8 +68,12 @@ void signal_strays(pid_t parent, pid_t group, int number) {
 /// once: a second one makes mpirun give up its tidying.
 void end_descendants(pid_t group) {
     const auto signal_all = [group](int number) {
-        signal_strays(getpid(), group, number);
+        std::vector<pid_t> strays;
+        find_strays(getpid(), group, strays);
         kill(-group, number);
+        for (const pid_t stray : strays) {
+            kill(stray, number);
+        }
     };
     signal_all(SIGTERM);
     signal_all(SIGCONT);
