@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Fields = NDArray[np.float64]
 
+STANDARD_NAMES = {"u": "eastward_wind", "v": "northward_wind", "t": "air_temperature"}
 RADIUS, ROTATION = 6.371e6, 7.292e-5
 GEOPOTENTIAL_PER_KELVIN, STABILITY, VISCOSITY = 165, 50, 3e5
 HOURS, HOURS_PER_RECORD, STEP = 24, 1, 1200
@@ -67,7 +68,7 @@ def write(path: str, hours: range, records: list[Fields]) -> None:
             file[name].units = units
         for index, name in enumerate(UNITS):
             file.createVariable(name, "f8", ("time", "lat", "lon"))[:] = np.array(records)[:, index]
-            file[name].units = UNITS[name]
+            file[name].units, file[name].standard_name = UNITS[name], STANDARD_NAMES[name]
 
 
 if len(sys.argv) == 2:
