@@ -35,7 +35,7 @@ def part_of(path: Path) -> str | None:
 def places_named_in(line: str, path: Path) -> list[Path]:
     """Where the file that a line includes or imports may lie."""
     if match := re.match(r'\s*#\s*include\s*["<](.+?)[">]', line):
-        return [Path(folder, match[1]) for folder in (path.parent, "src", "reproduce")]
+        return [Path(folder, match[1]) for folder in (str(path.parent), "src", "reproduce")]
     match = re.match(r"\s*(?:from +(?:wingbeat\b)?\.?(\w*) +)?import +(.+)", line)
     if match and path.suffix == ".py":
         return [path.with_name(f"{name}.py") for name in re.findall(r"\w+", match[1] or match[2])]
