@@ -46,7 +46,9 @@ def targets_in(build: Path) -> dict[str, Unit]:
 
 
 def is_program(source: Path) -> bool:
-    return "\nint main(" in source.read_text()
+    """One that can be read inside a namespace: it opens none of the project's."""
+    text = source.read_text()
+    return "\nint main(" in text and "\nnamespace wingbeat" not in text
 
 
 def text_of(unit: Unit, are_programs: bool) -> str:

@@ -91,6 +91,7 @@ std::vector<VariableSizes> sizes_of(const State& state, const Names& stacked, co
         after = sizes_in(state, parts, evolved, std::move(coordinates));
     }
     std::vector<VariableSizes> sizes;
+    sizes.reserve(parts.size());
     for (std::size_t index = 0; index < parts.size(); ++index) {
         sizes.push_back({parts[index].name, parts[index].units, before[index],
                          after.empty() ? std::nullopt : std::optional(after[index])});

@@ -11,17 +11,21 @@ constexpr std::complex<double> i{0, 1};
 class Modes {
   public:
     Modes(std::size_t rows, std::size_t points) : size_(rows * points) {
-        const auto up_to = [](std::size_t length) { return std::floor((length - 1.0) / 3); };
+        const auto up_to = [](std::size_t length) {
+            return std::floor(static_cast<double>(length - 1) / 3);
+        };
         const auto waves = [](const arma::vec& numbers, std::size_t length) {
-            return arma::cx_mat(arma::exp(i * (2 * arma::datum::pi / static_cast<double>(length)) *
-                                          numbers * arma::regspace(0, length - 1.0).t()));
+            return arma::cx_mat(
+                arma::exp(i * (2 * arma::datum::pi / static_cast<double>(length)) * numbers *
+                          arma::regspace(0, static_cast<double>(length - 1)).t()));
         };
         const arma::vec along = arma::regspace(0, up_to(points));
         const arma::vec across = arma::regspace(-up_to(rows), up_to(rows));
         kx = arma::repmat(along, across.n_elem, 1);
         ky = arma::repelem(across, along.n_elem, 1);
         square = kx % kx + ky % ky;
-        resolved = arma::conv_to<arma::vec>::from(square > 0 && 9 * square < points * points);
+        resolved = arma::conv_to<arma::vec>::from(
+            square > 0 && 9 * square < static_cast<double>(points * points));
         across_ = waves(across, rows);
         const arma::cx_mat line = arma::conj(waves(along, points));
         along_ = arma::mat(reinterpret_cast<const double*>(line.memptr()), 2 * line.n_rows, points);
@@ -54,7 +58,8 @@ class Modes {
                 [*this](const arma::vec& values) { return sums_of(values); }};
     }
     [[nodiscard]] Linear analysis() const {
-        const arma::vec scales = arma::repelem(1 + arma::sign(kx), 2, 1) / size_;
+        const arma::vec scales =
+            arma::repelem(1 + arma::sign(kx), 2, 1) / static_cast<double>(size_);
         const StateFunction scale = [scales](const arma::vec& x) {
             return arma::vec(x % arma::repmat(scales, x.n_elem / scales.n_elem, 1));
         };
@@ -202,7 +207,7 @@ Flow kuramoto_sivashinsky() {
     return {.records = 20,
             .into = analysis,
             .out = modes.synthesis(),
-            .linear = modes.times({{complex(k % k)}}),
+            .linear = modes.times({{complex(arma::square(k))}}),
             .left = modes.synthesis(),
             .right = modes.synthesis() * modes.times({{-i * k}}),
             .gather = analysis,

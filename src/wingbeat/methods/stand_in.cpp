@@ -50,7 +50,7 @@ class StandInLinearisation : public Linearisation {
     std::optional<Factors> factors() override {
         const StandIn& model = *chosen_;
         const std::size_t size = search_.problem.state.n_elem;
-        const auto advance = [&model](const Model& map, arma::mat block) {
+        const auto advance = [](const Model& map, arma::mat block) {
             const arma::uword rows = block.n_rows;
             return call(map, std::move(block), rows);
         };

@@ -107,6 +107,7 @@ arma::vec Probing::probe(std::size_t colour) const {
 void Probing::record(std::size_t colour, const arma::vec& response) {
     const Colour& probed = colours_[colour];
     std::vector<std::vector<Index>> owners;
+    owners.reserve(start_.rank());
     for (std::size_t axis = 0; axis < start_.rank(); ++axis) {
         owners.push_back(
             owners_on(start_.axis(axis), spacing_.axes[axis], phases_[axis], probed.phases[axis]));

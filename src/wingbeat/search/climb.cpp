@@ -172,6 +172,7 @@ Proposal climb(Search& search, Linearisation& linear, LanczosLimits limits) {
     const std::size_t vectors =
         std::clamp<std::size_t>(runs / runs_per_direction, 1, directions.n_cols);
     std::vector<Ascent> ascents;
+    ascents.reserve(2 * vectors);
     for (std::size_t start = 0; start < 2 * vectors; ++start) {
         ascents.emplace_back(search, linear, (start % 2 == 0 ? 1 : -1) * directions.col(start / 2));
     }

@@ -38,7 +38,7 @@ class Weather {
     [[nodiscard]] std::vector<Field> on(const fields::Points& points, std::size_t rows,
                                         const Values& a, const Values& b) const {
         const fields::HorizontalRemap remap(flat.core().sphere.latitude_axis(), 64, points);
-        const Values ps = remap.apply({&state[24 * 2048], 2048}, fields::Parity::scalar);
+        const Values ps = remap.apply({&state[24UL * 2048], 2048}, fields::Parity::scalar);
         const fields::Names across = rows > 0 ? fields::Names{"lat", "lon"} : fields::Names{"cell"};
         const fields::Shape shape =
             rows > 0 ? fields::Shape{rows, points.size() / rows} : fields::Shape{points.size()};
@@ -81,6 +81,7 @@ class Weather {
             one.about.shape.push_back(a.size());
             for (std::size_t point = 0; point < points.size(); ++point) {
                 std::vector<fields::Sounding> column;
+                column.reserve(8);
                 for (std::size_t k = 0; k < 8; ++k) {
                     column.push_back(
                         {std::log(air::sigma_of(k, 8)), layers[k * points.size() + point]});
@@ -120,8 +121,8 @@ class Weather {
             points.longitudes.push_back(std::fmod(360 * std::numbers::phi * i, 360));
         }
         const arma::vec eta = arma::linspace(1, 27, 14) / 28;
-        return on(points, 0, arma::conv_to<Values>::from(1000 * (eta - eta % eta)),
-                  arma::conv_to<Values>::from(eta % eta));
+        return on(points, 0, arma::conv_to<Values>::from(1000 * (eta - arma::square(eta))),
+                  arma::conv_to<Values>::from(arma::square(eta)));
     }
 
     air::Atmosphere flat{{.truncation = 21}};
@@ -218,7 +219,7 @@ TEST(AnyGrid, FindsTheGroundOrItsPressureFromTheOther) {
             arma::stddev(arma::vec(start.orography) / air::gravity - arma::vec(weather.heights)),
             20);
         EXPECT_LT(arma::stddev(state.tail(2048) - pressure), 200);
-        EXPECT_LT(arma::stddev(arma::vec(state - weather.state).head(16 * 2048)), 0.5);
+        EXPECT_LT(arma::stddev(arma::vec(state - weather.state).head(16UL * 2048)), 0.5);
     }
 }
 

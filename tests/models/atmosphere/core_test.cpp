@@ -113,7 +113,8 @@ struct DryCoreLinearisation : testing::TestWithParam<internal::Isa> {
 TEST_P(DryCoreLinearisation, PassesTheTaylorTestAndKeepsTheDotProductIdentity) {
     const air::Atmosphere atmosphere(design());
     const arma::vec state = atmosphere.spun_up(2 * day, 1);
-    const arma::vec scale = 1 / arma::sqrt(atmosphere.energy_norm().weights * state.n_elem);
+    const arma::vec scale =
+        1 / arma::sqrt(atmosphere.energy_norm().weights * static_cast<double>(state.n_elem));
     const arma::vec x = scale % random_vectors(state.n_elem, 1, 1);
     const arma::vec y = random_vectors(state.n_elem, 1, 2) / scale;
     const Model model = atmosphere.model(day);

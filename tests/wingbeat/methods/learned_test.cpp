@@ -167,7 +167,8 @@ TEST(Learned, RefusesTooFewOrUnequalRecords) {
 
 /// A smooth pattern that drifts and grows unevenly, over many more points than it needs.
 Problem smooth_drift(std::size_t points) {
-    const arma::vec x = arma::regspace(0, points - 1.0) * (2 * arma::datum::pi / points);
+    const auto count = static_cast<double>(points);
+    const arma::vec x = arma::regspace(0, count - 1) * (2 * arma::datum::pi / count);
     const arma::vec gain = arma::exp(0.1 * arma::sin(x));
     const auto step = static_cast<arma::sword>(points / 100);
     return {

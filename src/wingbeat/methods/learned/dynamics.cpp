@@ -113,6 +113,7 @@ class Choices {
 std::vector<Stored<float>> control_planes(const Layout& layout, const Records& records,
                                           Store& store) {
     std::vector<Stored<float>> planes;
+    planes.reserve(records.control.size());
     for (const Stored<double>& state : records.control) {
         planes.push_back(store.put(layout.control(*state())));
     }

@@ -122,6 +122,7 @@ void Filter::apply(arma::fmat& increment, bool transposed) const {
     const std::size_t size = spectrum_.block(layout_.planes);
     const std::size_t length = gains_[0].n_rows;
     std::vector<Product> products;
+    products.reserve(2 * size);
     for (std::size_t line = 0; line < (spectrum_.between_channels ? 2 * size : size); ++line) {
         products.push_back(
             {static_cast<std::ptrdiff_t>(line * length),

@@ -117,6 +117,7 @@ arma::vec LearntLinearisation::gradient(const arma::vec& direction, const arma::
     latest.increments[0] = store.put(recorder_->start_along(direction, latest.unit));
     const Member member = forecast.on(further_, store).members.front();
     std::vector<Stored<float>> trajectory;
+    trajectory.reserve(control_.size());
     for (std::size_t time = 0; time < control_.size(); ++time) {
         trajectory.push_back(store.put<float>(
             *control_[time]() + dynamics.layout.as_control_change(

@@ -31,6 +31,7 @@ template <class T> std::string_view bytes_of(const arma::Mat<T>& values) {
 std::string description(const Problem& problem) {
     const Grid grid = Lattice::completed(problem.grid, problem.state.n_elem);
     std::vector<std::string> parts;
+    parts.reserve(grid.fields.size());
     for (const Grid::Field& field : grid.fields) {
         parts.push_back(fmt::format("{}[{}]", field.name, fmt::join(field.shape, " x ")));
     }

@@ -256,6 +256,7 @@ Selection select_terms(const Layout& layout, std::span<const Stored<float>> cont
                         inverses(arma::stddev(table.views))});
     }
     std::vector<Equation> equations;
+    equations.reserve(layout.planes.channels());
     for (std::size_t channel = 0; channel < layout.planes.channels(); ++channel) {
         equations.emplace_back(layout.planes, whole, rows, channel, tuning);
     }

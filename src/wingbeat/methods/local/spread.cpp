@@ -172,6 +172,7 @@ Spacing Spread::best_spacing(const Lattice& end, const arma::vec& response,
                              std::size_t probes) const {
     const arma::vec shares = arma::square(arma::normalise(response));
     std::vector<arma::vec> energy; // Per axis, by offset from the impulse plus length - 1.
+    energy.reserve(lattice_.rank());
     for (std::size_t axis = 0; axis < lattice_.rank(); ++axis) {
         energy.emplace_back(2 * lattice_.axis(axis).length - 1);
     }
