@@ -2,14 +2,13 @@ find_package(benchmark REQUIRED)
 
 add_library(bench_workloads STATIC EXCLUDE_FROM_ALL workloads.cpp atmosphere.cpp)
 wingbeat_precompile(bench_workloads)
-target_link_libraries(bench_workloads PUBLIC reproduce_common benchmark::benchmark)
+target_link_libraries(bench_workloads PUBLIC reproduce_common wingbeat_models benchmark::benchmark)
 
 foreach(program product scale)
   add_executable(bench_${program} EXCLUDE_FROM_ALL ${program}_main.cpp)
   wingbeat_precompile(bench_${program})
   target_link_libraries(bench_${program} PRIVATE bench_workloads)
 endforeach()
-target_link_libraries(bench_scale PRIVATE wingbeat_models)
 
 # Only bench_ratios needs the peers.
 find_package(Boost QUIET)
