@@ -47,6 +47,8 @@ test-conda: ## Make the environment of environment.yml, and there build, reprodu
 
 # These only run the code of other tests for longer, to judge a statistic.
 LONG_RUNS := HasItsKnownLyapunovSpectrum|ProbesWavesThatLeakALittle|ReachesItsGoalsOn
+# The atmosphere is fifty times slower there. The tests on its own grid and of its transposes remain.
+LONG_RUNS := $(LONG_RUNS)|AnyGrid.(Finds|StandsIn)|SpinsUpTheClimate
 
 sanitize: ## Run the tests of the library and of the file readers under ASan and UBSan
 	@.setup/packages core command test
