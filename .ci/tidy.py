@@ -1,6 +1,6 @@
 """Usage: tidy.py BUILD JOBS [TARGET...]. Runs clang-tidy on all C++ sources, or on these targets.
 
-Parsing Armadillo is most of the time, so each target is read as one file. So are all programs of
+Parsing Armadillo is most of the time, so each target is read as one file. So are all experiments of
 one file each, every one in a namespace of its own.
 """
 
@@ -76,7 +76,7 @@ def main(build: Path, jobs: int, chosen: list[str]) -> int:
     units: dict[str, Unit] = {}
     for name in chosen or targets:
         first, *others = targets[name].sources
-        shared = not others and is_program(first) and not first.is_relative_to(ROOT / "tests")
+        shared = not others and is_program(first) and first.is_relative_to(ROOT / "reproduce")
         units.setdefault("programs" if shared else name, Unit()).add(targets[name])
     (build / "tidy").mkdir(exist_ok=True)
     largest_first = sorted(units, key=lambda name: -len(units[name].sources))
