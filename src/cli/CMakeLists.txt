@@ -1,4 +1,5 @@
 find_package(CLI11 2 REQUIRED)
+find_package(Iconv REQUIRED) # Part of glibc, but a library of its own in a conda environment.
 find_package(tomlplusplus REQUIRED)
 
 wingbeat_sources(sources)
@@ -10,3 +11,4 @@ wingbeat_optimise_lightly(wingbeat_command)
 target_compile_definitions(wingbeat_command PRIVATE WINGBEAT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(wingbeat_command PRIVATE wingbeat_runner wingbeat_models CLI11::CLI11
                                                tomlplusplus::tomlplusplus)
+target_link_libraries(wingbeat_command PRIVATE Iconv::Iconv)
