@@ -36,6 +36,7 @@ add_test(NAME promises/library COMMAND released_library)
 # Open MPI, on one machine with few cores, perhaps as root, and with no network but memory.
 set(environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
     WINGBEAT_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
 
