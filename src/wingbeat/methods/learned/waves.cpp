@@ -33,6 +33,11 @@ arma::fmat as_real(arma::cx_fmat& values) {
             true};
 }
 
+/// Armadillo would multiply a complex matrix by a real diagonal one as if that were dense.
+void scale_rows(arma::cx_fmat& values, const arma::fvec& factors) {
+    as_real(values).each_col() %= arma::repelem(factors, 2, 1);
+}
+
 } // namespace
 
 Waves::Waves(const std::array<Planes::Axis, 3>& axes) : length_(axes[2].length) {
@@ -46,7 +51,8 @@ Waves::Waves(const std::array<Planes::Axis, 3>& axes) : length_(axes[2].length) 
     }
     if (length_ <=
         (axes[2].periodic && axes[0].length == 1 ? longest_matrix / 4 : longest_matrix)) {
-        arma::cx_fmat half = arma::diagmat(scales_) * waves_of(axes[2]).head_rows(scales_.n_elem);
+        arma::cx_fmat half = waves_of(axes[2]).head_rows(scales_.n_elem);
+        scale_rows(half, scales_);
         along_.set_size(2 * half.n_rows, length_);
         std::ranges::copy(as_real(half), along_.begin());
     }
@@ -74,8 +80,8 @@ arma::cx_fmat Waves::forward(const arma::fmat& points, bool keep_rows) const {
     arma::cx_fmat amplitudes(scales_.n_elem, points.n_cols, arma::fill::none);
     if (along_.is_empty()) {
         amplitudes =
-            arma::diagmat(scales_ / std::sqrt(static_cast<float>(length_))) *
             fourier_transform(arma::conv_to<arma::cx_fmat>::from(points)).head_rows(scales_.n_elem);
+        scale_rows(amplitudes, scales_ / std::sqrt(static_cast<float>(length_)));
     } else {
         as_real(amplitudes) = along_ * points;
     }
@@ -88,7 +94,7 @@ arma::fmat Waves::back(arma::cx_fmat amplitudes, bool keep_rows) const {
     if (!along_.is_empty()) {
         return along_.t() * as_real(amplitudes);
     }
-    amplitudes = arma::diagmat(scales_ / std::sqrt(static_cast<float>(length_))) * amplitudes;
+    scale_rows(amplitudes, scales_ / std::sqrt(static_cast<float>(length_)));
     return arma::real(
         fourier_transform(arma::resize(arma::conj(amplitudes), length_, amplitudes.n_cols)));
 }
