@@ -27,21 +27,21 @@ double number_after(const std::filesystem::path& file, std::string_view label) {
     return unlimited;
 }
 
-struct CgroupVersion {
+struct CgroupFiles {
     const char* controller; ///< As /proc/self/cgroup lists it.
     const char* mount;
     const char* limit;
     const char* held; ///< In memory.stat. The page cache gives way, so it does not count.
 };
-constexpr std::array<CgroupVersion, 2> cgroup_versions{
+constexpr std::array<CgroupFiles, 2> cgroup_versions{
     {{",,", "sys/fs/cgroup", "memory.max", "anon"},
      {",memory,", "sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"}}};
 
-double room_in(const std::filesystem::path& group, const CgroupVersion& version) {
+double room_in(const std::filesystem::path& group, const CgroupFiles& files) {
     // In version 1 this also tells of ancestors that a container hides.
-    const double limit = std::min(number_after(group / version.limit, ""),
+    const double limit = std::min(number_after(group / files.limit, ""),
                                   number_after(group / "memory.stat", "hierarchical_memory_limit"));
-    const double held = number_after(group / "memory.stat", version.held);
+    const double held = number_after(group / "memory.stat", files.held);
     return std::max(0.0, limit - (held == unlimited ? 0 : held));
 }
 
@@ -66,14 +66,14 @@ double cgroup_room(const std::filesystem::path& root) {
     for (std::string number, controllers, path; std::getline(groups, number, ':') &&
                                                 std::getline(groups, controllers, ':') &&
                                                 std::getline(groups, path);) {
-        for (const CgroupVersion& version : cgroup_versions) {
-            if ((',' + controllers + ',').find(version.controller) == std::string::npos) {
+        for (const CgroupFiles& files : cgroup_versions) {
+            if ((',' + controllers + ',').find(files.controller) == std::string::npos) {
                 continue;
             }
-            std::filesystem::path group = root / version.mount;
-            room = std::min(room, room_in(group, version));
+            std::filesystem::path group = root / files.mount;
+            room = std::min(room, room_in(group, files));
             for (const auto& part : std::filesystem::path(path).relative_path()) {
-                room = std::min(room, room_in(group /= part, version));
+                room = std::min(room, room_in(group /= part, files));
             }
         }
     }
