@@ -84,7 +84,8 @@ void measure(const io::Path& directory, const Sample& sample) {
 
 int main() {
     using namespace wingbeat;
-    const io::ScratchFile scratch(std::filesystem::temp_directory_path() / "wingbeat-bench");
+    const io::Temporary scratch =
+        io::scratch_beside(std::filesystem::temp_directory_path() / "wingbeat-bench");
     create_directory(scratch.path());
     fmt::print("Medians of 15 turns, in ms. The first write also prepares what passes through.\n"
                "{:<34} {:>4} {:>7} {:>7} {:>6} {:>7} {:>7}\n",

@@ -1,12 +1,7 @@
 // The form of `wingbeat ensemble` that runs the model.
 #include "cli/member_files.hpp"
 #include "cli/search/search_command.hpp"
-#include "cli/search/summary.hpp"
 #include "fields/uses.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <nlohmann/json.hpp>
-#include <set>
 
 namespace wingbeat::cli {
 namespace {
@@ -32,14 +27,13 @@ class ChosenEnsembleCommand : public SearchCommand {
     }
 
     void prepare(Job& job) override {
-        internal::require(count_ >= 2, "--members must be at least 2");
+        require(count_ >= 2, "--members must be at least 2");
         arma::mat given;
         for (const Path& path : from_) {
             read_members(path, job, given);
         }
-        io::Remarks remarks;
-        prior_ = prior_of(job.state, std::move(given), correlation_, scale_, job.problem, remarks);
-        job.add(remarks);
+        prior_ =
+            prior_of(job.state, std::move(given), correlation_, scale_, job.problem, job.remarks);
         job.wants_transpose = true;
         job.will_write_increments({spread_}, 1);
         files_in(job).check();
@@ -55,9 +49,9 @@ class ChosenEnsembleCommand : public SearchCommand {
             }
         }
         for (const Path& each : folders.empty() ? std::set{path} : folders) {
-            const io::Sources sources = open_stack(job.state, {each}, io::Axis::member);
+            const Sources sources = open_stack(job.state, {each}, Axis::member);
             members.insert_cols(members.n_cols, members_in(job.state, sources));
-            std::ranges::transform(sources, std::back_inserter(job.reads), &io::Source::name);
+            append(job.reads, mapped(sources, &Source::name));
         }
     }
 

@@ -1,11 +1,7 @@
-#include "cli/command_line.hpp"
-
-#include "cli/config.hpp"
-#include "cli/help.hpp"
-#include "wingbeat/support/require.hpp"
+// CLI11 reads the command line, and only this file includes it.
+#include "cli/commands.hpp"
 
 #include <CLI/CLI.hpp>
-#include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
@@ -18,7 +14,7 @@ void add_to(CLI::App& app, const Option& option) {
             throw CLI::ValidationError(option.long_name(), error.what());
         }
     };
-    const auto read_all = [read](const Names& texts) { std::ranges::for_each(texts, read); };
+    const auto read_all = [read](const Names& texts) { for_each(texts, read); };
     using Takes = Option::Takes;
     CLI::Option* added =
         option.takes == Takes::nothing ? app.add_flag_callback(option.name, [read] { read(""); })
@@ -38,21 +34,21 @@ void read_options(const Parser& parser, Names words) {
     }
     for (const Option& option : parser.options) {
         CLI::Option* added = app.get_option(option.long_name());
-        std::ranges::for_each(option.needed, [=](const auto& other) { added->needs(other); });
-        std::ranges::for_each(option.excluded, [=](const auto& other) { added->excludes(other); });
+        for_each(option.needed, [=](const auto& other) { added->needs(other); });
+        for_each(option.excluded, [=](const auto& other) { added->excludes(other); });
     }
     std::ranges::reverse(words);
     try {
         app.parse(words);
     } catch (const CLI::ParseError& error) {
-        internal::reject("{}\nRun with --help for more information.", error.what());
+        reject("{}\nRun with --help for more information.", error.what());
     }
 }
 
 } // namespace
 
 std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names words, bool quiet) {
-    const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
+    const auto has = [&](const char* word) { return contains(words, word); };
     const bool wants_help = has("-h") || has("--help") || has("--help-all");
     const auto show = [quiet](const std::string& text) {
         fmt::print("{}", quiet ? "" : text);
@@ -61,9 +57,9 @@ std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names 
     const std::string first = words.empty() ? "" : words.front();
     auto entry = std::ranges::find(commands, first, &CommandEntry::name);
     if (entry == commands.end()) {
-        internal::require(wants_help || has("--version"), "{}\n\n{}",
-                          words.empty() ? "name a command" : "there is no command '" + first + "'",
-                          help_of(commands));
+        require(wants_help || has("--version"), "{}\n\n{}",
+                words.empty() ? "name a command" : "there is no command '" + first + "'",
+                help_of(commands));
         return show(wants_help ? help_of(commands) : "wingbeat " WINGBEAT_VERSION "\n");
     }
     Path config;
@@ -74,24 +70,20 @@ std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names 
         Parser& parser = parsers.emplace_back();
         form->command->declare(parser);
         parser.path("--config", config, "Further options, from a TOML file").common();
-        std::ranges::copy(parser.options, std::back_inserter(any_form.options));
+        append(any_form.options, parser.options);
         help += (help.empty() ? "" : "\n") + help_of(*form, parser, has("--help-all"));
     }
     if (wants_help) {
         return show(help);
     }
-    Names names(commands.size());
-    std::ranges::transform(commands, names.begin(), &CommandEntry::name);
-    names.erase(std::unique(names.begin(), names.end()), names.end());
+    Names names;
+    for_each(commands, [&](const CommandEntry& command) { add_once(names, command.name); });
     Names warnings;
     words = with_config({words.begin() + 1, words.end()}, any_form, first, names, warnings);
-    for (const std::string& warning : quiet ? Names() : warnings) {
-        fmt::print(stderr, "wingbeat: warning: {}\n", warning);
-    }
-    const bool further =
-        parsers.size() > 1 && std::ranges::any_of(words, [&](const std::string& word) {
-            return std::ranges::count(entry[1].selected_by, word.substr(0, word.find('='))) > 0;
-        });
+    for_each(quiet ? Names() : warnings, warn);
+    const bool further = parsers.size() > 1 && any_of(words, [&](const std::string& word) {
+                             return contains(entry[1].selected_by, word.substr(0, word.find('=')));
+                         });
     entry += further ? 1 : 0;
     entry->command->option_warnings = warnings;
     read_options(parsers.at(further ? 1 : 0), std::move(words));

@@ -2,8 +2,6 @@
 
 #include "cli/parser.hpp"
 
-#include <memory>
-
 namespace wingbeat::cli {
 
 class Command {
@@ -28,5 +26,14 @@ std::unique_ptr<Command> ensemble_command();
 std::unique_ptr<Command> chosen_ensemble_command();
 std::unique_ptr<Command> sensitivity_command();
 std::unique_ptr<Command> forecast_command();
+
+/// Reads the options of the command that `words` name. Null if help or the version was asked for,
+/// which is then printed unless `quiet`.
+std::shared_ptr<Command> parse(const std::vector<CommandEntry>& commands, Names words, bool quiet);
+
+std::string help_of(const std::vector<CommandEntry>& commands);
+
+/// Explains the common options, and names the others by group. With `all`, explains each.
+std::string help_of(const CommandEntry& command, const Parser& parser, bool all);
 
 } // namespace wingbeat::cli

@@ -1,21 +1,12 @@
-#include "cli/config.hpp"
+// Options from a TOML file. A line that is not TOML, as one without its quotes, is read as text.
+#include "cli/parser.hpp"
 
-#include "formats/whole_file.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <fmt/ranges.h>
 #include <iomanip>
 #include <sstream>
 #include <toml++/toml.h>
 
 namespace wingbeat::cli {
 namespace {
-
-std::string trimmed(std::string text) {
-    text.erase(text.find_last_not_of(" \t\r") + 1);
-    return text.erase(0, text.find_first_not_of(" \t\r"));
-}
 
 /// Cuts `text` at each `separator` outside quotes, and drops a comment.
 Names pieces_of(const std::string& text, char separator) {
@@ -38,9 +29,8 @@ Names pieces_of(const std::string& text, char separator) {
             quote = quote == 0 ? letter : '\0';
         }
     }
-    internal::require(quote == 0, "a quote is not closed");
-    std::ranges::transform(pieces, pieces.begin(), trimmed);
-    return pieces;
+    require(quote == 0, "a quote is not closed");
+    return mapped(pieces, [](const std::string& piece) { return std::string(trimmed(piece)); });
 }
 
 /// Only quotes around the whole value go: those within a command are for the shell.
@@ -65,17 +55,16 @@ using Settings = std::vector<Setting>;
 Settings from_plain_line(const std::string& line, Names keys) {
     const std::size_t end = std::min(line.find_first_of("= \t"), line.size());
     keys.push_back(line.substr(0, end).substr(line.starts_with("--") ? 2 : 0));
-    std::string value = trimmed(line.substr(end));
-    value = value.starts_with('=') ? trimmed(value.substr(1)) : value;
-    internal::require(!value.starts_with('[') || value.find(']') != std::string::npos,
-                      "the list that starts here is not valid TOML");
+    std::string value(trimmed(line.substr(end)));
+    value = std::string(trimmed(value.substr(value.starts_with('=') ? 1 : 0)));
+    require(!value.starts_with('[') || value.find(']') != std::string::npos,
+            "the list that starts here is not valid TOML");
     Names values{value};
     if (value.starts_with('[') && value.ends_with(']')) {
         values = pieces_of(value.substr(1, value.size() - 2), ',');
         std::erase(values, "");
     }
-    std::ranges::transform(values, values.begin(), unquoted);
-    return line.empty() ? Settings() : Settings{{keys, values}};
+    return Settings(line.empty() ? 0 : 1, {keys, mapped(values, unquoted)});
 }
 
 /// A number keeps its spelling, since 2024.10 may name a file.
@@ -130,7 +119,7 @@ Settings statement_at(const Names& lines, std::size_t& line, const Names& sectio
 }
 
 bool typed(const Option& option, const Names& words) {
-    return std::ranges::any_of(words, [&](const std::string& word) {
+    return any_of(words, [&](const std::string& word) {
         return word.starts_with("--")
                    ? word.substr(0, word.find('=')) == option.long_name()
                    : word.starts_with('-') &&
@@ -139,10 +128,10 @@ bool typed(const Option& option, const Names& words) {
 }
 
 bool overridden(const Option& option, const Parser& parser, const Names& words) {
-    return std::ranges::any_of(parser.options, [&](const Option& other) {
+    return any_of(parser.options, [&](const Option& other) {
         return typed(other, words) &&
-               (&other == &option || std::ranges::count(other.excluded, option.long_name()) > 0 ||
-                std::ranges::count(option.excluded, other.long_name()) > 0);
+               (&other == &option || contains(other.excluded, option.long_name()) ||
+                contains(option.excluded, other.long_name()));
     });
 }
 
@@ -156,12 +145,11 @@ bool takes_names(const Option* option) {
 }
 
 /// Further keys name a variable or a coordinate: region.lat = [30, 80] is --region lat=30:80.
-Names words_of(Setting setting, Parser& parser, const Names& typed_words) {
+Names arguments_for(Setting setting, Parser& parser, const Names& typed_words) {
     auto& [keys, values] = setting;
     const Option* option = option_named(keys[0], parser);
-    internal::require(option != nullptr, "'{}' is not an option that a file can give this command",
-                      keys[0]);
-    internal::require(keys.size() == 1 || takes_names(option), "{} takes no table", keys[0]);
+    require(option != nullptr, "'{}' is not an option that a file can give this command", keys[0]);
+    require(keys.size() == 1 || takes_names(option), "{} takes no table", keys[0]);
     if (keys.size() > 1 && values.size() == 2 && values[0].find(':') == std::string::npos) {
         values = {values[0] + ':' + values[1]};
     }
@@ -169,11 +157,11 @@ Names words_of(Setting setting, Parser& parser, const Names& typed_words) {
     Names words;
     for (std::string& value : overridden(*option, parser, typed_words) ? words : values) {
         if (option->takes == Option::Takes::nothing) {
-            internal::require(value.empty() || value == "true" || value == "false",
-                              "{} is true or false, not '{}'", keys[0], value);
+            require(value.empty() || value == "true" || value == "false",
+                    "{} is true or false, not '{}'", keys[0], value);
             return value == "false" ? Names() : keys;
         }
-        internal::require(!value.empty(), "{} has no value", keys[0]);
+        require(!value.empty(), "{} has no value", keys[0]);
         if (option->form == "N" || option->form == "X") {
             std::erase(value, '_'); // TOML writes 10_000.
         }
@@ -203,27 +191,23 @@ Names with_config(Names words, Parser& parser, const std::string& command, const
     if (path.empty()) {
         return words;
     }
-    io::check_readable(path);
-    std::istringstream text(io::read_file(path));
+    std::istringstream text(read_file(path));
     Names lines;
     for (std::string line; std::getline(text, line);) {
         lines.push_back(line.substr(line.starts_with("\xef\xbb\xbf") ? 3 : 0));
     }
     Names section;
     Names added;
-    const auto is_command = [&](const std::string& name) {
-        return std::ranges::count(commands, name) > 0;
-    };
     bool ignored = false;
     for (std::size_t line = 0; line < lines.size(); ++line) {
         const std::string place = fmt::format("{}, line {}", path.string(), line + 1);
         try {
             if (trimmed(lines[line]).starts_with('[')) {
                 const std::string header = pieces_of(lines[line], '\n').front();
-                internal::require(header.ends_with(']'), "the section's bracket is not closed");
-                section = pieces_of(header.substr(1, header.size() - 2), '.');
-                std::ranges::transform(section, section.begin(), unquoted);
-                ignored = !is_command(section[0]) && !takes_names(option_named(section[0], parser));
+                require(header.ends_with(']'), "the section's bracket is not closed");
+                section = mapped(pieces_of(header.substr(1, header.size() - 2), '.'), unquoted);
+                ignored = !contains(commands, section[0]) &&
+                          !takes_names(option_named(section[0], parser));
                 warnings.insert(warnings.end(), ignored ? 1 : 0,
                                 fmt::format("{}: the section {} is ignored; the commands are {}",
                                             place, header, fmt::join(commands, ", ")));
@@ -232,13 +216,13 @@ Names with_config(Names words, Parser& parser, const std::string& command, const
             for (Setting& one : statement_at(lines, line, section)) {
                 if (one.keys.size() > 1 && one.keys[0] == command) {
                     one.keys.erase(one.keys.begin());
-                } else if (ignored || (one.keys.size() > 1 && is_command(one.keys[0]))) {
+                } else if (ignored || (one.keys.size() > 1 && contains(commands, one.keys[0]))) {
                     continue;
                 }
-                std::ranges::copy(words_of(one, parser, words), std::back_inserter(added));
+                append(added, arguments_for(one, parser, words));
             }
         } catch (const std::invalid_argument& error) {
-            internal::reject("{}: {}", place, error.what());
+            reject("{}: {}", place, error.what());
         }
     }
     words.insert(std::ranges::find(words, "--"), added.begin(), added.end());

@@ -1,8 +1,4 @@
-#include "cli/help.hpp"
-
-#include <algorithm>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include "cli/commands.hpp"
 
 namespace wingbeat::cli {
 namespace {
@@ -32,29 +28,15 @@ std::string explained(const Option& option) {
     return row(positional(option) ? option.name : option.name + ' ' + option.form, option.help);
 }
 
-std::string named(const std::string& group, const std::vector<const Option*>& options) {
+std::string named(const std::string& group, const std::deque<Option>& options) {
     Names lines{""};
-    for (const Option* option : options) {
-        if (label_width + lines.back().size() + option->name.size() >= line_width) {
+    for (const Option& option : options) {
+        if (label_width + lines.back().size() + option.name.size() >= line_width) {
             lines.emplace_back();
         }
-        lines.back() += (lines.back().empty() ? "" : " ") + option->long_name();
+        lines.back() += (lines.back().empty() ? "" : " ") + option.long_name();
     }
-    return row(group, fmt::to_string(fmt::join(lines, '\n' + std::string(label_width, ' '))));
-}
-
-/// The options that are not common, by group, in the order of declaration.
-auto further_options(const Parser& parser) {
-    using Group = std::pair<std::string, std::vector<const Option*>>;
-    std::vector<Group> groups;
-    for (const Option& option : parser.options) {
-        if (!option.is_common) {
-            const auto found = std::ranges::find(groups, option.group, &Group::first);
-            (found == groups.end() ? groups.emplace_back(Group{option.group, {}}) : *found)
-                .second.push_back(&option);
-        }
-    }
-    return groups;
+    return row(group, joined(lines, '\n' + std::string(label_width, ' ')));
 }
 
 } // namespace
@@ -72,6 +54,7 @@ std::string help_of(const CommandEntry& command, const Parser& parser, bool all)
     constexpr std::size_t few = 20;
     std::string usage;
     std::string text;
+    Names groups; // Of the further options.
     for (const Option& option : parser.options) {
         if (positional(option)) {
             const std::string word = option.name.substr(0, option.name.find(',')) +
@@ -79,14 +62,15 @@ std::string help_of(const CommandEntry& command, const Parser& parser, bool all)
             usage += option.is_required ? ' ' + word : " [" + word + ']';
         }
         text += option.is_common ? explained(option) : "";
+        option.is_common ? void() : add_once(groups, option.group);
     }
     all = all || parser.options.size() < few;
     text += all ? "" : "\nFurther options, which --help-all explains:\n";
-    for (const auto& [group, options] : further_options(parser)) {
-        text += all ? '\n' + group + ":\n" : named(group, options);
-        for (const Option* option : options) {
-            text += all ? explained(*option) : "";
-        }
+    for (const std::string& group : groups) {
+        const auto options = filtered(
+            parser.options, [&](auto& one) { return !one.is_common && one.group == group; });
+        text += all ? '\n' + group + ":\n" + joined(mapped(options, explained), "")
+                    : named(group, options);
     }
     return fmt::format("{}.\nUsage: wingbeat {}{} [OPTIONS]\n\n{}\nExamples:\n{}\n",
                        command.purpose, command.name, usage, text, parser.examples);

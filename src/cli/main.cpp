@@ -1,11 +1,10 @@
-#include "cli/command_line.hpp"
+#include "cli/commands.hpp"
 #include "runner/blas_start.hpp"
 #include "runner/interrupt.hpp"
 #include "runner/launcher.hpp"
 #include "wingbeat/errors.hpp"
 
 #include <csignal>
-#include <fmt/format.h>
 
 using namespace wingbeat;
 using namespace wingbeat::cli;

@@ -1,16 +1,10 @@
 #include "cli/member_files.hpp"
 
-#include "runner/run_directory.hpp"
-#include "wingbeat/support/require.hpp"
-
 namespace wingbeat::cli {
 
 std::string MemberFiles::name(std::size_t member) const {
-    return fmt::format("{}{:03}{}",
-                       !in_pairs         ? "member"
-                       : member % 2 == 0 ? "plus"
-                                         : "minus",
-                       (in_pairs ? member / 2 : member) + 1, state.extension());
+    const char* kind = !in_pairs ? "member" : member % 2 == 0 ? "plus" : "minus";
+    return fmt::format("{}{:03}{}", kind, (in_pairs ? member / 2 : member) + 1, state.extension());
 }
 
 std::vector<Path> MemberFiles::files() const {
@@ -27,9 +21,8 @@ std::vector<Path> MemberFiles::files() const {
 void MemberFiles::check() const {
     std::error_code error;
     create_directories(directory, error);
-    internal::require(!error, "cannot create the directory {}: {}", directory.string(),
-                      error.message());
-    io::check_writable(directory / ".part");
+    require(!error, "cannot create the directory {}: {}", directory.string(), error.message());
+    check_writable(directory / ".part");
     state.check_states(directory, count);
     for (const Path& file : files()) {
         if (exists((directory / file).parent_path())) {
@@ -39,21 +32,14 @@ void MemberFiles::check() const {
 }
 
 void MemberFiles::write(const std::function<arma::vec(std::size_t)>& values_of) const {
-    const Path parts = io::unique_directory(directory / ".part-");
-    try {
-        for (std::size_t member = 0; member < count; ++member) {
-            state.write_state(parts / name(member), span_of(values_of(member)));
-        }
-        for (const Path& file : files()) {
-            create_directory((directory / file).parent_path());
-            io::publish(parts / file, directory / file);
-        }
-    } catch (...) {
-        std::error_code ignored;
-        remove_all(parts, ignored);
-        throw;
+    const Temporary parts(unique_directory(directory / ".part-"));
+    for (std::size_t member = 0; member < count; ++member) {
+        state.write_state(parts.path() / name(member), span_of(values_of(member)));
     }
-    remove_all(parts);
+    for (const Path& file : files()) {
+        create_directory((directory / file).parent_path());
+        publish(parts.path() / file, directory / file);
+    }
     if (exists(directory / name(count))) {
         warn("the directory also holds further members, from an earlier ensemble");
     }

@@ -6,7 +6,7 @@
 namespace wingbeat::cli {
 
 struct MemberFiles {
-    const io::StateFile& state;
+    const StateFile& state;
     Path directory;
     std::size_t count;
     bool in_pairs;

@@ -1,8 +1,5 @@
 #include "cli/plot/plot.hpp"
 #include "cli/search/search_command.hpp"
-#include "cli/search/summary.hpp"
-
-#include <nlohmann/json.hpp>
 
 namespace wingbeat::cli {
 namespace {
@@ -24,8 +21,7 @@ class PerturbCommand : public SearchCommand {
         if (!plot_.empty()) {
             check_plot(job.writes.emplace_back(plot_));
         }
-        // The sizes at the end take memory, so under a limit or past 1 GiB they come only on
-        // request.
+        // The sizes at the end take memory, so under a limit or past 1 GiB they come on request.
         const bool affordable =
             job.options.memory == 0 && job.state.size() * job.options.count < (1U << 27U);
         job.options.evolved = affordable || !evolved_.empty() || !plot_.empty();
@@ -60,9 +56,7 @@ class PerturbCommand : public SearchCommand {
         }
     }
 
-    Path output_;
-    Path evolved_;
-    Path plot_;
+    Path output_, evolved_, plot_;
 };
 
 } // namespace

@@ -1,12 +1,8 @@
 #include "cli/plot/plot.hpp"
 #include "cli/search/search_command.hpp"
-#include "cli/search/summary.hpp"
 #include "cli/text.hpp"
 #include "fields/uses.hpp"
 #include "wingbeat/sensitivity.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <nlohmann/json.hpp>
 
 namespace wingbeat::cli {
 namespace {
@@ -20,9 +16,8 @@ class SensitivityCommand : public SearchCommand {
         parser.drop("--count");
         parser.drop("--target");
         parser.find("--region")->help = "Where the quantity lies, as in lat=45:55,lon=0:20";
-        parser
-            .text("--of", of_, "NAME|FILE", "The mean of a variable, or the sum with these weights")
-            .required();
+        const char* quantity = "The mean of a variable, or the sum with these weights";
+        parser.text("--of", of_, "NAME|FILE", quantity).required();
         parser.path("-o,--output", output_, "For the quantity's gradient: .npy, .nc or .txt")
             .required();
         parser.path("--worst", worst_, "For the perturbation that raises it most").common();
@@ -31,25 +26,19 @@ class SensitivityCommand : public SearchCommand {
 
     void prepare(Job& job) override {
         const bool is_variable = !job.state.called(of_).empty();
-        const bool is_file = !is_variable && exists(io::file_of(of_));
-        job.reads.push_back(is_file ? io::file_of(of_) : "");
-        io::Remarks remarks;
+        const bool is_file = !is_variable && exists(file_of(of_));
+        job.reads.push_back(is_file ? file_of(of_) : "");
         try {
-            quantity_ =
-                quantity_of(job.state, of_, io::open_per_entry(job.state, is_file ? of_ : ""),
-                            job.request, remarks);
+            quantity_ = quantity_of(job.state, of_, open_per_entry(job.state, is_file ? of_ : ""),
+                                    job.request, job.remarks);
         } catch (const std::invalid_argument& error) {
-            internal::reject(
-                "--of {}: {}{}", of_,
-                is_file || is_variable || !job.state.named() ? "" : "there is no such file, and ",
-                error.what());
+            const bool known = is_file || is_variable || !job.state.named();
+            reject("--of {}: {}{}", of_, known ? "" : "there is no such file, and ", error.what());
         }
-        job.add(remarks);
         job.wants_transpose = true;
-        const io::Format* format = io::format_named_by(output_);
-        internal::require(format == nullptr || format->create != nullptr,
-                          "a gradient's units have no place in {}; write .nc or .npy",
-                          output_.string());
+        const Format* format = format_named_by(output_);
+        require(format == nullptr || format->create != nullptr,
+                "a gradient's units have no place in {}; write .nc or .npy", output_.string());
         job.will_write_increments({output_, worst_}, 1);
         if (!plot_.empty()) {
             check_plot(job.writes.emplace_back(plot_));
@@ -62,20 +51,19 @@ class SensitivityCommand : public SearchCommand {
     }
 
     /// NetCDF gets a fresh file, since the state's attributes would mislabel a gradient.
-    void write_gradient(const io::StateFile& state) {
+    void write_gradient(const StateFile& state) {
         const std::span values(found_.gradient.memptr(), found_.gradient.n_elem);
-        const io::Format* format = io::format_named_by(output_);
-        if (!state.named() || (format != nullptr && !format->named)) {
+        if (!state.named() || !keeps_names(output_)) {
             state.write_increments(output_, values);
             return;
         }
-        io::Dataset relabelled = state.data();
-        for (io::Variable& variable : relabelled.variables) {
+        Dataset relabelled = state.data();
+        for (Variable& variable : relabelled.variables) {
             variable.attributes = {
                 {"long_name", fmt::format("gradient of {} with respect to {}", of_, variable.name)},
                 {"units", quantity_.per_unit_of(variable)}};
         }
-        io::StateFile(std::move(relabelled), ".nc").write_increments(output_, values);
+        StateFile(std::move(relabelled), ".nc").write_increments(output_, values);
     }
 
     void write(const Job& job, const Result& result) override {
@@ -110,10 +98,8 @@ class SensitivityCommand : public SearchCommand {
     }
 
     std::string of_;
-    Path output_;
-    Path worst_;
-    Path plot_;
-    io::Quantity quantity_;
+    Path output_, worst_, plot_;
+    Quantity quantity_;
     Sensitivity found_;
 };
 

@@ -2,15 +2,11 @@
 #include "fields/matching.hpp"
 #include "fields/sphere.hpp"
 #include "fields/units.hpp"
-#include "wingbeat/support/require.hpp"
 
 #include <armadillo>
-#include <numbers>
 
 namespace wingbeat::fields {
 namespace {
-
-constexpr double degree = std::numbers::pi / 180;
 
 /// From one angle to another, the short way round.
 double turn(double from, double to) { return std::remainder(to - from, 360); }
@@ -47,13 +43,11 @@ arma::vec widths(const State& state, const Variable& variable, Axis kind) {
     Field axis = *variable.coordinate(kind);
     Values others;
     for (const Variable* tile : tiles_of(state, variable)) {
-        if (const Field* own = tile->coordinate(kind); own != nullptr && tile != &variable) {
-            others.insert(others.end(), own->values.begin(), own->values.end());
-        }
+        const Field* own = tile->coordinate(kind);
+        append(others, own != nullptr && tile != &variable ? own->values : Values());
     }
     const Values at = std::exchange(axis.values, spacings(axis.values, others));
-    const Values bounds =
-        state.field(axis.about.attribute("bounds"), variable).value_or(Field()).values;
+    const Values bounds = state.field(axis.about.attribute("bounds"), variable).values;
     Values given;
     bool differ = false;
     for (std::size_t point = 0; point < at.size() && bounds.size() == 2 * at.size(); ++point) {
@@ -73,10 +67,7 @@ Values curvilinear_areas(const Positions& grid) {
     const std::size_t columns = shape.back();
     const std::size_t rows = shape[shape.size() - 2];
     const auto position = [&](std::size_t point) {
-        const double north = grid.latitudes[point] * degree;
-        const double east = grid.longitudes[point] * degree;
-        return arma::vec3{std::cos(north) * std::cos(east), std::cos(north) * std::sin(east),
-                          std::sin(north)};
+        return arma::vec3(unit_vector(grid.latitudes[point], grid.longitudes[point]).data());
     };
     const auto step = [&](std::size_t point, std::size_t length, std::size_t stride) -> arma::vec3 {
         const std::size_t index = point / stride % length;
@@ -85,12 +76,9 @@ Values curvilinear_areas(const Positions& grid) {
         return (position(point + ahead * stride) - position(point - back * stride)) /
                static_cast<double>(back + ahead);
     };
-    Values areas;
-    for (std::size_t point = 0; point < grid.latitudes.size(); ++point) {
-        areas.push_back(
-            arma::norm(arma::cross(step(point, rows, columns), step(point, columns, 1))));
-    }
-    return areas;
+    return mapped(counting(grid.latitudes.size()), [&](std::size_t point) {
+        return arma::norm(arma::cross(step(point, rows, columns), step(point, columns, 1)));
+    });
 }
 
 /// For points in rows of one latitude, evenly spaced in each, as on a reduced grid. Else empty.
@@ -102,10 +90,7 @@ Values areas_by_rows(const Positions& grid) {
         }
         rows[grid.latitudes[point]].push_back(grid.longitudes[point]);
     }
-    Values latitudes;
-    std::ranges::transform(rows, std::back_inserter(latitudes),
-                           [](auto& row) { return row.first; });
-    const Values heights = spacings(latitudes);
+    const Values heights = spacings(mapped(rows, [](auto& row) { return row.first; }));
     auto height = heights.begin();
     for (auto& [latitude, row] : rows) {
         // The widest gap may be the one outside a regional grid.
@@ -117,32 +102,26 @@ Values areas_by_rows(const Positions& grid) {
         }
         row = {cosine_of(latitude) * *height++ * gaps(0)};
     }
-    Values areas = grid.latitudes;
-    std::ranges::for_each(areas, [&](double& value) { value = rows[value][0]; });
-    return areas;
+    return mapped(grid.latitudes, [&](double latitude) { return rows[latitude][0]; });
 }
 
-/// Those that the variable names, or else those that are marked as such or, if `by_name`, so
-/// called.
-std::optional<Field> stored_areas(const State& state, const Variable& variable, bool by_name) {
-    if (auto declared = state.field(variable.term("cell_measures", "area"), variable)) {
+/// Those that the variable names, or else that are marked as such or, if `by_name`, so called.
+Field stored_areas(const State& state, const Variable& variable, bool by_name) {
+    if (Field declared = state.field(variable.term("cell_measures", "area"), variable)) {
         return declared;
     }
-    Names names;
-    Names stems;
+    Variables tiles;
     for (const Variable& other : state.catalogue()) {
         const bool is_area =
-            other.attribute("standard_name") == "cell_area" ||
+            other.standard_name() == "cell_area" ||
             (by_name && is_like(other.short_name(), "area areacell* cell_area grid_area [tu]area"));
-        if (is_area && std::ranges::count(stems, other.file) == 0 && !other.dimensions.empty() &&
-            std::ranges::all_of(other.dimensions,
-                                [&](auto& name) { return variable.place_of(name).has_value(); })) {
-            names.push_back(other.name);
-            stems.push_back(other.file);
+        if (is_area && !contains(tiles, other.file, &Variable::file) && !other.dimensions.empty() &&
+            all_of(other.dimensions, [&](auto& name) { return variable.has(name); })) {
+            tiles.push_back(other);
         }
     }
-    const std::optional<std::size_t> own = tile_among(stems, variable.file);
-    return own ? state.field(names[*own]) : std::nullopt;
+    const auto own = tile_among(mapped(tiles, &Variable::file), variable.file);
+    return state.field(own ? tiles[*own].name : "");
 }
 
 bool has_latitude_axis(const Variable& variable) {
@@ -158,23 +137,20 @@ bool has_latitude_axis(const Variable& variable) {
 
 Values cosines(const State& state, const Variable& variable, Remarks& remarks) {
     const Field* latitude = variable.coordinate(Axis::latitude);
-    internal::require(latitude != nullptr, "{} gives no latitude for '{}'{}; use --weights",
-                      state.name(), variable.name,
-                      variable.spectral() ? ", which is spectral" : "");
+    require(latitude != nullptr, "{} gives no latitude for '{}'{}; use --weights", state.name(),
+            variable.name, variable.spectral() ? ", which is spectral" : "");
     if (is_unset(latitude->about.units)) {
-        remarks.warn(fmt::format("'{0}' does not give its units, and is taken for the latitude in "
-                                 "degrees; --units {0}=degrees_north settles that",
-                                 latitude->about.short_name()));
+        remarks.warn("'{0}' does not give its units, and is taken for the latitude in "
+                     "degrees; --units {0}=degrees_north settles that",
+                     latitude->about.short_name());
     }
     Values values = spread(*latitude, variable);
-    const bool perturbed =
-        std::ranges::count(state.data().variables, variable.name, &Variable::name) > 0;
+    const bool perturbed = contains(state.data().names(), variable.name);
     const std::size_t first = perturbed ? state.range_of(variable.name).first : 0;
     for (std::size_t entry = 0; entry < values.size(); ++entry) {
         const bool missing = perturbed && state.missing(first + entry);
         if (!missing && !(std::abs(values[entry]) < 90.0001)) {
-            internal::reject("the latitude at {} is {}", Dataset{{variable}}.place_of(entry),
-                             values[entry]);
+            reject("the latitude at {} is {}", Dataset{{variable}}.place_of(entry), values[entry]);
         }
         values[entry] = missing ? 0 : cosine_of(values[entry]);
     }
@@ -184,18 +160,16 @@ Values cosines(const State& state, const Variable& variable, Remarks& remarks) {
 } // namespace
 
 Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks) {
-    internal::require(
-        !variable.spectral(),
-        "'{}' holds spectral coefficients, which have no areas; put it on a grid first",
-        variable.name);
+    require(!variable.spectral(),
+            "'{}' holds spectral coefficients, which have no areas; put it on a grid first",
+            variable.name);
     const auto from = [&](Field stored) {
-        const double unit = conversion(stored.about.units, "m2").value_or(Conversion{}).scale;
-        const bool tiled = !variable.file.empty(); // Each file may have a unit of its own.
-        std::ranges::for_each(stored.values, [&](double& area) { area *= tiled ? unit : 1; });
+        // Each file may have a unit of its own.
+        Conversion{variable.file.empty() ? 1 : scale_to("m2", stored.about)}.apply(stored.values);
         return Areas{spread(stored, variable), "areas from " + stored.about.name};
     };
-    if (const auto stored = stored_areas(state, variable, false)) {
-        return from(*stored);
+    if (const Field stored = stored_areas(state, variable, false)) {
+        return from(stored);
     }
     const Field* latitude = variable.coordinate(Axis::latitude);
     if (has_latitude_axis(variable)) {
@@ -208,32 +182,28 @@ Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks)
         return {{areas.begin(), areas.end()}, "areas from " + latitude->about.name};
     }
     const std::optional<Positions> grid = positions_of(variable);
-    if (grid && squeezed(grid->columns.shape).size() > 1) {
+    if (grid && grid->columns.rank() > 1) {
         return {spread({grid->columns, curvilinear_areas(*grid)}, variable),
                 "areas from the curvilinear grid"};
     }
-    if (const auto stored = stored_areas(state, variable, true)) {
-        remarks.warn(has_units_of(stored->about.units, "m2")
-                         ? ""
-                         : fmt::format("'{0}' is taken for the cells' areas by its name alone; "
-                                       "--weights FILE:{0} settles that",
-                                       stored->about.short_name()));
-        return from(*stored);
+    if (const Field stored = stored_areas(state, variable, true)) {
+        if (!has_units_of(stored.about.units, "m2")) {
+            remarks.warn("'{0}' is taken for the cells' areas by its name alone; "
+                         "--weights FILE:{0} settles that",
+                         stored.about.short_name());
+        }
+        return from(stored);
     }
     if (const Values rows = grid ? areas_by_rows(*grid) : Values(); grid && !rows.empty()) {
         return {spread({grid->columns, rows}, variable), "areas from the rows of the reduced grid"};
     }
     const bool tiled = tiles_of(state, variable).size() > 1;
-    internal::require(
-        latitude == nullptr && !tiled && !variable.attributes.contains("mesh") &&
-            std::ranges::none_of(variable.dimensions,
-                                 [](auto& name) {
-                                     return is_like(name,
-                                                    "*cell* *col *nod[e2]* *point* values *edges "
-                                                    "*elem* *face *faces *tile* nf rgrid");
-                                 }),
-        "'{}' lies on {} whose cells' areas are not known; give them by --weights FILE:area",
-        variable.name, tiled ? "tiles" : "a mesh");
+    const char* meshes =
+        "*cell* *col *nod[e2]* *point* values *edges *elem* *face *faces *tile* nf rgrid";
+    require(latitude == nullptr && !tiled && !variable.attributes.contains("mesh") &&
+                none_of(variable.dimensions, [&](auto& name) { return is_like(name, meshes); }),
+            "'{}' lies on {} whose cells' areas are not known; give them by --weights FILE:area",
+            variable.name, tiled ? "tiles" : "a mesh");
     remarks.warn("the state has no latitudes, so all cells are taken to be of equal area; "
                  "--weights FILE:area gives their areas");
     return {Values(variable.size(), 1), "equal areas"};
@@ -254,8 +224,8 @@ Values area_weights(const State& state, const Variable& variable, Remarks& remar
         found += arma::accu(areas(arma::find(plain)));
         own = tile == &variable ? areas : own;
     }
-    internal::require(own.min() >= 0 && found > 0 && std::isfinite(found),
-                      "the areas of '{}' must be positive and finite", variable.name);
+    require(own.min() >= 0 && found > 0 && std::isfinite(found),
+            "the areas of '{}' must be positive and finite", variable.name);
     own *= wanted / found;
     return {own.begin(), own.end()};
 }

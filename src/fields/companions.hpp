@@ -56,8 +56,9 @@ enum class Measure {
     number,     ///< Not at all, as on a weight.
 };
 
-/// One per entry, repeated along the dimensions that the sources lack.
-Values per_entry(const State& state, const PerEntry& given, Measure measure);
+/// One per entry, repeated along the dimensions that the sources lack. If `partial`, they may hold
+/// only some of the state's variables, and the others get 0.
+Values per_entry(const State& state, const PerEntry& given, Measure measure, bool partial = false);
 
 /// Like per_entry, but finite and not negative, with 0 for a fill value here or in the state.
 Values weights_in(const State& state, const PerEntry& given, Remarks& remarks);

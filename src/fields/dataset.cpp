@@ -1,14 +1,8 @@
 #include "fields/dataset.hpp"
 
-#include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
-#include <algorithm>
 #include <filesystem>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <fnmatch.h>
-#include <numeric>
 #include <sstream>
 #include <sys/mman.h>
 
@@ -35,11 +29,9 @@ Axis axis_named(const std::string& dimension) {
 
 } // namespace
 
-std::size_t Variable::size() const {
+std::size_t size_of(const Shape& shape) {
     return std::reduce(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
 }
-
-std::string Variable::short_name() const { return name.substr(name.rfind('/') + 1); }
 
 std::string Variable::attribute(const std::string& key) const {
     const auto found = attributes.find(key);
@@ -68,16 +60,15 @@ std::string Variable::description() const {
 bool Variable::spectral() const {
     return is_like(attribute("GRIB_gridType"), "sh *_sh *_bf") ||
            is_like(attribute("CDI_grid_type") + attribute("grid_type"), "*spectral* fourier") ||
-           std::ranges::any_of(dimensions, [](const std::string& dimension) {
+           any_of(dimensions, [](const std::string& dimension) {
                return is_like(dimension, "nsp nfc *spectral* *harmonic* *wavenumber*");
            });
 }
 
 std::optional<std::size_t> Variable::place_of(const std::string& dimension) const {
-    const auto place =
-        static_cast<std::size_t>(std::ranges::find(dimensions, dimension) - dimensions.begin());
-    return place < shape.size() && (!dimensions.empty() || dimension.empty()) ? std::optional(place)
-                                                                              : std::nullopt;
+    return dimensions.empty() && dimension.empty() && !shape.empty()
+               ? 0
+               : index_of(dimensions, dimension);
 }
 
 Axis Variable::axis(std::size_t dimension) const {
@@ -97,12 +88,18 @@ std::optional<std::size_t> Variable::dimension_of(Axis kind) const {
     return longest;
 }
 
+std::size_t Variable::length_of(Axis kind) const {
+    const std::optional<std::size_t> dimension = dimension_of(kind);
+    return dimension ? shape[*dimension] : 1;
+}
+
 const Field* Variable::coordinate_along(std::size_t dimension) const {
     const Field* found = nullptr;
     bool scattered = false; // As where both latitude and longitude run along the cells of a mesh.
     for (const auto& candidate : coordinates) {
         const Variable& about = candidate->about;
-        if (about.dimensions.size() != 1 || about.dimensions[0] != dimensions[dimension]) {
+        if (about.dimensions.size() != 1 || dimensions.empty() ||
+            about.dimensions[0] != dimensions[dimension]) {
             continue;
         }
         if (about.short_name() == dimensions[dimension]) {
@@ -117,15 +114,8 @@ const Field* Variable::coordinate_along(std::size_t dimension) const {
 }
 
 const Field* Variable::coordinate(Axis kind) const {
-    const auto found = std::ranges::find(coordinates, kind,
-                                         [](const auto& field) { return field->about.measures; });
-    return found == coordinates.end() ? nullptr : found->get();
-}
-
-Names Dataset::names() const {
-    Names result(variables.size());
-    std::ranges::transform(variables, result.begin(), &Variable::name);
-    return result;
+    const auto* found = find_in(coordinates, kind, [](auto& one) { return one->about.measures; });
+    return found == nullptr ? nullptr : found->get();
 }
 
 std::size_t Dataset::offset_of(std::size_t variable) const {
@@ -173,12 +163,12 @@ Variable Slice::of(Variable variable) const {
         }
     }
     const auto cut = [&](std::shared_ptr<const Field>& field) {
-        if (field && std::ranges::any_of(field->about.dimensions,
-                                         [&](auto& name) { return indices.contains(name); })) {
+        if (field &&
+            any_of(field->about.dimensions, [&](auto& name) { return indices.contains(name); })) {
             field = std::make_shared<Field>(Field{of(field->about), of(*field)});
         }
     };
-    std::ranges::for_each(variable.coordinates, cut);
+    for_each(variable.coordinates, cut);
     cut(variable.steps);
     return variable;
 }
@@ -195,33 +185,30 @@ Shape Slice::offsets_in(const Variable& variable) const {
 }
 
 Values Slice::of(const Field& field) const {
-    if (empty()) {
-        return field.values;
-    }
-    Values values;
-    for (const std::size_t offset : offsets_in(field.about)) {
-        values.push_back(field.values[offset]);
-    }
-    return values;
+    return empty()
+               ? field.values
+               : mapped(offsets_in(field.about), [&](std::size_t at) { return field.values[at]; });
 }
 
 void Remarks::warn(const std::string& text) {
-    if (!text.empty() && std::ranges::count(warnings, text) == 0) {
-        warnings.push_back(text);
+    if (!text.empty()) {
+        add_once(warnings, text);
     }
 }
 
-const Variable* find_near(const std::vector<Variable>& variables, const std::string& name,
+void Remarks::add(const Remarks& more) {
+    append(notes, more.notes);
+    for_each(more.warnings, [this](const std::string& text) { warn(text); });
+}
+
+const Variable* find_near(const Variables& variables, const std::string& name,
                           const Variable& beside) {
     using Path = std::filesystem::path;
     for (Path group = Path('/' + beside.name).parent_path();; group = group.parent_path()) {
         const std::string full = (group / name).lexically_normal().string().substr(1);
-        if (const auto found = std::ranges::find(variables, full, &Variable::name);
-            found != variables.end()) {
-            return &*found;
-        }
-        if (!group.has_relative_path()) {
-            return nullptr;
+        const Variable* found = find_in(variables, full, &Variable::name);
+        if (found != nullptr || !group.has_relative_path()) {
+            return found;
         }
     }
 }
@@ -232,21 +219,16 @@ std::optional<std::size_t> tile_among(const Names& stems, const std::string& ste
         const std::size_t first = text.find_last_not_of("0123456789", last) + 1;
         return last == std::string::npos ? text : text.substr(first, last + 1 - first);
     };
-    auto found = stems.size() == 1 ? stems.begin() : std::ranges::find(stems, stem);
-    if (found == stems.end() && std::ranges::count(stems, number(stem), number) == 1) {
-        found = std::ranges::find(stems, number(stem), number);
-    }
-    return found == stems.end() ? std::nullopt : std::optional(found - stems.begin());
+    const auto same = stems.size() == 1 ? 0 : index_of(stems, stem);
+    const bool clear = std::ranges::count(stems, number(stem), number) == 1;
+    return same || !clear ? same : index_of(stems, number(stem), number);
 }
 
 std::size_t checked_size(const Shape& shape, const std::string& what) {
-    double count = 1;
-    for (const std::size_t length : shape) {
-        count *= static_cast<double>(length);
-    }
-    internal::require(count > 0, "{} holds no values: its shape is {}", what, describe(shape));
+    const double count = std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies());
+    require(count > 0, "{} holds no values: its shape is {}", what, describe(shape));
     internal::require_memory(count * sizeof(double), what);
-    return Variable{.shape = shape}.size();
+    return size_of(shape);
 }
 
 Values room_for(std::size_t size) {
@@ -263,27 +245,16 @@ Values room_for(std::size_t size) {
 
 std::string describe(const Shape& shape) { return fmt::format("({})", fmt::join(shape, ", ")); }
 
-std::string listed(const Names& names) {
-    constexpr std::size_t most = 12;
-    const std::size_t shown = names.size() > most + 1 ? most : names.size();
-    return fmt::format("{}{}", fmt::join(std::span(names).first(shown), ", "),
-                       shown < names.size() ? fmt::format(" and {} more", names.size() - shown)
-                                            : "");
-}
-
 Shape squeezed(Shape shape) {
     std::erase(shape, 1);
     return shape;
 }
 
-Shape joint_shape(const std::vector<Variable>& variables) {
+Shape joint_shape(const Variables& variables) {
     Shape first = variables.front().shape;
-    std::size_t total = 0;
-    for (const Variable& variable : variables) {
-        total += variable.size();
-    }
-    if (std::ranges::any_of(variables, [&](auto& other) { return other.shape != first; })) {
-        return {total};
+    if (any_of(variables, [&](auto& other) { return other.shape != first; })) {
+        const Shape sizes = mapped(variables, &Variable::size);
+        return {std::reduce(sizes.begin(), sizes.end())};
     }
     first.insert(first.begin(), variables.size() > 1 ? 1 : 0, variables.size());
     return first;
@@ -294,23 +265,6 @@ Shape strides_of(const Shape& shape) {
     std::exclusive_scan(shape.rbegin(), shape.rend(), strides.rbegin(), std::size_t{1},
                         std::multiplies());
     return strides;
-}
-
-std::string lower_case(std::string text) {
-    std::ranges::transform(text, text.begin(), [](unsigned char c) { return std::tolower(c); });
-    return text;
-}
-
-bool is_like(const std::string& name, std::string_view patterns) {
-    const std::string lower = lower_case(name);
-    for (std::size_t at = 0; at < patterns.size();) {
-        const std::string pattern(patterns.substr(at, patterns.find(' ', at) - at));
-        if (fnmatch(pattern.c_str(), lower.c_str(), 0) == 0) {
-            return true;
-        }
-        at += pattern.size() + 1;
-    }
-    return false;
 }
 
 } // namespace wingbeat::fields

@@ -1,18 +1,15 @@
 // Labelled values in memory, whatever file or array they came from.
 #pragma once
 
-#include <fmt/ranges.h>
+#include "fields/lists.hpp"
+
 #include <map>
 #include <memory>
-#include <optional>
+#include <set>
 #include <span>
-#include <string>
-#include <utility>
-#include <vector>
 
 namespace wingbeat::fields {
 
-using Names = std::vector<std::string>;
 using Shape = std::vector<std::size_t>;
 using Values = std::vector<double>;
 
@@ -33,6 +30,11 @@ enum class Purpose {
 
 struct Field;
 
+std::size_t size_of(const Shape& shape);
+
+/// Without its axes of length 1.
+Shape squeezed(Shape shape);
+
 struct Variable {
     std::string name = "state"; ///< With its groups, as in "ocean/theta".
     Shape shape{};
@@ -49,16 +51,20 @@ struct Variable {
     /// changes. Null if it is not packed.
     std::shared_ptr<const Field> steps{};
     bool guessed = false; ///< Its purpose rests on its name or its shape alone.
+    std::size_t part = 0; ///< Of a state's sources, the one that holds it.
 
-    [[nodiscard]] std::size_t size() const;
+    [[nodiscard]] std::size_t size() const { return size_of(shape); }
+    /// How many of its axes are longer than 1.
+    [[nodiscard]] std::size_t rank() const { return squeezed(shape).size(); }
     /// Without its groups.
-    [[nodiscard]] std::string short_name() const;
+    [[nodiscard]] std::string short_name() const { return name.substr(name.rfind('/') + 1); }
     /// By its own name, or by that which all its tiles have in their sources.
     [[nodiscard]] bool is_called(const std::string& text) const {
         return name == text || name == file + '/' + text;
     }
     /// Empty if there is none.
     [[nodiscard]] std::string attribute(const std::string& key) const;
+    [[nodiscard]] std::string standard_name() const { return attribute("standard_name"); }
     /// The variable after "term:" in a list such as formula_terms or cell_measures, or empty.
     [[nodiscard]] std::string term(const std::string& list, const std::string& term) const;
 
@@ -68,27 +74,42 @@ struct Variable {
     [[nodiscard]] bool spectral() const;
 
     [[nodiscard]] std::optional<std::size_t> place_of(const std::string& dimension) const;
+    [[nodiscard]] bool has(const std::string& dimension) const {
+        return contains(dimensions, dimension);
+    }
     /// By the dimension's coordinate, or else by its name.
     [[nodiscard]] Axis axis(std::size_t dimension) const;
     [[nodiscard]] std::optional<std::size_t> dimension_of(Axis kind) const;
+    /// 1 if it has no such dimension.
+    [[nodiscard]] std::size_t length_of(Axis kind) const;
     /// Both may be null. The first has one dimension, and the second any of this variable's.
     [[nodiscard]] const Field* coordinate_along(std::size_t dimension) const;
     [[nodiscard]] const Field* coordinate(Axis kind) const;
 };
 
+using Variables = std::vector<Variable>;
+
+inline Names names_of(const Variables& variables) { return mapped(variables, &Variable::name); }
+
+inline Variables called(const Variables& variables, const std::string& name) {
+    return filtered(variables, [&](const Variable& one) { return one.is_called(name); });
+}
+
 /// One variable with its values. Latitudes and longitudes that are coordinates are in degrees.
 struct Field {
     Variable about{};
     Values values{};
+
+    explicit operator bool() const { return !values.empty(); }
 };
 
 /// The variables follow each other in `values`, each with its last dimension running fastest.
 /// NaN stands for a fill value.
 struct Dataset {
-    std::vector<Variable> variables{};
+    Variables variables{};
     Values values{};
 
-    [[nodiscard]] Names names() const;
+    [[nodiscard]] Names names() const { return names_of(variables); }
     [[nodiscard]] std::size_t offset_of(std::size_t variable) const;
     [[nodiscard]] std::span<const double> values_of(std::size_t variable) const;
 
@@ -118,11 +139,17 @@ struct Remarks {
 
     /// Each warning counts once.
     void warn(const std::string& text);
+    template <class... Values>
+    requires(sizeof...(Values) > 0) void warn(fmt::format_string<Values...> text,
+                                              Values&&... values) {
+        warn(fmt::format(text, std::forward<Values>(values)...));
+    }
+    void add(const Remarks& more);
 };
 
 /// The variable that `name` means when it is used by `beside`: CF looks in the same group, and then
 /// in each one above. May be null.
-const Variable* find_near(const std::vector<Variable>& variables, const std::string& name,
+const Variable* find_near(const Variables& variables, const std::string& name,
                           const Variable& beside = {});
 
 /// The place of `stem` among `stems`, or else of the only one whose last number is the same, as in
@@ -137,28 +164,24 @@ Values room_for(std::size_t size);
 
 std::string describe(const Shape& shape);
 
-/// For a message: the first few, and how many more there are.
-std::string listed(const Names& names);
-
-/// Without its axes of length 1.
-Shape squeezed(Shape shape);
-
 /// As one array: the only variable's shape, a stack of equal variables, or else flat.
-Shape joint_shape(const std::vector<Variable>& variables);
+Shape joint_shape(const Variables& variables);
 
 /// Of an array in C order.
 Shape strides_of(const Shape& shape);
 
-std::string lower_case(std::string text);
-
-/// Whether the name, in lower case, fits one of these shell patterns, which spaces separate.
-bool is_like(const std::string& name, std::string_view patterns);
+/// Those within `array` of each dimension of `variable`, and 0 for one that it lacks.
+inline Shape strides_in(const Variable& array, const Variable& variable) {
+    const Shape own = strides_of(array.shape);
+    return mapped(variable.dimensions,
+                  [&](auto& name) { return array.has(name) ? own[*array.place_of(name)] : 0; });
+}
 
 /// Calls visit(offset) for each index of `shape` in C order, with offset = index . strides.
 template <class Visit> void for_each_offset(const Shape& shape, const Shape& strides, Visit visit) {
     Shape index(shape.size());
     std::size_t offset = 0;
-    for (std::size_t left = Variable{.shape = shape}.size(); left > 0; --left) {
+    for (std::size_t left = size_of(shape); left > 0; --left) {
         visit(offset);
         for (std::size_t axis = shape.size(); axis-- > 0;) {
             offset += strides[axis];

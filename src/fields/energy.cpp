@@ -1,10 +1,11 @@
-#include "fields/energy.hpp"
-
+// Weights that make the squared norm an energy per unit mass, averaged over the domain
+// (Ehrendorfer, Errico and Raeder 1999):
+//     E = (u^2 + v^2 + cp / Tr T^2 + L^2 / (cp Tr) q^2 + R Tr (ps / pr)^2) / 2, in J/kg.
 #include "fields/layers.hpp"
 #include "fields/matching.hpp"
 #include "fields/quantities.hpp"
+#include "fields/request.hpp"
 #include "fields/sphere.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::fields {
 namespace {
@@ -31,12 +32,11 @@ bool holds_areas(const PerEntry& given) {
     const auto is_area = [&](const Variable& one) {
         const bool used = given.variable.empty() ? one.purpose != Purpose::coordinate
                                                  : one.name == given.variable;
-        return !used || one.attribute("standard_name") == "cell_area" ||
-               has_units_of(one.units, "m2") ||
+        return !used || one.standard_name() == "cell_area" || has_units_of(one.units, "m2") ||
                (is_like(one.short_name(), "*area*") && !is_like(one.description(), "*fraction*"));
     };
-    return std::ranges::all_of(given.sources, [&](const auto& source) {
-        return source->named && std::ranges::all_of(source->variables(), is_area);
+    return all_of(given.sources, [&](const auto& source) {
+        return source->named && all_of(source->variables(), is_area);
     });
 }
 
@@ -52,9 +52,8 @@ arma::vec layer_masses(const State& state, const Variable& variable, const Layer
     if (std::ranges::max(layers.masses.following) > 0) {
         Remarks doubts;
         const std::vector<Holder> tiles = holders_of(state, "ps", doubts);
-        Names groups(tiles.size());
-        std::ranges::transform(tiles, groups.begin(), group_of, &Holder::variable);
-        const std::optional<std::size_t> own = tile_among(groups, group_of(variable.name));
+        const auto own = tile_among(mapped(tiles, [](auto& one) { return group_of(one.variable); }),
+                                    group_of(variable.name));
         const Holder* surface = own ? &tiles[*own] : nullptr;
         arma::vec pressures(variable.size(), arma::fill::value(reference_pressure));
         if (surface == nullptr) {
@@ -63,17 +62,14 @@ arma::vec layer_masses(const State& state, const Variable& variable, const Layer
         } else {
             pressures = arma::vec(spread(in_si_units(state, *surface), variable));
             pressures.replace(arma::datum::nan, reference_pressure);
-            if (std::ranges::count(state.data().names(), surface->variable) == 0) {
-                std::ranges::for_each(doubts.warnings, [&](auto& text) { remarks.warn(text); });
-            }
+            remarks.add(contains(state.data().names(), surface->variable) ? Remarks() : doubts);
         }
         description += " over " + (surface == nullptr ? "1000 hPa" : surface->variable);
         masses += everywhere(layers.masses.following) % pressures / reference_pressure;
     }
-    internal::require(
-        masses.min() >= 0,
-        "the surface pressure gives a layer of '{}' a negative mass; check its --units",
-        variable.name);
+    require(masses.min() >= 0,
+            "the surface pressure gives a layer of '{}' a negative mass; check its --units",
+            variable.name);
     return masses;
 }
 
@@ -85,22 +81,21 @@ void weigh_by_layers(const State& state, const Variable& variable, bool masses_g
         return level != nullptr ? level->values : Values();
     };
     for (const Variable* tile : tiles_of(state, variable)) {
-        internal::require(masses_given || levels_of(tile) == levels_of(&variable),
-                          "--norm cannot weigh '{}' and '{}', which hold different levels of one "
-                          "field; join them in one file",
-                          variable.name, tile->name);
+        require(masses_given || levels_of(tile) == levels_of(&variable),
+                "--norm cannot weigh '{}' and '{}', which hold different levels of one "
+                "field; join them in one file",
+                variable.name, tile->name);
     }
     const std::optional<std::size_t> dimension = level_dimension(variable);
     if (!dimension) {
         return;
     }
     const std::optional<Layers> layers = layers_of(state, variable, remarks);
-    internal::require(
-        layers || masses_given,
-        "--norm cannot tell the mass of the levels '{}' of '{}': they are neither "
-        "sigma nor hybrid levels of the air, and have no units of pressure or length. "
-        "Give their --units, or the masses by --weights",
-        variable.dimensions[*dimension], variable.name);
+    require(layers || masses_given,
+            "--norm cannot tell the mass of the levels '{}' of '{}': they are neither "
+            "sigma nor hybrid levels of the air, and have no units of pressure or length. "
+            "Give their --units, or the masses by --weights",
+            variable.dimensions[*dimension], variable.name);
     const std::size_t count = variable.shape[*dimension];
     description +=
         fmt::format(", {} {}", count, layers ? layers->kind + " levels" : "levels by --weights");
@@ -110,16 +105,11 @@ void weigh_by_layers(const State& state, const Variable& variable, bool masses_g
     }
 }
 
-arma::span entries_of(const State& state, const std::string& name) {
-    const auto [first, end] = state.range_of(name);
-    return arma::span(first, end - 1);
-}
-
 } // namespace
 
 arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given, Remarks& remarks) {
-    internal::require(state.named(),
-                      "--norm needs the named variables of a NetCDF or GRIB file; use --weights");
+    require(state.named(),
+            "--norm needs the named variables of a NetCDF or GRIB file; use --weights");
     arma::vec areas;
     arma::vec others;
     for (const PerEntry& one : given) {
@@ -130,20 +120,19 @@ arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given,
     remarks.notes.push_back(fmt::format("Norm: {}, squared in J/kg", state.selection().norm));
     std::vector<Holder> terms = energy_terms(state, remarks);
     const auto variable_of = [&](const Holder& term) -> const Variable& {
-        return *std::ranges::find(state.data().variables, term.variable, &Variable::name);
+        return *find_in(state.data().variables, term.variable, &Variable::name);
     };
     std::map<std::string, double> totals; // The areas sum to 1 over all tiles of a field.
     for (Holder& term : terms) {
         const Variable& variable = variable_of(term);
-        internal::require(
+        require(
             !variable.spectral(),
             "--norm cannot weigh '{}', which holds spectral coefficients; put it on a grid first",
             variable.name);
-        const Areas found =
-            areas_given ? Areas{{}, "areas by --weights"} : cell_areas(state, variable, remarks);
-        arma::vec own = areas_given ? arma::vec(areas(entries_of(state, term.variable)))
-                                    : arma::vec(found.values);
-        areas(entries_of(state, term.variable)) = own.replace(arma::datum::nan, 0);
+        auto own = areas(entries_of(state, term.variable));
+        const Areas found = areas_given ? Areas{{own.begin(), own.end()}, "areas by --weights"}
+                                        : cell_areas(state, variable, remarks);
+        own = arma::vec(found.values).replace(arma::datum::nan, 0);
         totals[variable.short_name()] += own.min() >= 0 ? arma::accu(own) : NAN;
         term.meaning += ", " + found.source;
     }
@@ -151,26 +140,25 @@ arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given,
     for (Holder& term : terms) {
         const Variable& variable = variable_of(term);
         const double total = totals[variable.short_name()];
-        internal::require(total > 0 && std::isfinite(total),
-                          "--norm cannot use the areas of '{}': they must be positive and finite",
-                          variable.name);
+        require(total > 0 && std::isfinite(total),
+                "--norm cannot use the areas of '{}': they must be positive and finite",
+                variable.name);
         if (term.symbol != "ps" && !level_dimension(variable) &&
             level_dimension(variable_of(terms[0]))) {
-            remarks.warn(fmt::format("'{}' has one level, and weighs as much as a whole column; "
-                                     "--variables can leave it out",
-                                     variable.name));
+            remarks.warn("'{}' has one level, and weighs as much as a whole column; "
+                         "--variables can leave it out",
+                         variable.name);
         }
-        arma::vec own = areas(entries_of(state, term.variable)) / total;
-        own *= energy_factor(term);
+        arma::vec own = areas(entries_of(state, term.variable)) / total * energy_factor(term);
         weigh_by_layers(state, variable, !others.is_empty(), own, term.meaning, remarks);
         weights(entries_of(state, term.variable)) = own;
         remarks.notes.push_back(fmt::format("  {}: {}", term.variable, term.meaning));
     }
     for (const std::string& name : state.data().names()) {
-        if (std::ranges::count(terms, name, &Holder::variable) == 0) {
-            remarks.warn(fmt::format("'{}' has no part in --norm {}, so it is neither perturbed "
-                                     "nor measured; see --norm-names",
-                                     name, state.selection().norm));
+        if (!contains(terms, name, &Holder::variable)) {
+            remarks.warn("'{}' has no part in --norm {}, so it is neither perturbed "
+                         "nor measured; see --norm-names",
+                         name, state.selection().norm);
         }
     }
     if (!others.is_empty()) {
@@ -192,9 +180,9 @@ arma::vec mean_weights(const State& state, const std::string& name, const Region
         if (const auto layers = layers_of(state, variable, remarks)) {
             own %= layer_masses(state, variable, *layers, unused, remarks);
         } else if (level_dimension(variable)) {
-            remarks.warn(fmt::format("the levels of '{}' count equally in its mean, since their "
-                                     "masses are not known; see --units",
-                                     name));
+            remarks.warn("the levels of '{}' count equally in its mean, since their "
+                         "masses are not known; see --units",
+                         name);
         }
         weights(entries_of(state, variable.name)) = own;
     }
@@ -203,7 +191,7 @@ arma::vec mean_weights(const State& state, const std::string& name, const Region
     }
     weights %= mask_of(state, region);
     weights(arma::find_nonfinite(weights + arma::vec(state.data().values))).zeros();
-    internal::require(arma::any(weights), "no point of '{}' lies in the region", name);
+    require(arma::any(weights), "no point of '{}' lies in the region", name);
     return weights / arma::accu(weights);
 }
 

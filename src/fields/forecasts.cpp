@@ -1,19 +1,14 @@
 // A forecast is the state's own fields, at the instant at which all the others end.
-#include "fields/series.hpp"
+#include "fields/counterparts.hpp"
 #include "fields/units.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <numeric>
 
 namespace wingbeat::fields {
 namespace {
 
 /// A length of time, in the clock's units or in hours.
 std::string span_of(double length, const Clock& clock) {
-    return clock.units == "date" || clock.units == "s" ? fmt::format("{:.6g} hours", length / 3600)
-                                                       : fmt::format("{:.6g}", length);
+    return clock.in_seconds() ? fmt::format("{:.6g} hours", length / 3600)
+                              : fmt::format("{:.6g}", length);
 }
 
 std::string uneven_times(const Clock& clock) {
@@ -60,13 +55,13 @@ std::string statistic_of(const Counterpart& record) {
 std::string checked_kind(const Series& series, const State& state) {
     const Counterpart& last = series.records.back();
     const Variable& wanted = series.wanted;
-    const std::string ours = wanted.attribute("standard_name");
-    const std::string theirs = last.variable->attribute("standard_name");
-    internal::require(ours == theirs || !is_like(ours, "*_*") || !is_like(theirs, "*_*") ||
-                          state.selection().output_names.contains(wanted.name),
-                      "its '{0}' is the {1}, and the state's the {2}. If they are the same, give "
-                      "--output-names {3}={0}",
-                      last.variable->name, theirs, ours, wanted.name);
+    const std::string ours = wanted.standard_name();
+    const std::string theirs = last.variable->standard_name();
+    require(ours == theirs || !is_like(ours, "*_*") || !is_like(theirs, "*_*") ||
+                state.selection().output_names.contains(wanted.name),
+            "its '{0}' is the {1}, and the state's the {2}. If they are the same, give "
+            "--output-names {3}={0}",
+            last.variable->name, theirs, ours, wanted.name);
     const Field* time = wanted.coordinate(Axis::time);
     const std::string statistic = statistic_of(last);
     const bool inherited = statistic_over_time(*last.variable).empty()
@@ -90,13 +85,13 @@ double mean_squared_step(const Series& series) {
     for (std::size_t axis = 0; axis < levels.dimensions.size(); ++axis) {
         levels.shape[axis] = levels.axis(axis) == Axis::level ? levels.shape[axis] : 1;
     }
-    const bool own = levels.dimension_of(Axis::level) && squeezed(steps->about.shape).size() == 1 &&
+    const bool own = levels.dimension_of(Axis::level) && steps->about.rank() == 1 &&
                      steps->about.shape.back() > 1 &&
                      steps->about.axis(steps->about.shape.size() - 1) == Axis::level;
     const Values used = own ? spread(*steps, levels) : steps->values;
     return std::inner_product(used.begin(), used.end(), used.begin(), 0.0) /
            static_cast<double>(used.size()) *
-           std::pow(conversion(*last.variable, series.wanted).value_or(Conversion{}).scale, 2);
+           std::pow(scale_to(series.wanted.units, *last.variable), 2);
 }
 
 } // namespace
@@ -106,7 +101,7 @@ Records Forecasts::read(const Sources& sources, bool last_only) {
     std::vector<Series> all = series_in(sources, state, Axis::time, state.selection().output_names);
     require_all(all, sources, ". If the model names it otherwise, see --output-names");
     if (state.has_earlier_times()) {
-        std::ranges::for_each(all, drop_earlier_times);
+        for_each(all, drop_earlier_times);
     }
     Records result;
     std::string uneven = unequal_counts(all);
@@ -123,23 +118,23 @@ Records Forecasts::read(const Sources& sources, bool last_only) {
             start.times.empty() || start.units != clock.units ? NAN : end - start.times.back();
         const double slack = 2 * clock.rounding + 1e-6 * std::fmax(window, 0);
         const double early = ends_.size() == all.size() ? ends_[ends.size() - 1] - end : 0;
-        internal::require(!(std::abs(early) > slack),
-                          "the time of its '{}' is {} {} that of an earlier forecast, so one of "
-                          "them stopped early",
-                          series.wanted.name, span_of(std::abs(early), clock),
-                          early > 0 ? "before" : "after");
+        require(!(std::abs(early) > slack),
+                "the time of its '{}' is {} {} that of an earlier forecast, so one of "
+                "them stopped early",
+                series.wanted.name, span_of(std::abs(early), clock),
+                early > 0 ? "before" : "after");
         if (clock.units == all[0].clock.units && std::abs(end - ends[0]) > slack) {
             result.warning =
                 fmt::format("the model's output holds '{}' and '{}' at different times",
                             all[0].wanted.name, series.wanted.name);
         }
-        if (window > clock.rounding && (clock.units == "date" || clock.units == "s")) {
+        if (window > clock.rounding && clock.in_seconds()) {
             result.window = window;
         }
     }
     result.count = last_only || !uneven.empty() ? 1 : result.times;
     result.values = read_last(all, result.count, state, Measure::value);
-    std::ranges::transform(all, std::back_inserter(result.squared_steps), mean_squared_step);
+    result.squared_steps = mapped(all, mean_squared_step);
     if (result.warning.empty() && !uneven.empty()) {
         result.warning = "only the last time of the model's output is used, since " + uneven;
     }

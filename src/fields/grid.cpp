@@ -1,10 +1,6 @@
 // Where the entries of the state lie.
 #include "fields/request.hpp"
 #include "fields/sphere.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace wingbeat::fields {
 namespace {
@@ -16,16 +12,14 @@ std::string axis_name(const Variable& variable, std::size_t axis, const Variable
         return std::to_string(axis);
     }
     const std::size_t place = axis + main.shape.size() - variable.shape.size();
-    const bool twin = place < main.shape.size() &&
-                      std::ranges::count(main.dimensions, variable.dimensions[axis]) == 0 &&
-                      std::ranges::count(variable.dimensions, main.dimensions[place]) == 0 &&
+    const bool twin = place < main.shape.size() && !main.has(variable.dimensions[axis]) &&
+                      !variable.has(main.dimensions[place]) &&
                       std::max(variable.shape[axis], main.shape[place]) <=
                           std::min(variable.shape[axis], main.shape[place]) + 1;
     const std::string& name = twin ? main.dimensions[place] : variable.dimensions[axis];
-    const auto before = variable.dimensions.begin() + static_cast<std::ptrdiff_t>(axis);
-    return name + std::string(static_cast<std::size_t>(
-                                  std::count(variable.dimensions.begin(), before, name)),
-                              '\'');
+    // A second axis of the same name, as a matrix has, gets a prime.
+    return name +
+           std::string(std::ranges::count(std::span(variable.dimensions).first(axis), name), '\'');
 }
 
 } // namespace
@@ -34,14 +28,14 @@ Grid grid_of(const State& state, const Request& request, Remarks& remarks) {
     Names periodic = request.periodic;
     for (const Variable& variable : state.data().variables) {
         const std::optional<std::string> name = global_longitude(variable);
-        if (name && request.global_longitude && std::ranges::count(periodic, *name) == 0) {
+        if (name && request.global_longitude && !contains(periodic, *name)) {
             periodic.push_back(*name);
             remarks.notes.push_back(fmt::format("Periodic: {}, which goes round the globe", *name));
         }
     }
-    const std::vector<Variable>& variables = state.data().variables;
-    const Variable& main = *std::ranges::max_element(
-        variables, {}, [](const Variable& one) { return one.shape.size(); });
+    const Variables& variables = state.data().variables;
+    const Variable main =
+        std::ranges::max(variables, {}, [](auto& one) { return one.shape.size(); });
     Grid grid;
     std::map<std::string, std::size_t> axes;
     for (const Variable& variable : variables) {
@@ -58,11 +52,9 @@ Grid grid_of(const State& state, const Request& request, Remarks& remarks) {
         }
         grid.fields.push_back(field);
         const Field* latitude = variable.coordinate(Axis::latitude);
-        if (const auto points = latitude && squeezed(latitude->about.shape).size() == 1
-                                    ? positions_of(variable)
-                                    : std::nullopt;
-            points && points->columns.shape.size() == 1 &&
-            latitude->values.size() == points->latitudes.size() &&
+        const auto points =
+            latitude && latitude->about.rank() == 1 ? positions_of(variable) : std::nullopt;
+        if (points && points->columns.shape == Shape{latitude->values.size()} &&
             variable.coordinate(Axis::longitude)->values.size() > 1) {
             Grid::Axis& axis = grid.axes[axes.at(points->columns.dimensions[0])];
             axis.positions =
@@ -71,12 +63,8 @@ Grid grid_of(const State& state, const Request& request, Remarks& remarks) {
         }
     }
     for (const std::string& name : periodic) {
-        Names known;
-        for (const auto& axis : axes) {
-            known.push_back(axis.first);
-        }
-        internal::require(axes.contains(name), "--periodic: the state has no axis '{}'; it has {}",
-                          name, fmt::join(known, ", "));
+        require(axes.contains(name), "--periodic: the state has no axis '{}'; it has {}", name,
+                joined(mapped(axes, [](auto& axis) { return axis.first; }), ", "));
         grid.axes[axes[name]].periodic = true;
     }
     return grid;

@@ -3,7 +3,6 @@
 
 #include "fields/units.hpp"
 
-#include <algorithm>
 #include <armadillo>
 
 namespace wingbeat::fields {
@@ -20,11 +19,6 @@ struct Column {
     arma::vec interfaces{}; ///< Of all the model's layers, of which the file may hold a few.
     double top = 0;         ///< The pressure at eta = 0.
 };
-
-std::optional<double> scale_to(const std::string& units, const Variable& variable) {
-    const auto found = is_unset(variable.units) ? std::nullopt : conversion(variable.units, units);
-    return found ? std::optional(found->scale) : std::nullopt;
-}
 
 class ColumnReader {
   public:
@@ -51,26 +45,25 @@ class ColumnReader {
     /// Levels whose own values tell where they are.
     [[nodiscard]] Column plain() const {
         const std::string sigma = term(level_.about, "sigma");
-        const Field level = field(sigma).values.empty() ? level_ : field(sigma);
+        const Field level = field(sigma) ? field(sigma) : level_;
         const arma::vec at = arma::abs(arma::vec(level.values));
         const arma::vec bounds =
             arma::abs(arma::vec(field(level.about.attribute("bounds")).values));
-        if (const auto pascals = scale_to("Pa", level.about)) {
-            const double scale = *pascals / reference_pressure;
+        if (has_units_of(level.about.units, "Pa")) {
+            const double scale = scale_to("Pa", level.about) / reference_pressure;
             return {"pressure", reference_pressure, scale * at, scale * bounds};
         }
-        if (const auto metres = scale_to("m", level.about)) {
+        if (has_units_of(level.about.units, "m")) {
+            const double rate = -scale_to("m", level.about) / scale_height;
             return is_depth(level_) ? by_depth(at, bounds)
-                                    : Column{"height", reference_pressure,
-                                             arma::exp(-*metres / scale_height * at),
-                                             arma::exp(-*metres / scale_height * bounds)};
+                                    : Column{"height", reference_pressure, arma::exp(rate * at),
+                                             arma::exp(rate * bounds)};
         }
         const double top = pascals_of("ptop", 0);
-        // The mass of an ocean's terrain-following layers, which are negative, depends on the
+        // The mass of an ocean's terrain-following layers, which are negative, depends on its
         // depth.
-        const bool other =
-            std::ranges::min(level.values) < 0 ||
-            is_like(level.about.attribute("standard_name"), "ocean_* *_ln_* *sleve* *height*");
+        const bool other = std::ranges::min(level.values) < 0 ||
+                           is_like(level.about.standard_name(), "ocean_* *_ln_* *sleve* *height*");
         return !other && at.max() <= 1 && arma::any(at != arma::round(at))
                    ? Column{"sigma", surface_ - top, at, bounds, {}, top}
                    : Column{};
@@ -85,15 +78,13 @@ class ColumnReader {
         return term(about, "ap").empty() ? term(about, "a") : term(about, "ap");
     }
 
-    /// Without values if there is none of that name.
     [[nodiscard]] Field field(const std::string& name) const {
-        return name.empty() ? Field() : state_.field(name, variable_).value_or(Field());
+        return state_.field(name, variable_);
     }
 
     [[nodiscard]] double pascals_of(const std::string& constant, double otherwise) const {
         const Field found = field(term(level_.about, constant));
-        return found.values.size() == 1 ? found.values[0] * scale_to("Pa", found.about).value_or(1)
-                                        : otherwise;
+        return found.values.size() == 1 ? found.values[0] * scale_to("Pa", found.about) : otherwise;
     }
 
     [[nodiscard]] arma::vec by_terms(const Variable& about) const {
@@ -106,10 +97,10 @@ class ColumnReader {
         if (a.values.empty() || a.values.size() != b.values.size()) {
             return {};
         }
-        const double unit =
-            std::ranges::max(a.values) > 1 ? 1 : pascals_of("p0", reference_pressure);
-        return scale_to("Pa", a.about).value_or(unit) / surface_ * arma::vec(a.values) +
-               arma::vec(b.values);
+        const double unit = has_units_of(a.about.units, "Pa") ? scale_to("Pa", a.about)
+                            : std::ranges::max(a.values) > 1  ? 1
+                                                             : pascals_of("p0", reference_pressure);
+        return unit / surface_ * arma::vec(a.values) + arma::vec(b.values);
     }
 
     static Column by_depth(const arma::vec& at, const arma::vec& bounds) {
@@ -228,7 +219,7 @@ std::optional<std::size_t> level_dimension(const Variable& variable) {
         const Axis axis = variable.axis(dimension);
         const std::string& name = variable.dimensions[dimension];
         const bool third = latitude != nullptr && longitude != nullptr && axis == Axis::other &&
-                           !latitude->about.place_of(name) && !longitude->about.place_of(name);
+                           !latitude->about.has(name) && !longitude->about.has(name);
         if (variable.shape[dimension] > 1 && (axis == Axis::level || third)) {
             return dimension;
         }
@@ -241,10 +232,8 @@ std::optional<Layers> layers_of(const State& state, const Variable& variable, Re
     if (!place) {
         return {};
     }
-    const std::size_t dimension = *place;
-    const Field* given = variable.coordinate_along(dimension);
-    const Field level =
-        given != nullptr ? *given : Field{.values = Values(variable.shape[dimension])};
+    const Field* given = variable.coordinate_along(*place);
+    const Field level = given != nullptr ? *given : Field{.values = Values(variable.shape[*place])};
     if (!arma::vec(level.values).is_finite()) {
         return {};
     }
@@ -259,14 +248,14 @@ std::optional<Layers> layers_of(const State& state, const Variable& variable, Re
     if (full.kind == "sigma" && level.about.term("formula_terms", "sigma").empty() &&
         !is_like(level.about.description() + level.about.units,
                  "atmosphere_sigma_* sigma* *sigma_level")) {
-        remarks.warn(fmt::format("the levels '{0}' are taken for sigma levels, since they lie "
-                                 "between 0 and 1; --units {0}=sigma_level settles that",
-                                 level.about.short_name()));
+        remarks.warn("the levels '{0}' are taken for sigma levels, since they lie "
+                     "between 0 and 1; --units {0}=sigma_level settles that",
+                     level.about.short_name());
     }
     if (full.kind == "height" && !level.about.term("formula_terms", "orog").empty()) {
-        remarks.warn(fmt::format("the levels '{}' follow the terrain, and are weighed as they lie "
-                                 "over the sea; --weights can correct that",
-                                 level.about.short_name()));
+        remarks.warn("the levels '{}' follow the terrain, and are weighed as they lie "
+                     "over the sea; --weights can correct that",
+                     level.about.short_name());
     }
     const auto profile = [&](const arma::vec& heavy, const arma::vec& lighter) {
         const arma::vec following = (heavy - lighter) / drop;

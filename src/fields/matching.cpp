@@ -1,13 +1,5 @@
 #include "fields/matching.hpp"
 
-#include "fields/pairing.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 namespace wingbeat::fields {
 namespace {
 
@@ -39,13 +31,9 @@ struct Gather {
     }
 
     [[nodiscard]] double mean(const double* source) const {
-        double sum = 0;
-        double count = 0;
-        for (const std::size_t offset : levels) {
-            sum += std::isnan(source[offset]) ? 0 : source[offset];
-            count += std::isnan(source[offset]) ? 0 : 1;
-        }
-        return count > 0 ? sum / count : NAN;
+        const Values found = filtered(mapped(levels, [&](std::size_t at) { return source[at]; }),
+                                      std::not_fn(is_nan));
+        return std::accumulate(found.begin(), found.end(), 0.0) / static_cast<double>(found.size());
     }
 
     [[nodiscard]] Values of(const Values& values, std::size_t size) const {
@@ -56,16 +44,13 @@ struct Gather {
 };
 
 std::string layout_of(const Variable& variable) {
-    return describe(variable.shape) +
-           (variable.dimensions.empty()
-                ? ""
-                : fmt::format(" over {}", fmt::join(variable.dimensions, ", ")));
+    return describe(variable.shape) + (variable.dimensions.empty() ? "" : " over ") +
+           joined(variable.dimensions, ", ");
 }
 
 void require_shapes(bool fit, const Variable& from, const Variable& to) {
     if (!fit) {
-        internal::reject("it has the shape {}, but the state has {}", layout_of(from),
-                         layout_of(to));
+        reject("it has the shape {}, but the state has {}", layout_of(from), layout_of(to));
     }
 }
 
@@ -83,11 +68,8 @@ Shape indices_along(const Variable& from, std::size_t one, const Variable& to, s
     }
     const auto [least, most] = std::minmax(length, to.shape[other]);
     require_shapes(repeats || most - least <= (fit == Fit::nearby ? 1 : 0), from, to);
-    Shape indices(to.shape[other]);
-    for (std::size_t index = 0; index < indices.size(); ++index) {
-        indices[index] = std::min(index, length - 1);
-    }
-    return indices;
+    return mapped(counting(to.shape[other]),
+                  [&](std::size_t at) { return std::min(at, length - 1); });
 }
 
 /// A field on one level may give that as a scalar coordinate.
@@ -111,13 +93,11 @@ Gather gather_for(const Variable& from, const Variable& to, Fit fit) {
         } else if (from.shape[one] > 1) {
             const bool level = from.axis(one) == Axis::level || from.dimensions.empty();
             require_shapes(fit == Fit::nearby && level && gather.levels.size() == 1, from, to);
-            gather.levels.resize(from.shape[one]);
-            std::ranges::generate(gather.levels,
-                                  [next = std::size_t{0}]() mutable { return next++; });
+            gather.levels = counting(from.shape[one]);
         } else {
             continue;
         }
-        std::ranges::for_each(*offsets, [&](std::size_t& index) { index *= strides[one]; });
+        for_each(*offsets, [&](std::size_t& index) { index *= strides[one]; });
     }
     for (std::size_t other = 0; other < to.shape.size(); ++other) {
         require_shapes(!gather.offsets[other].empty() || to.shape[other] == 1 || fit != Fit::whole,
@@ -152,19 +132,10 @@ void check_positions(const Variable& from, const Variable& to, const Gather& gat
     for (std::size_t entry = 0; entry < needed.size(); ++entry) {
         if (std::abs(std::remainder(found[entry] - needed[entry], 360)) > tolerance &&
             !unset(found[entry]) && !unset(needed[entry])) {
-            internal::reject("its coordinate '{}' is {:g} at {}, where the state's is {:g}; put it "
-                             "on the state's grid, in the same order",
-                             given->about.name, found[entry], Dataset{{to}}.place_of(entry),
-                             needed[entry]);
+            reject("its coordinate '{}' is {:g} at {}, where the state's is {:g}; put it "
+                   "on the state's grid, in the same order",
+                   given->about.name, found[entry], Dataset{{to}}.place_of(entry), needed[entry]);
         }
-    }
-}
-
-void check_single_level(const Variable& from, const Variable& to) {
-    const Field* given = single_level(from);
-    const Field* wanted = single_level(to);
-    if (given != nullptr && wanted != nullptr) {
-        paired_indices(*given, *wanted, Fit::whole);
     }
 }
 
@@ -176,8 +147,8 @@ Values matched(Field from, const Variable& to, Fit fit) {
         return std::move(from.values);
     }
     const Gather gather = gather_for(from.about, to, fit);
-    if (fit == Fit::whole) {
-        check_single_level(from.about, to);
+    if (fit == Fit::whole && single_level(from.about) && single_level(to)) {
+        paired_indices(*single_level(from.about), *single_level(to), fit); // Throws if they differ.
     }
     if (fit != Fit::nearby) {
         check_positions(from.about, to, gather, Axis::latitude);

@@ -14,6 +14,17 @@ enum class Fit {
     nearby,
 };
 
+/// For each dimension of `from`, its partner in `to`, if it has one.
+std::vector<std::optional<std::size_t>> paired_dimensions(const Variable& from, const Variable& to,
+                                                          Fit fit);
+
+/// For each value of the coordinate `to`, the index of the same place in `from`. Throws if there
+/// is none.
+Shape paired_indices(const Field& from, const Field& to, Fit fit);
+
+/// Whether it tells its points apart. A model may define a coordinate and never write it.
+bool is_usable(const Field* coordinate);
+
 /// Throws std::invalid_argument with the cause. Leaves the units as they are.
 Values matched(Field from, const Variable& to, Fit fit);
 

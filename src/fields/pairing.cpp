@@ -1,11 +1,7 @@
-#include "fields/pairing.hpp"
+// Which dimension of one variable stands for which of another, and which index for which.
+#include "fields/matching.hpp"
 
 #include "fields/units.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <numeric>
 
 namespace wingbeat::fields {
 namespace {
@@ -24,111 +20,69 @@ Axis direction(const Variable& variable, std::size_t dimension) {
         is_like(name, "y ny y[chqtuv] y_* yaxis* rlat lat[_hquv]* south_north* eta_*")) {
         return Axis::latitude;
     }
-    if (mark == "X" ||
-        is_like(name, "x nx x[chqtuv] x_* xaxis* rlon lon[_hquv]* west_east* xi_*")) {
-        return Axis::longitude;
-    }
-    return Axis::other;
+    const char* eastward = "x nx x[chqtuv] x_* xaxis* rlon lon[_hquv]* west_east* xi_*";
+    return mark == "X" || is_like(name, eastward) ? Axis::longitude : Axis::other;
 }
 
-class Pairing {
-  public:
-    Pairing(const Variable& from, const Variable& to, Fit fit)
-        : from_(from), to_(to), fit_(fit), partners_(from.shape.size()) {}
+bool clash(Axis one, Axis other) {
+    return one != other && one != Axis::other && other != Axis::other;
+}
 
-    Partners run() {
-        const auto same_name = [&](auto one, auto other) {
-            return from_.dimensions[one] == to_.dimensions[other];
-        };
-        const auto both_long = [&](auto one, auto other) {
-            return from_.shape[one] > 1 && to_.shape[other] > 1;
-        };
-        const auto same_kind = [&](auto one, auto other) {
-            return direction(from_, one) != Axis::other &&
-                   direction(from_, one) == direction(to_, other);
-        };
-        pair_if(
-            [&](auto one, auto other) { return both_long(one, other) && same_name(one, other); });
-        pair_if(
-            [&](auto one, auto other) { return both_long(one, other) && same_kind(one, other); });
-        pair_if([&](auto one, auto other) { return same_values(one, other); });
+/// In order if as many are left on both sides, and else where the length leaves no doubt.
+void pair_the_rest(const Variable& from, const Variable& to, Fit fit, Partners& partners) {
+    const auto may_be = [&](std::size_t one, std::size_t other) {
+        const auto [least, most] = std::minmax(from.shape[one], to.shape[other]);
+        return !contains(partners, other) && !clash(direction(from, one), direction(to, other)) &&
+               most - least <= (fit == Fit::nearby ? 1 : 0);
+    };
+    const Shape ones = filtered(counting(partners.size()), [&](std::size_t one) {
+        const bool no_levels = fit != Fit::whole && from.axis(one) == Axis::level && to.rank() < 3;
+        return !partners[one] && from.shape[one] > 1 && !no_levels;
+    });
+    const Shape others = filtered(counting(to.shape.size()), [&](std::size_t other) {
+        return !contains(partners, other) && to.shape[other] > 1;
+    });
+    const bool in_order = std::ranges::equal(ones, others, may_be);
+    for (const std::size_t one : ones) {
+        const Shape choices = filtered(others, std::bind_front(may_be, one));
+        require(in_order || choices.size() <= 1,
+                "its dimension '{}' could be any of several of the state's; give it "
+                "the state's name, or a coordinate",
+                from.dimensions[one]);
+        partners[one] = choices.empty() ? std::nullopt : std::optional(choices[0]);
+    }
+}
+
+Partners paired_by_labels(const Variable& from, const Variable& to, Fit fit) {
+    enum Sign { name, kind, values, either }; // The surest first.
+    const auto shows = [&](Sign sign, std::size_t one, std::size_t other) {
+        const Field* given = from.coordinate_along(one);
+        const Field* wanted = to.coordinate_along(other);
+        if (sign == values) {
+            return from.shape[one] > 1 && is_usable(given) && is_usable(wanted) &&
+                   std::ranges::is_permutation(given->values, wanted->values);
+        }
+        const bool same = (sign != kind && from.dimensions[one] == to.dimensions[other]) ||
+                          (sign != name && direction(from, one) != Axis::other &&
+                           direction(from, one) == direction(to, other));
         // What is left of length 1 may be one of the other's levels or rows.
-        pair_if([&](auto one, auto other) {
-            return (same_name(one, other) || same_kind(one, other)) &&
-                   from_.axis(one) != Axis::member;
-        });
-        pair_the_rest();
-        return partners_;
-    }
-
-  private:
-    [[nodiscard]] bool taken(std::size_t other) const {
-        return std::ranges::count(partners_, std::optional(other)) > 0;
-    }
-
-    [[nodiscard]] bool clash(std::size_t one, std::size_t other) const {
-        const Axis kind = direction(from_, one);
-        return kind != Axis::other && direction(to_, other) != Axis::other &&
-               kind != direction(to_, other);
-    }
-
-    [[nodiscard]] bool same_values(std::size_t one, std::size_t other) const {
-        const Field* given = from_.coordinate_along(one);
-        const Field* wanted = to_.coordinate_along(other);
-        return from_.shape[one] > 1 && is_usable(given) && is_usable(wanted) &&
-               std::ranges::is_permutation(given->values, wanted->values);
-    }
-
-    [[nodiscard]] bool may_be(std::size_t one, std::size_t other) const {
-        const auto [least, most] = std::minmax(from_.shape[one], to_.shape[other]);
-        return !clash(one, other) && most - least <= (fit_ == Fit::nearby ? 1 : 0);
-    }
-
-    template <class Test> void pair_if(Test test) {
-        for (std::size_t one = 0; one < partners_.size(); ++one) {
-            for (std::size_t other = 0; other < to_.shape.size() && !partners_[one]; ++other) {
-                if (!taken(other) && test(one, other) && !clash(one, other)) {
-                    partners_[one] = other;
+        return same && (sign == either ? from.axis(one) != Axis::member
+                                       : from.shape[one] > 1 && to.shape[other] > 1);
+    };
+    Partners partners(from.shape.size());
+    for (const Sign sign : {name, kind, values, either}) {
+        for (std::size_t one = 0; one < partners.size(); ++one) {
+            for (std::size_t other = 0; other < to.shape.size() && !partners[one]; ++other) {
+                if (!contains(partners, other) && shows(sign, one, other) &&
+                    !clash(direction(from, one), direction(to, other))) {
+                    partners[one] = other;
                 }
             }
         }
     }
-
-    /// In order if as many are left on both sides, and else where the length leaves no doubt.
-    void pair_the_rest() {
-        Shape ones;
-        Shape others;
-        for (std::size_t one = 0; one < partners_.size(); ++one) {
-            const bool no_levels = fit_ != Fit::whole && from_.axis(one) == Axis::level &&
-                                   squeezed(to_.shape).size() < 3;
-            ones.insert(ones.end(), !partners_[one] && from_.shape[one] > 1 && !no_levels, one);
-        }
-        for (std::size_t other = 0; other < to_.shape.size(); ++other) {
-            others.insert(others.end(), !taken(other) && to_.shape[other] > 1, other);
-        }
-        const bool in_order = std::ranges::equal(
-            ones, others, [&](auto one, auto other) { return may_be(one, other); });
-        for (std::size_t index = 0; index < ones.size(); ++index) {
-            const std::size_t one = ones[index];
-            const auto fits = [&](std::size_t other) {
-                return !taken(other) && may_be(one, other);
-            };
-            const auto choices = in_order ? 1 : std::ranges::count_if(others, fits);
-            internal::require(choices <= 1,
-                              "its dimension '{}' could be any of several of the state's; give it "
-                              "the state's name, or a coordinate",
-                              from_.dimensions[one]);
-            if (choices == 1) {
-                partners_[one] = in_order ? others[index] : *std::ranges::find_if(others, fits);
-            }
-        }
-    }
-
-    const Variable& from_;
-    const Variable& to_;
-    Fit fit_;
-    Partners partners_;
-};
+    pair_the_rest(from, to, fit, partners);
+    return partners;
+}
 
 /// From values[index] to its nearer neighbour.
 double spacing_at(const Values& values, std::size_t index) {
@@ -141,14 +95,13 @@ double spacing_at(const Values& values, std::size_t index) {
 } // namespace
 
 bool is_usable(const Field* coordinate) {
-    return coordinate != nullptr &&
-           std::ranges::all_of(coordinate->values, [](double x) { return std::isfinite(x); }) &&
+    return coordinate != nullptr && all_of(coordinate->values, is_number) &&
            std::ranges::adjacent_find(coordinate->values) == coordinate->values.end();
 }
 
 Partners paired_dimensions(const Variable& from, const Variable& to, Fit fit) {
     if (!from.dimensions.empty() && !to.dimensions.empty()) {
-        return Pairing(from, to, fit).run();
+        return paired_by_labels(from, to, fit);
     }
     // The last axes line up, as in NumPy's broadcasting.
     Partners partners(from.shape.size());
@@ -171,22 +124,20 @@ Shape paired_indices(const Field& from, const Field& to, Fit fit) {
     const auto physical = [](const Field& level) {
         return has_units_of(level.about.units, "Pa") || has_units_of(level.about.units, "m");
     };
-    internal::require(found || !physical(from) || !physical(to),
-                      "its coordinate '{}' is in {}, and the state's in {}", from.about.name,
-                      from.about.units, to.about.units);
+    require(found || !physical(from) || !physical(to),
+            "its coordinate '{}' is in {}, and the state's in {}", from.about.name,
+            from.about.units, to.about.units);
     const Conversion change = found.value_or(Conversion{});
     // A depth and a height differ in sign.
     const std::string up =
         lower_case(from.about.attribute("positive") + to.about.attribute("positive"));
-    const double sign = (up == "updown" || up == "downup") &&
-                                from.values.back() * to.values.back() <= 0 &&
-                                from.values.front() * to.values.front() <= 0
-                            ? -1
-                            : 1;
-    const auto reduced = [&](double x) { return circle ? x - 360 * std::floor(x / 360) : x; };
+    const bool opposite = (up == "updown" || up == "downup") &&
+                          from.values.back() * to.values.back() <= 0 &&
+                          from.values.front() * to.values.front() <= 0;
+    const auto reduced = [&](double x) { return circle ? degrees_east_of(0, x) : x; };
     std::multimap<double, std::size_t> places;
     for (std::size_t index = 0; index < from.values.size(); ++index) {
-        const double place = reduced(sign * from.values[index] * change.scale + change.offset);
+        const double place = reduced(change(opposite ? -from.values[index] : from.values[index]));
         for (int turn = circle ? -1 : 0; turn <= (circle ? 1 : 0); ++turn) {
             places.emplace(place + 360 * turn, index);
         }
@@ -203,12 +154,11 @@ Shape paired_indices(const Field& from, const Field& to, Fit fit) {
         // Coordinates are often rounded, to float32 or to a few decimals.
         const double tolerance = (fit == Fit::nearby ? 0.75 : 0.01) * spacing_at(to.values, index) +
                                  2e-7 * std::abs(to.values[index]);
-        internal::require(
-            std::abs(nearest->first - wanted) <= tolerance,
-            "its coordinate '{}' runs from {:g} to {:g} {} and lacks the state's {} = "
-            "{:g} {}; regrid it to the state's coordinates",
-            from.about.name, from.values.front(), from.values.back(), from.about.units,
-            to.about.name, to.values[index], to.about.units);
+        require(std::abs(nearest->first - wanted) <= tolerance,
+                "its coordinate '{}' runs from {:g} to {:g} {} and lacks the state's {} = "
+                "{:g} {}; regrid it to the state's coordinates",
+                from.about.name, from.values.front(), from.values.back(), from.about.units,
+                to.about.name, to.values[index], to.about.units);
         indices.push_back(nearest->second);
     }
     return indices;

@@ -1,24 +1,19 @@
-#include "fields/purposes.hpp"
+// What each variable of a file is for, by the CF conventions or, where they say nothing, its name.
+#include "fields/source.hpp"
 
 #include "fields/units.hpp"
-
-#include <algorithm>
-#include <numbers>
-#include <set>
-#include <sstream>
 
 namespace wingbeat::fields {
 namespace {
 
 /// The last part of each name in the text, as "area" in "area: /grid/area".
 void add_names(const std::string& text, std::set<std::string>& names) {
-    std::istringstream words(text);
-    for (std::string word; words >> word;) {
-        names.insert(word.substr(word.rfind('/') + 1));
+    for (const std::string_view word : words_of(text)) {
+        names.emplace(word.substr(word.rfind('/') + 1));
     }
 }
 
-std::set<std::string> named_in(const std::vector<Variable>& variables, const char* attributes) {
+std::set<std::string> named_in(const Variables& variables, const char* attributes) {
     std::set<std::string> names;
     for (const Variable& variable : variables) {
         for (const auto& [key, text] : variable.attributes) {
@@ -29,40 +24,34 @@ std::set<std::string> named_in(const std::vector<Variable>& variables, const cha
 }
 
 /// All of CF's own names for what a model holds have several words.
-bool name_counts(const Variable& variable) {
-    return variable.attribute("standard_name").find('_') == std::string::npos;
-}
+bool name_counts(const Variable& variable) { return !contains(variable.standard_name(), '_'); }
 
 /// CF tells these by their units. A rotated grid's own latitudes are neither.
 Axis geographic_axis(const Variable& variable) {
     const std::string name = variable.short_name();
-    const std::string standard = variable.attribute("standard_name");
+    const std::string standard = variable.standard_name();
     if (standard.starts_with("grid_") || name.ends_with("_bnds") || name.ends_with("_bounds")) {
         return Axis::other;
     }
-    if (standard == "latitude" ||
-        is_like(variable.units, "degree*north degree*_n degreen degreesn")) {
-        return Axis::latitude;
-    }
-    if (standard == "longitude" ||
-        is_like(variable.units, "degree*east degree*_e degreee degreese")) {
-        return Axis::longitude;
-    }
     const bool angle = is_like(variable.units, "deg degree degrees degrees_[ts] rad radian*");
-    if (!name_counts(variable) || !(angle || is_unset(variable.units))) {
-        return Axis::other;
+    const bool by_name = name_counts(variable) && (angle || is_unset(variable.units));
+    for (const auto& [axis, word, units, names, angles] :
+         {std::tuple(Axis::latitude, "latitude", "degree*north degree*_n degreen degreesn",
+                     "latitude lat nav_lat xlat xlat_[muv] latcell latedge latvertex",
+                     "lat* [ctuv]lat geolat*"),
+          std::tuple(Axis::longitude, "longitude", "degree*east degree*_e degreee degreese",
+                     "longitude lon nav_lon xlong xlong_[muv] loncell lonedge lonvertex",
+                     "lon* [ctuv]lon [ctuv]long geolon*")}) {
+        if (standard == word || is_like(variable.units, units) ||
+            (by_name && (is_like(name, names) || (angle && is_like(name, angles))))) {
+            return axis;
+        }
     }
-    return is_like(name, "latitude lat nav_lat xlat xlat_[muv] latcell latedge latvertex") ||
-                   (angle && is_like(name, "lat* [ctuv]lat geolat*"))
-               ? Axis::latitude
-           : is_like(name, "longitude lon nav_lon xlong xlong_[muv] loncell lonedge lonvertex") ||
-                   (angle && is_like(name, "lon* [ctuv]lon [ctuv]long geolon*"))
-               ? Axis::longitude
-               : Axis::other;
+    return Axis::other;
 }
 
 Axis measured_by(const Variable& coordinate) {
-    const std::string standard = coordinate.attribute("standard_name");
+    const std::string standard = coordinate.standard_name();
     const std::string mark = coordinate.attribute("axis");
     if (mark == "T" || is_like(coordinate.units, "*?since?*") ||
         is_like(standard, "time forecast_period forecast_reference_time")) {
@@ -96,38 +85,32 @@ Axis measured_by(const Variable& coordinate) {
 }
 
 bool has_dimensions_of(const Variable& variable, const Variable& other) {
-    for (std::size_t index = 0; index < other.dimensions.size(); ++index) {
-        const auto place = variable.place_of(other.dimensions[index]);
-        if (!place || variable.shape[*place] != other.shape[index]) {
-            return false;
-        }
-    }
-    return true;
+    return std::ranges::equal(other.dimensions, other.shape, [&](auto& name, std::size_t length) {
+        return variable.has(name) && variable.shape[*variable.place_of(name)] == length;
+    });
 }
 
 /// Those of its dimensions first, then those that it lists, then any position or time in its scope.
-std::vector<const Variable*> coordinates_of(const Variable& variable,
-                                            const std::vector<Variable>& variables) {
+std::vector<const Variable*> coordinates_of(const Variable& variable, const Variables& variables) {
     std::vector<const Variable*> found;
     const auto add = [&](const Variable* other) {
         if (other != nullptr && other != &variable && other->purpose == Purpose::coordinate &&
-            other->size() > 0 && has_dimensions_of(variable, *other) &&
-            std::ranges::count(found, other) == 0) {
-            found.push_back(other);
+            other->size() > 0 && has_dimensions_of(variable, *other)) {
+            add_once(found, other);
         }
     };
     for (const std::string& dimension : variable.dimensions) {
         const Variable* other = find_near(variables, dimension, variable);
         add(other != nullptr && other->shape.size() == 1 ? other : nullptr);
     }
-    std::istringstream listed(variable.attribute("coordinates"));
-    for (std::string name; listed >> name;) {
-        add(find_near(variables, name, variable));
+    const std::string list = variable.attribute("coordinates");
+    for (const std::string_view name : words_of(list)) {
+        add(find_near(variables, std::string(name), variable));
     }
     for (const Variable& other : variables) {
         const bool place = other.measures == Axis::latitude || other.measures == Axis::longitude;
         if ((place || other.measures == Axis::time) &&
-            std::ranges::count(found, other.measures, &Variable::measures) == 0 &&
+            !contains(found, other.measures, &Variable::measures) &&
             find_near(variables, other.short_name(), variable) == &other) {
             add(&other);
         }
@@ -166,10 +149,22 @@ bool looks_constant(const Variable& variable) {
            (by_name || code || is_like(text, "*orography* *bathymetry* *lake*depth*"));
 }
 
+/// In degrees, if it is a position. A mesh may not say that it has radians.
+std::shared_ptr<const Field> as_coordinate(Field field) {
+    Variable& about = field.about;
+    const bool mesh = is_unset(about.units) && is_like(about.name, "*cell *edge *vertex") &&
+                      all_of(field.values, [](double x) { return std::abs(x) < 6.3; });
+    if ((about.units.starts_with("rad") || mesh) && geographic_axis(about) != Axis::other) {
+        Conversion{1 / degree}.apply(field.values);
+        about.units = about.attributes["units"] = "degrees";
+    }
+    return std::make_shared<Field>(std::move(field));
+}
+
 } // namespace
 
-void find_coordinates(std::vector<Variable>& variables,
-                      const std::function<Values(std::size_t)>& read, const std::string& known) {
+void Source::classify(const std::string& known) {
+    Variables& variables = variables_;
     std::set<std::string> names =
         named_in(variables, "bounds climatology grid_mapping coordinates *_coordinates");
     add_names(known, names);
@@ -178,11 +173,11 @@ void find_coordinates(std::vector<Variable>& variables,
         names.insert(variable.dimensions.begin(), variable.dimensions.end());
     }
     for (Variable& variable : variables) {
-        const std::string name = variable.short_name();
-        const bool clock = variable.shape.size() <= 1 && is_like(name, "time valid_time xtime");
-        if (bounds.contains(name) || name.ends_with("_bnds") || name.ends_with("_bounds")) {
+        const std::string own = variable.short_name();
+        const bool clock = variable.shape.size() <= 1 && is_like(own, "time valid_time xtime");
+        if (bounds.contains(own) || own.ends_with("_bnds") || own.ends_with("_bounds")) {
             variable.purpose = Purpose::coordinate;
-        } else if (names.contains(name) || clock || geographic_axis(variable) != Axis::other) {
+        } else if (names.contains(own) || clock || geographic_axis(variable) != Axis::other) {
             variable.purpose = Purpose::coordinate;
             variable.measures = measured_by(variable);
         }
@@ -196,27 +191,17 @@ void find_coordinates(std::vector<Variable>& variables,
                  other->measures != Axis::longitude && other->measures != Axis::time)) {
                 continue;
             }
-            if (!loaded.contains(other)) {
-                Field field{*other, read(static_cast<std::size_t>(other - variables.data()))};
-                const bool mesh =
-                    is_unset(other->units) && is_like(other->name, "*cell *edge *vertex") &&
-                    std::ranges::all_of(field.values, [](double x) { return std::abs(x) < 6.3; });
-                if ((other->units.starts_with("rad") || mesh) &&
-                    geographic_axis(*other) != Axis::other) {
-                    std::ranges::for_each(field.values,
-                                          [](double& x) { x *= 180 / std::numbers::pi; });
-                    field.about.units = field.about.attributes["units"] = "degrees";
-                }
-                loaded[other] = std::make_shared<Field>(std::move(field));
-            }
-            if (!loaded[other]->values.empty()) {
-                variable.coordinates.push_back(loaded[other]);
+            auto& coordinate = loaded[other];
+            coordinate = coordinate ? coordinate : as_coordinate(field(*other));
+            if (*coordinate) {
+                variable.coordinates.push_back(coordinate);
             }
         }
     }
+    find_constants(variables);
 }
 
-void find_constants(std::vector<Variable>& variables) {
+void find_constants(Variables& variables) {
     const std::set<std::string> declared = named_in(variables, "cell_measures ancillary_variables");
     std::set<std::string> terms;
     for (const Variable& variable : variables) {
@@ -231,8 +216,7 @@ void find_constants(std::vector<Variable>& variables) {
             return one.purpose == Purpose::field && one.storage != Storage::integer &&
                    (!one.dimensions.empty() || one.shape.empty()) && !test(one);
         };
-        const bool some_left =
-            std::ranges::any_of(variables, stays); // Else the sign tells nothing.
+        const bool some_left = any_of(variables, stays); // Else the sign tells nothing.
         for (Variable& variable : variables) {
             if (some_left && variable.purpose == Purpose::field && test(variable)) {
                 variable.purpose = purpose;
@@ -242,7 +226,7 @@ void find_constants(std::vector<Variable>& variables) {
     };
     lower(Purpose::ancillary, false, [&](const Variable& one) {
         return one.shape.empty() || declared.contains(one.short_name()) ||
-               is_like(one.attribute("standard_name"),
+               is_like(one.standard_name(),
                        "cell_area land_area_fraction land_binary_mask sea_binary_mask "
                        "surface_altitude surface_geopotential sea_floor_depth_below_geoid");
     });
@@ -250,7 +234,7 @@ void find_constants(std::vector<Variable>& variables) {
         return terms.contains(one.short_name()) || !one.attribute("flag_meanings").empty() ||
                is_like(one.units, "*code?table* *flag?table* category integer*") ||
                is_like(
-                   one.attribute("standard_name"),
+                   one.standard_name(),
                    "coriolis_parameter sea_area_fraction sea_floor_depth* *_binary_mask *_type");
     };
     lower(Purpose::ancillary, true, [](const Variable& one) {
@@ -258,9 +242,8 @@ void find_constants(std::vector<Variable>& variables) {
     });
     lower(Purpose::constant, false, declared_constant);
     lower(Purpose::constant, true, looks_constant);
-    // Beside fields over an area: a single number, or a profile along levels, latitude or
-    // longitude.
-    const bool areas = std::ranges::any_of(variables, [](const Variable& one) {
+    // Beside fields over an area: a single number, or a profile along levels or one direction.
+    const bool areas = any_of(variables, [](const Variable& one) {
         return one.purpose == Purpose::field && extent_of(one).size() > 1;
     });
     lower(Purpose::constant, true, [&](const Variable& one) {

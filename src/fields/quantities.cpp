@@ -1,12 +1,6 @@
 #include "fields/quantities.hpp"
 
 #include "fields/layers.hpp"
-#include "fields/recognition.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <fmt/ranges.h>
 
 namespace wingbeat::fields {
 namespace {
@@ -17,35 +11,30 @@ struct EnergyNorm {
     bool with_surface; ///< If the state has its pressure: data on pressure levels need not.
 };
 
-const std::vector<EnergyNorm>& norm_table() {
-    static const std::vector<EnergyNorm> table{{"energy", {"u", "v", "t"}, true},
-                                               {"moist-energy", {"u", "v", "t", "q"}, true},
-                                               {"kinetic", {"u", "v"}, false}};
-    return table;
-}
+const std::vector<EnergyNorm> norm_table{{"energy", {"u", "v", "t"}, true},
+                                         {"moist-energy", {"u", "v", "t", "q"}, true},
+                                         {"kinetic", {"u", "v"}, false}};
 
 /// Where the user has `chosen` the variables, all that fit count and a quantity may be absent.
-std::vector<Match> energy_matches(const Selection& selection,
-                                  const std::vector<Variable>& variables, bool chosen,
-                                  Names& absent) {
-    const auto norm = std::ranges::find(norm_table(), selection.norm, &EnergyNorm::name);
-    internal::require(norm != norm_table().end(), "--norm takes {}, not '{}'",
-                      listed(energy_norms()), selection.norm);
+std::vector<Match> energy_matches(const Selection& selection, const Variables& variables,
+                                  bool chosen, Names& absent) {
+    const EnergyNorm* norm = find_in(norm_table, selection.norm, &EnergyNorm::name);
+    require(norm != nullptr, "--norm takes {}, not '{}'", listed(energy_norms()), selection.norm);
     Names symbols = norm->needed;
     symbols.insert(symbols.end(), norm->with_surface ? 1 : 0, "ps");
     std::vector<Match> all;
     for (const std::string& symbol : symbols) {
         const std::vector<Match> found = matches_of(symbol, selection, variables, chosen);
         const KnownQuantity& quantity = quantity_of(symbol);
-        const auto namesake = std::ranges::find_if(variables, [&](const Variable& one) {
-            return std::ranges::count(quantity.short_names, lower_case(one.short_name())) > 0;
-        });
         if (found.empty() && !chosen && symbol != "ps") {
-            internal::reject(
+            const Variable* namesake = find_in(variables, true, [&](const Variable& one) {
+                return contains(quantity.short_names, lower_case(one.short_name()));
+            });
+            reject(
                 "--norm {} finds no {}: {}. Name it with --norm-names {}=NAME, or list --variables "
                 "to do without it",
                 norm->name, quantity.meaning,
-                namesake != variables.end()
+                namesake != nullptr
                     ? fmt::format("'{}' is described as {}", namesake->name,
                                   namesake->description())
                     : fmt::format("no variable has the standard name {} or a name such as {}",
@@ -54,10 +43,10 @@ std::vector<Match> energy_matches(const Selection& selection,
                 symbol);
         }
         absent.insert(absent.end(), found.empty() ? 1 : 0, quantity.meaning);
-        all.insert(all.end(), found.begin(), found.end());
+        append(all, found);
     }
-    internal::require(!all.empty(), "--norm {} has a use for none of --variables; see --norm-names",
-                      norm->name);
+    require(!all.empty(), "--norm {} has a use for none of --variables; see --norm-names",
+            norm->name);
     return all;
 }
 
@@ -65,10 +54,9 @@ std::vector<Match> energy_matches(const Selection& selection,
 std::string likely_units(const State& state, const Match& match) {
     const std::string& symbol = match.quantity->symbol;
     double largest = -HUGE_VAL;
-    if (is_like(symbol, "ps lnps q orography")) {
-        for (const double value : state.field(match.variable->name).value_or(Field()).values) {
-            largest = std::fmax(largest, value);
-        }
+    for (const double value :
+         state.field(is_like(symbol, "u v t") ? "" : match.variable->name).values) {
+        largest = std::fmax(largest, value);
     }
     if (symbol == "lnps") {
         return largest > 9     ? "ln(Pa)"
@@ -91,19 +79,19 @@ Holder holder_of(const State& state, const Match& match, Remarks& remarks) {
         is_unset(variable.units) || (logarithm && !to_si(quantity, variable.units));
     const std::string units = assumed ? likely_units(state, match) : variable.units;
     const std::optional<Conversion> change = to_si(quantity, units);
-    internal::require(units_fit(quantity, variable),
-                      "--norm takes '{}' for the {}, but its units '{}' do not convert to {}; see "
-                      "--norm-names and --units",
-                      variable.name, quantity.meaning, variable.units, quantity.units);
+    require(units_fit(quantity, variable),
+            "--norm takes '{}' for the {}, but its units '{}' do not convert to {}; see "
+            "--norm-names and --units",
+            variable.name, quantity.meaning, variable.units, quantity.units);
     if (assumed && !variable.attributes.contains("GRIB_shortName")) {
-        remarks.warn(fmt::format("'{0}' does not give its units, and is taken to be in {1}; "
-                                 "--units '{0}={1}' settles that",
-                                 variable.short_name(), units));
+        remarks.warn("'{0}' does not give its units, and is taken to be in {1}; "
+                     "--units '{0}={1}' settles that",
+                     variable.short_name(), units);
     }
     if (quantity.symbol == "t" && is_like(variable.description(), "*pot*temp*")) {
-        remarks.warn(fmt::format("'{}' is a potential temperature, and --norm-names has it weighed "
-                                 "as a temperature",
-                                 variable.short_name()));
+        remarks.warn("'{}' is a potential temperature, and --norm-names has it weighed "
+                     "as a temperature",
+                     variable.short_name());
     }
     return {logarithm ? "ps" : quantity.symbol, variable.name,
             fmt::format("{} in {}{}", quantity.meaning, units, assumed ? " (assumed)" : ""),
@@ -113,55 +101,46 @@ Holder holder_of(const State& state, const Match& match, Remarks& remarks) {
 std::vector<Holder> holders_for(const State& state, const std::vector<Match>& matches,
                                 Remarks& remarks) {
     std::vector<Holder> holders;
-    Remarks guesses;
+    Names guesses;
     for (const Match& match : matches) {
         holders.push_back(holder_of(state, match, remarks));
         if (match.by_name) {
-            guesses.warn(match.quantity->symbol + '=' + match.variable->short_name());
+            add_once(guesses, match.quantity->symbol + '=' + match.variable->short_name());
         }
     }
-    if (!guesses.warnings.empty()) {
-        remarks.warn(fmt::format("without standard names, these are known by their names alone; "
-                                 "--norm-names {} settles that",
-                                 fmt::join(guesses.warnings, ",")));
+    if (!guesses.empty()) {
+        remarks.warn("without standard names, these are known by their names alone; "
+                     "--norm-names {} settles that",
+                     joined(guesses));
     }
     return holders;
 }
 
 /// The factors of an energy are those of air.
 void reject_sea_water(const State& state, const std::vector<Match>& matches) {
-    const auto of_the_sea = [](const Variable& one) {
+    const Match* sea = find_in(matches, true, [](const Match& match) {
+        const Variable& one = *match.variable;
         const Field* level = one.coordinate(Axis::level);
         return is_like(one.description(), "*sea?water* ocean* *water?temp* *sea?*temperature*") ||
                is_like(one.short_name(), "[uv]o vo?o* vomecrty") ||
                (level != nullptr &&
                 (is_depth(*level) || is_like(level->about.description(), "ocean_*")));
-    };
-    const auto sea =
-        std::ranges::find_if(matches, [&](auto& one) { return of_the_sea(*one.variable); });
+    });
     for (const Match& match : matches) {
-        if (is_like(match.quantity->symbol, "u v")) {
-            continue;
-        }
-        const bool salty = match.by_name && std::ranges::any_of(state.catalogue(), [&](auto& one) {
-                               return is_salinity(one) && one.shape == match.variable->shape &&
-                                      level_dimension(one);
-                           });
-        internal::require(sea == matches.end() && !salty,
-                          "--norm {} is the energy of air, and '{}' is of sea water; use --norm "
-                          "kinetic, or --variable-weights",
-                          state.selection().norm,
-                          (sea == matches.end() ? match : *sea).variable->name);
+        const auto is_salt = [&](const Variable& one) {
+            return is_salinity(one) && one.shape == match.variable->shape && level_dimension(one);
+        };
+        require(is_like(match.quantity->symbol, "u v") ||
+                    (sea == nullptr && !(match.by_name && any_of(state.catalogue(), is_salt))),
+                "--norm {} is the energy of air, and '{}' is of sea water; use --norm "
+                "kinetic, or --variable-weights",
+                state.selection().norm, (sea == nullptr ? match : *sea).variable->name);
     }
 }
 
 } // namespace
 
-Names energy_norms() {
-    Names names;
-    std::ranges::transform(norm_table(), std::back_inserter(names), &EnergyNorm::name);
-    return names;
-}
+Names energy_norms() { return mapped(norm_table, &EnergyNorm::name); }
 
 std::vector<Holder> holders_of(const State& state, const std::string& symbol, Remarks& remarks) {
     return holders_for(state, matches_of(symbol, state.selection(), state.catalogue(), false),
@@ -169,22 +148,18 @@ std::vector<Holder> holders_of(const State& state, const std::string& symbol, Re
 }
 
 Field in_si_units(const State& state, const Holder& holder) {
-    Field field = state.field(holder.variable).value_or(Field());
+    Field field = state.field(holder.variable);
     for (double& value : field.values) {
-        value = holder.to_si.scale * value + holder.to_si.offset;
-        value = holder.logarithm ? std::exp(value) : value;
+        value = holder.logarithm ? std::exp(holder.to_si(value)) : holder.to_si(value);
     }
     field.about.units = quantity_of(holder.symbol).units;
     return field;
 }
 
-Names energy_variables(const Selection& selection, const std::vector<Variable>& catalogue) {
-    Names names;
+Names energy_variables(const Selection& selection, const Variables& catalogue) {
     Names absent;
-    for (const Match& match : energy_matches(selection, catalogue, false, absent)) {
-        names.push_back(match.variable->name);
-    }
-    return names;
+    return mapped(energy_matches(selection, catalogue, false, absent),
+                  [](auto& match) { return match.variable->name; });
 }
 
 std::vector<Holder> energy_terms(const State& state, Remarks& remarks) {

@@ -1,9 +1,5 @@
-#include "fields/recognition.hpp"
-
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
+// Tells a physical quantity by a variable's standard name or, failing that, by its name.
+#include "fields/quantities.hpp"
 
 namespace wingbeat::fields {
 namespace {
@@ -27,9 +23,8 @@ struct Merit {
 };
 
 /// As the formula of sigma and hybrid levels names ps.
-bool is_term(const KnownQuantity& quantity, const Variable& variable,
-             const std::vector<Variable>& all) {
-    return std::ranges::any_of(all, [&](const Variable& other) {
+bool is_term(const KnownQuantity& quantity, const Variable& variable, const Variables& all) {
+    return any_of(all, [&](const Variable& other) {
         const Field* level = other.coordinate(Axis::level);
         return level != nullptr &&
                level->about.term("formula_terms", quantity.symbol) == variable.short_name();
@@ -38,14 +33,14 @@ bool is_term(const KnownQuantity& quantity, const Variable& variable,
 
 /// Nothing if the variable is something else.
 std::optional<Merit> merit_of(const KnownQuantity& quantity, const Variable& variable,
-                              const std::vector<Variable>& all) {
-    const std::string standard = variable.attribute("standard_name");
+                              const Variables& all) {
+    const std::string standard = variable.standard_name();
     const std::string coded = variable.attribute("GRIB_shortName");
     const std::ptrdiff_t usual =
         quantity.short_names.end() -
         std::ranges::find(quantity.short_names,
                           coded.empty() ? lower_case(variable.short_name()) : coded);
-    const bool by_standard = std::ranges::count(quantity.standard_names, standard) > 0 ||
+    const bool by_standard = contains(quantity.standard_names, standard) ||
                              (quantity.symbol == "ps" && is_term(quantity, variable, all));
     const auto level = variable.dimension_of(Axis::level);
     const bool needed = is_like(quantity.symbol, "u v t q");
@@ -68,29 +63,28 @@ std::optional<Merit> merit_of(const KnownQuantity& quantity, const Variable& var
 }
 
 std::vector<Match> assigned_to(const KnownQuantity& quantity, const Selection& selection,
-                               const std::vector<Variable>& variables) {
+                               const Variables& variables) {
     std::vector<Match> matches;
-    for (const auto& [symbol, name] : selection.norm_names) {
+    for (auto [at, end] = selection.norm_names.equal_range(quantity.symbol); at != end; ++at) {
         const std::size_t before = matches.size();
         for (const Variable& variable : variables) {
-            if (&quantity_of(symbol) == &quantity && variable.is_called(name)) {
+            if (variable.is_called(at->second)) {
                 matches.push_back({&quantity, &variable});
             }
         }
         // The surface pressure gives the layers their mass, even where it is not perturbed.
-        const bool excused = is_like(symbol, "*ps") && !selection.variables.empty();
-        internal::require(symbol != quantity.symbol || matches.size() > before || excused,
-                          "--norm-names: there is no variable '{}' among {}", name,
-                          listed(Dataset{variables}.names()));
+        const bool excused = quantity.symbol.ends_with("ps") && !selection.variables.empty();
+        require(matches.size() > before || excused,
+                "--norm-names: there is no variable '{}' among {}", at->second,
+                listed(names_of(variables)));
     }
     return matches;
 }
 
-std::vector<Match> recognised(const KnownQuantity& quantity, const std::vector<Variable>& variables,
+std::vector<Match> recognised(const KnownQuantity& quantity, const Variables& variables,
                               bool every) {
-    std::vector<std::optional<Merit>> merits(variables.size());
-    std::ranges::transform(variables, merits.begin(),
-                           [&](auto& one) { return merit_of(quantity, one, variables); });
+    const auto merits =
+        mapped(variables, [&](auto& one) { return merit_of(quantity, one, variables); });
     const Merit best = std::ranges::max(merits).value_or(Merit());
     std::vector<Match> matches;
     for (std::size_t index = 0; index < variables.size(); ++index) {
@@ -100,11 +94,11 @@ std::vector<Match> recognised(const KnownQuantity& quantity, const std::vector<V
             continue;
         }
         // Tiles of one field share its short name.
-        internal::require(every || matches.empty() ||
-                              variable.short_name() == matches[0].variable->short_name(),
-                          "both '{}' and '{}' could be the {}; choose with --norm-names {}=NAME",
-                          matches.empty() ? "" : matches[0].variable->name, variable.name,
-                          quantity.meaning, quantity.symbol);
+        require(every || matches.empty() ||
+                    variable.short_name() == matches[0].variable->short_name(),
+                "both '{}' and '{}' could be the {}; choose with --norm-names {}=NAME",
+                matches.empty() ? "" : matches[0].variable->name, variable.name, quantity.meaning,
+                quantity.symbol);
         matches.push_back({&quantity, &variable, !merit->declared});
     }
     return matches;
@@ -141,17 +135,17 @@ const KnownQuantity& quantity_of(const std::string& symbol) {
          {"orog", "orography", "topo", "topography", "phis", "zs", "zsurf", "hgtsfc", "hgt", "z",
           "geopotential_at_surface"}, "*deviation* *depth*"}};
     // clang-format on
-    const auto found = std::ranges::find(table, symbol, &KnownQuantity::symbol);
-    internal::require(
-        found != table.end(),
-        "--norm-names: there is no quantity '{}'; give u, v, t, q, ps, lnps or orography", symbol);
+    const KnownQuantity* found = find_in(table, symbol, &KnownQuantity::symbol);
+    require(found != nullptr,
+            "--norm-names: there is no quantity '{}'; give u, v, t, q, ps, lnps or orography",
+            symbol);
     return *found;
 }
 
 std::optional<Conversion> to_si(const KnownQuantity& quantity, const std::string& units) {
     constexpr double gravity = 9.80665;
     if (quantity.symbol == "orography" && has_units_of(units, "m2 s-2")) {
-        return Conversion{conversion(units, "m2 s-2").value_or(Conversion{}).scale / gravity};
+        return Conversion{scale_to("m2 s-2", {.units = units}) / gravity};
     }
     if (quantity.symbol != "lnps") {
         return conversion(units, quantity.units);
@@ -174,14 +168,13 @@ bool units_fit(const KnownQuantity& quantity, const Variable& variable) {
 }
 
 std::vector<Match> matches_of(const std::string& symbol, const Selection& selection,
-                              const std::vector<Variable>& variables, bool every) {
-    const Names symbols = symbol == "ps" ? Names{"lnps", "ps"} : Names{symbol};
-    for (const std::string& one : symbols) {
-        if (selection.norm_names.contains(one)) {
-            return assigned_to(quantity_of(one), selection, variables);
-        }
+                              const Variables& variables, bool every) {
+    for_each(selection.norm_names, [](auto& pair) { quantity_of(pair.first); }); // Rejects others.
+    const std::string given =
+        symbol == "ps" && selection.norm_names.contains("lnps") ? "lnps" : symbol;
+    if (selection.norm_names.contains(given)) {
+        return assigned_to(quantity_of(given), selection, variables);
     }
-    std::ranges::for_each(selection.norm_names, [](auto& pair) { quantity_of(pair.first); });
     const std::vector<Match> matches = recognised(quantity_of(symbol), variables, every);
     return matches.empty() && symbol == "ps" ? recognised(quantity_of("lnps"), variables, every)
                                              : matches;

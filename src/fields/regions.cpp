@@ -2,17 +2,9 @@
 #include "fields/matching.hpp"
 #include "fields/request.hpp"
 #include "fields/units.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <set>
 
 namespace wingbeat::fields {
 namespace {
-
-/// How far east of `from` a longitude lies: from 0 up to 360.
-double degrees_east_of(double from, double longitude) {
-    return longitude - from - 360 * std::floor((longitude - from) / 360);
-}
 
 /// The slack is for coordinates in single precision.
 bool holds(const Range& range, double value, bool longitude) {
@@ -42,17 +34,15 @@ std::optional<Field> coordinate_named(const std::string& name, const Variable& v
         // Degrees are never taken for indices.
         if (variable.dimensions[axis] == name && variable.axis(axis) != Axis::latitude &&
             variable.axis(axis) != Axis::longitude) {
-            Field indices{{.shape = {variable.shape[axis]}, .dimensions = {name}},
-                          Values(variable.shape[axis])};
-            std::iota(indices.values.begin(), indices.values.end(), 0.0);
-            return indices;
+            return Field{{.shape = {variable.shape[axis]}, .dimensions = {name}},
+                         counting<double>(variable.shape[axis])};
         }
     }
     return {};
 }
 
 /// A plain array's dimensions are known by their numbers.
-std::vector<Variable> with_dimension_names(std::vector<Variable> variables) {
+Variables with_dimension_names(Variables variables) {
     for (Variable& variable : variables) {
         while (variable.dimensions.size() < variable.shape.size()) {
             variable.dimensions.push_back(std::to_string(variable.dimensions.size()));
@@ -63,17 +53,13 @@ std::vector<Variable> with_dimension_names(std::vector<Variable> variables) {
 
 /// Levels count in the units of the variable that has most. Levels of another kind lie outside.
 arma::vec mask_along(const std::string& name, const Region& region, const Dataset& data) {
-    const std::vector<Variable> variables = with_dimension_names(data.variables);
-    std::vector<std::optional<Field>> coordinates(variables.size());
-    std::ranges::transform(variables, coordinates.begin(),
-                           [&](auto& one) { return coordinate_named(name, one); });
+    const Variables variables = with_dimension_names(data.variables);
+    auto coordinates = mapped(variables, [&](auto& one) { return coordinate_named(name, one); });
     const std::optional<Field> main =
         std::ranges::max(coordinates, {}, [](auto& one) { return one ? one->values.size() : 0; });
-    if (!main) {
-        internal::reject("the state has no coordinate '{}'; '{}' has the dimensions {}{}", name,
-                         variables[0].name, listed(variables[0].dimensions),
-                         variables[0].spectral() ? ", and is spectral" : "");
-    }
+    require(main.has_value(), "the state has no coordinate '{}'; '{}' has the dimensions {}{}",
+            name, variables[0].name, listed(variables[0].dimensions),
+            variables[0].spectral() ? ", and is spectral" : "");
     const std::string& units = main->about.units;
     arma::vec mask(data.values.size());
     arma::running_stat<double> seen;
@@ -86,25 +72,20 @@ arma::vec mask_along(const std::string& name, const Region& region, const Datase
         if (!inside || !change) {
             continue;
         }
+        const bool longitude = inside->about.measures == Axis::longitude;
         for (double& value : inside->values) {
-            value = change->scale * value + change->offset;
+            value = (*change)(value);
             if (std::isfinite(value)) {
                 seen(value);
             }
-            value = std::ranges::any_of(region,
-                                        [&](const Range& range) {
-                                            return range.coordinate == name &&
-                                                   holds(range, value,
-                                                         inside->about.measures == Axis::longitude);
-                                        })
-                        ? 1
-                        : 0;
+            value = any_of(region, [&](const Range& range) {
+                return range.coordinate == name && holds(range, value, longitude);
+            });
         }
         std::ranges::copy(spread(*inside, variables[index]), mask.begin() + data.offset_of(index));
     }
-    internal::require(arma::any(mask),
-                      "no point lies in that range of {}, which runs from {:g} to {:g} {}", name,
-                      seen.min(), seen.max(), units);
+    require(arma::any(mask), "no point lies in that range of {}, which runs from {:g} to {:g} {}",
+            name, seen.min(), seen.max(), units);
     return mask;
 }
 
@@ -112,11 +93,8 @@ arma::vec mask_along(const std::string& name, const Region& region, const Datase
 
 arma::vec mask_of(const State& state, const Region& region) {
     arma::vec mask(state.size(), arma::fill::ones);
-    std::set<std::string> done;
     for (const Range& range : region) {
-        if (done.insert(range.coordinate).second) {
-            mask %= mask_along(range.coordinate, region, state.data());
-        }
+        mask %= mask_along(range.coordinate, region, state.data());
     }
     return mask;
 }

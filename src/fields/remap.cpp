@@ -1,10 +1,6 @@
 #include "fields/remap.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <numeric>
-#include <utility>
+#include "fields/sphere.hpp"
 
 namespace wingbeat::fields {
 namespace {
@@ -38,17 +34,10 @@ std::size_t mirrored(std::size_t padded, std::size_t count) {
     return turn < count ? turn : 2 * count - 1 - turn;
 }
 
-std::array<double, 3> unit_vector(double latitude, double longitude) {
-    const double north = latitude * std::numbers::pi / 180,
-                 east = longitude * std::numbers::pi / 180;
-    return {std::cos(north) * std::cos(east), std::cos(north) * std::sin(east), std::sin(north)};
-}
-
 } // namespace
 
 Gap widest_gap(const Points& points) {
     constexpr std::size_t probes = 800, most_points = 40000;
-    constexpr double degrees = 180 / std::numbers::pi;
     // Multiples of the golden ratio spread evenly, and follow no row or column of a grid.
     const auto scattered = [](std::size_t i) {
         return std::fmod(static_cast<double>(i) * std::numbers::phi, 1);
@@ -63,16 +52,16 @@ Gap widest_gap(const Points& points) {
     }
     Gap widest{0, 0, 0};
     for (std::size_t i = 0; i < probes; ++i) {
-        Gap gap{std::asin(1 - 2 * static_cast<double>(i) / (probes - 1)) * degrees,
+        Gap gap{std::asin(1 - 2 * static_cast<double>(i) / (probes - 1)) / degree,
                 360 * scattered(i), 0};
         const auto probe = unit_vector(gap.latitude, gap.longitude);
-        const double enough = std::cos(widest.distance / degrees);
+        const double enough = std::cos(widest.distance * degree);
         double nearest = -1;
         for (auto point = chosen.begin(); point != chosen.end() && nearest < enough; ++point) {
             nearest = std::max(nearest,
                                std::inner_product(probe.begin(), probe.end(), point->begin(), 0.0));
         }
-        gap.distance = std::acos(std::min(nearest, 1.0)) * degrees;
+        gap.distance = std::acos(std::min(nearest, 1.0)) / degree;
         widest = gap.distance > widest.distance ? gap : widest;
     }
     return widest;
@@ -82,15 +71,14 @@ HorizontalRemap::HorizontalRemap(std::span<const double> latitudes, std::size_t 
                                  const Points& to)
     : rows_(latitudes.size()), columns_(longitudes), padded_width_(columns_ + stencil_width),
       padded_size_((rows_ + stencil_width) * padded_width_) {
-    std::vector<double> nodes; // A meridian goes on beyond the poles.
+    Values nodes; // A meridian goes on beyond the poles.
     for (std::size_t row = 0; row < rows_ + stencil_width; ++row) {
         const double latitude = latitudes[mirrored(row, rows_)];
         nodes.push_back(row < remap_margin            ? 180 - latitude
                         : row >= remap_margin + rows_ ? -180 - latitude
                                                       : latitude);
     }
-    std::vector<std::size_t> order(to.size());
-    std::iota(order.begin(), order.end(), 0);
+    Shape order = counting(to.size());
     std::ranges::stable_sort(order, std::greater(), [&](auto i) { return to.latitudes[i]; });
     points_.reserve(order.size());
     for (const std::size_t index : order) {
@@ -98,11 +86,8 @@ HorizontalRemap::HorizontalRemap(std::span<const double> latitudes, std::size_t 
         if (points_.empty() || latitude != to.latitudes[points_.back().index]) {
             const auto first = static_cast<std::size_t>(
                 std::ranges::lower_bound(latitudes, latitude, std::greater()) - latitudes.begin());
-            circles_.push_back({{first, polynomial_weights(&nodes[first], latitude)},
-                                points_.size(),
-                                0,
-                                padded_width_,
-                                0});
+            const Stencil rows{first, polynomial_weights(&nodes[first], latitude)};
+            circles_.push_back({rows, points_.size(), 0, padded_width_, 0});
         }
         const double turns = to.longitudes[index] / 360;
         const double place = (turns - std::floor(turns)) * static_cast<double>(columns_);
@@ -132,9 +117,9 @@ void HorizontalRemap::for_each_cell(std::size_t fields, Parity parity, Visit vis
     }
 }
 
-std::vector<double> HorizontalRemap::apply(std::span<const double> grids, Parity parity) const {
+Values HorizontalRemap::apply(std::span<const double> grids, Parity parity) const {
     const std::size_t fields = grids.size() / (rows_ * columns_);
-    std::vector<double> padded(fields * padded_size_), line(padded_width_);
+    Values padded(fields * padded_size_), line(padded_width_);
     for_each_cell(fields, parity,
                   [&](auto to, auto from, int sign) { padded[to] = sign * grids[from]; });
     const auto sum = [](const Stencil& at, const double* values, std::size_t stride) {
@@ -145,7 +130,7 @@ std::vector<double> HorizontalRemap::apply(std::span<const double> grids, Parity
         }
         return total;
     };
-    std::vector<double> values(fields * points_.size());
+    Values values(fields * points_.size());
     for (const Circle& circle : circles_) {
         for (std::size_t field = 0; field < fields; ++field) {
             for (std::size_t column = circle.west; column < circle.east; ++column) {
@@ -162,10 +147,9 @@ std::vector<double> HorizontalRemap::apply(std::span<const double> grids, Parity
     return values;
 }
 
-std::vector<double> HorizontalRemap::transpose(std::span<const double> values,
-                                               Parity parity) const {
+Values HorizontalRemap::transpose(std::span<const double> values, Parity parity) const {
     const std::size_t fields = values.size() / points_.size();
-    std::vector<double> padded(fields * padded_size_), line(padded_width_);
+    Values padded(fields * padded_size_), line(padded_width_);
     const auto scatter = [](double value, const Stencil& at, double* sums, std::size_t stride) {
 #pragma GCC unroll 6
         for (std::size_t i = 0; i < stencil_width; ++i) {
@@ -185,7 +169,7 @@ std::vector<double> HorizontalRemap::transpose(std::span<const double> values,
             }
         }
     }
-    std::vector<double> grids(fields * rows_ * columns_);
+    Values grids(fields * rows_ * columns_);
     for_each_cell(fields, parity,
                   [&](auto from, auto to, int sign) { grids[to] += sign * padded[from]; });
     return grids;
@@ -193,11 +177,11 @@ std::vector<double> HorizontalRemap::transpose(std::span<const double> values,
 
 // A level that stands for a thicker layer takes the mean over the rest of it. Otherwise it would
 // pass off the finest structure as that of its whole layer, and gain energy.
-std::vector<double> vertical_weights(std::size_t count, double sigma, double thickness) {
+Values vertical_weights(std::size_t count, double sigma, double thickness) {
     const auto layers = static_cast<double>(count);
     const double excess = std::sqrt(std::max(0.0, std::pow(thickness * layers, 2) - 1));
     const double samples = std::ceil(2 * excess + 1e-9);
-    std::vector<double> weights(count);
+    Values weights(count);
     for (int sample = 0; sample < samples; ++sample) {
         const double offset = excess * ((sample + 0.5) / samples - 0.5);
         const double place = std::clamp(sigma * layers + offset, 0.0, layers) + 0.5;

@@ -3,17 +3,16 @@
 // only a few points wide and a few layers deep.
 #pragma once
 
+#include "fields/dataset.hpp"
+
 #include <array>
-#include <cstddef>
-#include <span>
-#include <vector>
 
 namespace wingbeat::fields {
 
 /// On the sphere, in degrees.
 struct Points {
-    std::vector<double> latitudes;
-    std::vector<double> longitudes;
+    Values latitudes;
+    Values longitudes;
 
     [[nodiscard]] std::size_t size() const { return latitudes.size(); }
     bool operator==(const Points&) const = default;
@@ -40,9 +39,8 @@ class HorizontalRemap {
     HorizontalRemap(std::span<const double> latitudes, std::size_t longitudes, const Points& to);
 
     /// Both take any number of fields, one after another.
-    [[nodiscard]] std::vector<double> apply(std::span<const double> grids, Parity parity) const;
-    [[nodiscard]] std::vector<double> transpose(std::span<const double> values,
-                                                Parity parity) const;
+    [[nodiscard]] Values apply(std::span<const double> grids, Parity parity) const;
+    [[nodiscard]] Values transpose(std::span<const double> values, Parity parity) const;
 
   private:
     /// Of the grid with a margin all round, beginning at a row or a column.
@@ -70,7 +68,7 @@ class HorizontalRemap {
 
 /// The weights that take the values of `count` equal layers, top first, to a level at `sigma` that
 /// stands for a layer of this thickness. It is exact at one of those layers.
-std::vector<double> vertical_weights(std::size_t count, double sigma, double thickness);
+Values vertical_weights(std::size_t count, double sigma, double thickness);
 
 /// One level of a column.
 struct Sounding {

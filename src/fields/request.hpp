@@ -46,6 +46,9 @@ struct Request {
 /// state's own warnings.
 Remarks pose(const State& state, const Request& request, Problem& problem);
 
+/// In an array whose stacked variables are known, the index of this one. Else `name` itself.
+std::string name_in(const State& state, const Request& request, const std::string& name);
+
 /// A variable that is in the sources but is not perturbed needs none, and may be named all the
 /// same.
 Bounds bounds_of(const State& state, const Request& request);
@@ -57,7 +60,17 @@ arma::vec mask_of(const State& state, const Region& region);
 arma::vec mean_weights(const State& state, const std::string& name, const Region& region,
                        Remarks& remarks);
 
+/// Of the selection's norm. Those of `given` that are cell areas replace the grid's. The others
+/// multiply, and may stand in for layers of unknown mass. The notes say what was matched.
+arma::vec energy_weights(const State& state, const std::vector<PerEntry>& given, Remarks& remarks);
+
 Grid grid_of(const State& state, const Request& request, Remarks& remarks);
+
+/// Of a variable or, in an array, of an index along the first axis.
+inline arma::span entries_of(const State& state, const std::string& name) {
+    const auto [first, end] = state.range_of(name);
+    return arma::span(first, end - 1);
+}
 
 /// Whether the search may change this entry.
 inline bool perturbed(const Norm& norm, std::size_t entry) {
@@ -65,6 +78,11 @@ inline bool perturbed(const Norm& norm, std::size_t entry) {
         return mask.is_empty() || mask[entry] > 0;
     };
     return allows(norm.weights) && allows(norm.source) && allows(norm.error);
+}
+
+/// From states or increments in a row.
+inline arma::mat columns_of(const Values& values, const State& state) {
+    return {values.data(), state.size(), values.size() / state.size()};
 }
 
 /// An empty `product` stands for ones.

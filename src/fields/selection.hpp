@@ -5,20 +5,15 @@
 
 namespace wingbeat::fields {
 
-/// Variables, source by source.
-using Catalogues = std::vector<std::vector<Variable>>;
-
 /// Under the names and with the purposes that they have in a state made of all the sources.
-Catalogues catalogues_of(const Sources& sources);
+Variables catalogue_of(const Sources& sources);
 
-std::vector<Variable> flattened(const Catalogues& catalogues);
+/// Whether this one of their catalogue looks like a part of a state.
+bool is_usual(const Variable& variable, const Sources& sources);
 
 /// Those that the selection names or its norm measures, or else those that look like a state.
-Catalogues chosen_variables(const Sources& sources, const Catalogues& catalogues,
-                            const Selection& selection, Remarks& remarks);
-
-/// Of those that look like a state.
-Names usual_names(const Sources& sources);
+Variables chosen_variables(const Sources& sources, const Variables& catalogue,
+                           const Selection& selection, Remarks& remarks);
 
 /// Sets the slices of each part, whose variables are chosen.
 void choose_slices(std::vector<State::Part>& parts, const Selection& selection, Remarks& remarks);

@@ -1,9 +1,5 @@
-#include "fields/series.hpp"
-
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
+// Each of a state's variables in other sources, at several times or in several members.
+#include "fields/counterparts.hpp"
 
 namespace wingbeat::fields {
 namespace {
@@ -37,23 +33,13 @@ void put_in_order(Series& series) {
     }
 }
 
-Values read_all(const std::vector<Series>& all, const State& state, const Sources& sources,
-                Measure measure) {
-    const std::string cause = unequal_counts(all);
-    internal::require(cause.empty(), "{} does not fit the state: {}", sources[0]->name, cause);
-    const auto count = [](const Series& one) { return one.records.size(); };
-    return read_last(all, count(*std::ranges::max_element(all, {}, count)), state, measure);
-}
-
 /// An array that lists its variables, cut into them and under their names.
 Sources by_variable(const State& state, const Sources& array, const Names& names) {
     Dataset layout;
     for (const std::string& name : names) {
-        const std::size_t before = layout.variables.size();
-        std::ranges::copy_if(state.catalogue(), std::back_inserter(layout.variables),
-                             [&](const Variable& one) { return one.is_called(name); });
-        internal::require(layout.variables.size() > before, "{} is for '{}', which the state lacks",
-                          array[0]->name, name);
+        const Variables found = called(state.catalogue(), name);
+        require(!found.empty(), "{} is for '{}', which the state lacks", array[0]->name, name);
+        append(layout.variables, found);
     }
     const std::size_t size = layout.offset_of(layout.variables.size());
     layout.values.resize(size);
@@ -76,10 +62,22 @@ Sources by_variable(const State& state, const Sources& array, const Names& names
 
 } // namespace
 
+Values read_all(const std::vector<Series>& all, const State& state, const Sources& sources,
+                Measure measure) {
+    const std::string cause = unequal_counts(all);
+    require(cause.empty(), "{} does not fit the state: {}", sources[0]->name, cause);
+    const Shape counts = mapped(all, [](const Series& one) { return one.records.size(); });
+    return read_last(all, std::ranges::max(counts), state, measure);
+}
+
 std::vector<Series> series_in(const Sources& sources, const State& state, Axis stack,
                               const Renaming& other_names) {
     std::vector<Series> all;
-    for (Variable& wanted : wanted_from(sources, state)) {
+    Variables variables = state.data().variables;
+    if (holds_as_one_array(sources, state)) {
+        variables.assign(1, {.shape = state.shape()});
+    }
+    for (Variable& wanted : variables) {
         const Shape found = sources[0]->named || sources[0]->variables().empty()
                                 ? Shape{}
                                 : sources[0]->variables()[0].shape;
@@ -95,12 +93,12 @@ std::vector<Series> series_in(const Sources& sources, const State& state, Axis s
                              : Variable{.name = other->second, .dimensions = wanted.dimensions});
         // A history of means may lie beside a restart.
         const auto is_mean = [](auto& one) { return !statistic_over_time(*one.variable).empty(); };
-        if (!std::ranges::all_of(wholes, is_mean)) {
+        if (!all_of(wholes, is_mean)) {
             std::erase_if(wholes, is_mean);
         }
         Series& series = all.emplace_back(Series{wanted});
         for (const Counterpart& whole : wholes) {
-            std::ranges::copy(unstacked(whole, wanted, stack), std::back_inserter(series.records));
+            append(series.records, unstacked(whole, wanted, stack));
         }
         if (stack == Axis::time) {
             put_in_order(series);
@@ -147,7 +145,7 @@ Values read_last(const std::vector<Series>& all, std::size_t count, const State&
             if (values.empty()) {
                 values = room_for(checked_size({count, state.size()}, "the records"));
             }
-            values.insert(values.end(), part.begin(), part.end());
+            append(values, part);
         }
     }
     return values;
@@ -172,11 +170,11 @@ Values increments_in(const State& state, const Sources& sources, const Names& he
     const auto stacked = [](const Series& one) {
         return !one.records.empty() && one.records[0].variable->place_of(member_dimension) == 0;
     };
-    if (std::ranges::any_of(all, stacked)) {
-        std::ranges::for_each(
-            all, [&](Series& one) { one.records.resize(stacked(one) ? one.records.size() : 0); });
+    if (any_of(all, stacked)) {
+        for_each(all,
+                 [&](Series& one) { one.records.resize(stacked(one) ? one.records.size() : 0); });
     }
-    if (held.empty() || std::ranges::all_of(all, [](auto& one) { return one.records.empty(); })) {
+    if (held.empty() || all_of(all, [](auto& one) { return one.records.empty(); })) {
         require_all(all, sources, ". A variable must have increments to count");
     }
     Values values = read_all(all, state, sources, Measure::difference);
@@ -186,8 +184,8 @@ Values increments_in(const State& state, const Sources& sources, const Names& he
             const bool fill =
                 std::isnan(values[index]) && (sources[0]->named || sources[0]->masked);
             if (!fill && std::isfinite(state.data().values[entry])) {
-                internal::reject("{} has NaN or Inf at {} of vector {}", sources[0]->name,
-                                 state.data().place_of(entry), index / state.size() + 1);
+                reject("{} has NaN or Inf at {} of vector {}", sources[0]->name,
+                       state.data().place_of(entry), index / state.size() + 1);
             }
             values[index] = 0;
         }

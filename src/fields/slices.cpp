@@ -1,10 +1,6 @@
 // Which time and which member of each source are the state.
 #include "fields/selection.hpp"
 #include "fields/time.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace wingbeat::fields {
 namespace {
@@ -51,8 +47,8 @@ Stack longest_stack(const std::vector<State::Part>& parts, Axis kind, bool with_
             }
         }
     }
-    internal::require(longest.count > 0, "{} holds no values: it has no {} yet", longest.source,
-                      kind == Axis::time ? "times" : "members");
+    require(longest.count > 0, "{} holds no values: it has no {} yet", longest.source,
+            kind == Axis::time ? "times" : "members");
     return longest;
 }
 
@@ -62,26 +58,19 @@ std::optional<std::size_t> index_in(const Stack& stack, const Stack& main, std::
         stack.labels.units != main.labels.units) {
         return stack.count == main.count ? std::optional(index) : std::nullopt;
     }
-    const auto found = std::ranges::find_if(stack.labels.times, [&](double label) {
-        return std::abs(label - main.labels.times[index]) <=
-               stack.labels.rounding + main.labels.rounding;
-    });
-    return found == stack.labels.times.end() ? std::nullopt
-                                             : std::optional(found - stack.labels.times.begin());
+    return stack.labels.index_at(main.labels, index);
 }
 
 /// Each variable may have a dimension of its own for this.
 void cut(std::vector<State::Part>& parts, Axis kind, const Stack& main, long chosen) {
     const char* noun = kind == Axis::time ? "time" : "member";
     const auto count = static_cast<long>(main.count);
-    internal::require(
-        chosen >= -count && chosen < count, "there is no {} {}: {} holds {}, counted from 0",
-        kind == Axis::time ? "record" : noun, chosen, main.source,
-        count == 1 ? fmt::format("one {}", noun) : fmt::format("{} {}s", count, noun));
+    require(chosen >= -count && chosen < count, "there is no {} {}: {} holds {}, counted from 0",
+            kind == Axis::time ? "record" : noun, chosen, main.source,
+            count == 1 ? fmt::format("one {}", noun) : fmt::format("{} {}s", count, noun));
     for (State::Part& part : parts) {
         for (const Variable& variable : part.source->variables()) {
-            const bool used =
-                std::ranges::count(part.variables, variable.name, &Variable::name) > 0;
+            const bool used = contains(part.variables, variable.name, &Variable::name);
             const auto stack = stack_of(*part.source, variable, kind);
             if (!stack || (!used && (variable.purpose == Purpose::coordinate ||
                                      !variable.dimension_of(kind)))) {
@@ -89,10 +78,10 @@ void cut(std::vector<State::Part>& parts, Axis kind, const Stack& main, long cho
             }
             const auto index =
                 index_in(*stack, main, static_cast<std::size_t>(chosen + (chosen < 0 ? count : 0)));
-            internal::require(index || !used || stack->count == 1,
-                              "{}: '{}' lacks the chosen {} along its dimension '{}'; choose "
-                              "another, or leave it out by --variables",
-                              stack->source, variable.name, noun, stack->dimension);
+            require(index || !used || stack->count == 1,
+                    "{}: '{}' lacks the chosen {} along its dimension '{}'; choose "
+                    "another, or leave it out by --variables",
+                    stack->source, variable.name, noun, stack->dimension);
             if (index || stack->count == 1) {
                 part.slice.indices[stack->dimension] = index.value_or(0);
             }
@@ -112,9 +101,9 @@ void warn_of_mixed_times(const std::vector<State::Part>& parts, Remarks& remarks
             } else if (clock.times.size() == 1 && clock.units == first.units &&
                        std::abs(clock.times[0] - first.times[0]) >
                            clock.rounding + first.rounding) {
-                remarks.warn(fmt::format("'{}' in {} holds another time than '{}', and both count "
-                                         "as one state; --variables chooses",
-                                         variable.name, part.source->name, name));
+                remarks.warn("'{}' in {} holds another time than '{}', and both count "
+                             "as one state; --variables chooses",
+                             variable.name, part.source->name, name);
                 return;
             }
         }
@@ -128,9 +117,9 @@ void choose_slices(std::vector<State::Part>& parts, const Selection& selection, 
     if (selection.member) {
         cut(parts, Axis::member, members, *selection.member);
     } else if (members.count > 1) {
-        remarks.warn(fmt::format("{} holds {} members of an ensemble, and all of them count as one "
-                                 "state; --member chooses one",
-                                 members.source, members.count));
+        remarks.warn("{} holds {} members of an ensemble, and all of them count as one "
+                     "state; --member chooses one",
+                     members.source, members.count);
     }
     const bool asked = selection.record || selection.times == Times::last;
     const Stack times = longest_stack(parts, Axis::time, asked);
@@ -139,18 +128,18 @@ void choose_slices(std::vector<State::Part>& parts, const Selection& selection, 
     if (selection.record) {
         cut(parts, Axis::time, times, *selection.record);
     }
-    std::ranges::for_each(parts, [](State::Part& part) { part.input = part.slice; });
+    for_each(parts, [](State::Part& part) { part.input = part.slice; });
     if (!selection.record && (asked || pair) && times.count > 1) {
         cut(parts, Axis::time, times,
             dates.empty() ? -1 : std::ranges::max_element(dates) - dates.begin());
     }
     if (!asked && selection.times == Times::usual && times.count > 1) {
-        remarks.warn(fmt::format(
+        remarks.warn(
             "{} holds {} times, {}; --perturb-times last or all settles that, and --record takes "
             "one time alone",
             times.source, times.count,
             pair ? "so the last is perturbed and the model gets both"
-                 : "and all of them count as one state"));
+                 : "and all of them count as one state");
     }
     warn_of_mixed_times(parts, remarks);
 }

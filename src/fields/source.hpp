@@ -13,7 +13,7 @@ class Source {
     bool named = true;   ///< False for a plain array: one variable, without dimension names.
     bool masked = false; ///< NaN is a fill value in this plain array, as in any named variable.
 
-    [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+    [[nodiscard]] const Variables& variables() const { return variables_; }
     /// Of variables()[index], unpacked, with NaN for missing values.
     virtual Values read(std::size_t index, const Slice& slice) = 0;
     /// Gives up its file descriptor, if it has one. It can still be read, more slowly.
@@ -28,13 +28,16 @@ class Source {
 
   protected:
     /// Once variables_ have their names, shapes, dimensions, units and attributes, this finds their
-    /// purposes and gives each its coordinates. `coordinates` lists some that are known as such.
-    void classify(const std::string& coordinates = "");
+    /// purposes and gives each its coordinates. `known` lists some that are known as such.
+    void classify(const std::string& known = "");
 
-    std::vector<Variable> variables_;
+    Variables variables_;
 };
 
 using Sources = std::vector<std::shared_ptr<Source>>;
+
+/// Tells the fields from what describes the grid. The coordinates must be known.
+void find_constants(Variables& variables);
 
 /// Fields in memory, coordinates among them, which are classified as a file's are. A single one
 /// without dimension names is a plain array.

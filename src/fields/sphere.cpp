@@ -2,9 +2,6 @@
 
 #include "fields/matching.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace wingbeat::fields {
 
 std::optional<Positions> positions_of(const Variable& variable) {
@@ -16,7 +13,7 @@ std::optional<Positions> positions_of(const Variable& variable) {
     Variable columns{.name = variable.name};
     for (std::size_t axis = 0; axis < variable.dimensions.size(); ++axis) {
         const std::string& name = variable.dimensions[axis];
-        if ((latitude->about.place_of(name) || longitude->about.place_of(name)) &&
+        if ((latitude->about.has(name) || longitude->about.has(name)) &&
             (variable.axis(axis) != Axis::time || variable.shape[axis] > 1)) {
             columns.dimensions.push_back(name);
             columns.shape.push_back(variable.shape[axis]);

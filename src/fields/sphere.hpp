@@ -2,8 +2,16 @@
 #pragma once
 
 #include "fields/state.hpp"
+#include "fields/units.hpp"
+
+#include <array>
 
 namespace wingbeat::fields {
+
+inline std::array<double, 3> unit_vector(double latitude, double longitude) {
+    const double north = latitude * degree, east = longitude * degree;
+    return {std::cos(north) * std::cos(east), std::cos(north) * std::sin(east), std::sin(north)};
+}
 
 /// In degrees, one for each column of the variable.
 struct Positions {

@@ -1,11 +1,7 @@
 #include "fields/state.hpp"
 
-#include "fields/recognition.hpp"
+#include "fields/quantities.hpp"
 #include "fields/selection.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace wingbeat::fields {
 namespace {
@@ -38,50 +34,44 @@ void note_undeclared_fill(Field& field, bool leave_out, Remarks& remarks) {
         return;
     }
     if (leave_out) {
-        remarks.warn(fmt::format("'{}' holds {:g}, which is taken as a fill value though no "
-                                 "attribute says so; --weights of 0 leave points out",
-                                 field.about.name, mark));
+        remarks.warn("'{}' holds {:g}, which is taken as a fill value though no "
+                     "attribute says so; --weights of 0 leave points out",
+                     field.about.name, mark);
         std::ranges::replace(field.values, mark, NAN);
     } else {
-        remarks.warn(fmt::format("the state holds {:g}. If that is a fill value, its points need "
-                                 "the weight 0 from --weights",
-                                 mark));
+        remarks.warn("the state holds {:g}. If that is a fill value, its points need "
+                     "the weight 0 from --weights",
+                     mark);
     }
 }
 
 /// Also where it is a coordinate of others. Returns whether the name is that of any.
-bool set_units(Catalogues& catalogues, const std::string& name, const std::string& units) {
+bool set_units(Variables& catalogue, const std::string& name, const std::string& units) {
     bool found = false;
-    const auto relabel = [&](Variable& one) {
-        found = true;
-        one.units = one.attributes["units"] = units;
-    };
     const auto is_meant = [&](auto& one) { return one.name == name || one.short_name() == name; };
-    std::map<const Field*, std::shared_ptr<Field>> copies;
-    for (auto& catalogue : catalogues) {
-        for (Variable& variable : catalogue) {
-            is_meant(variable) ? relabel(variable) : void();
-            for (auto& coordinate : variable.coordinates) {
-                if (!is_meant(coordinate->about)) {
-                    continue;
-                }
-                auto& copy = copies[coordinate.get()];
-                if (!copy) {
-                    relabel((copy = std::make_shared<Field>(*coordinate))->about);
-                    const bool radians =
-                        units.starts_with("rad") && coordinate->about.units != "degrees";
-                    std::ranges::for_each(copy->values,
-                                          [&](double& x) { x *= radians ? 180 / M_PI : 1; });
-                }
-                coordinate = copy;
+    std::map<std::shared_ptr<const Field>, std::shared_ptr<Field>> copies;
+    for (Variable& variable : catalogue) {
+        if (is_meant(variable)) {
+            found = true;
+            variable.units = variable.attributes["units"] = units;
+        }
+        for (auto& coordinate : variable.coordinates) {
+            if (is_meant(coordinate->about) && !copies.contains(coordinate)) {
+                found = true;
+                auto& [about, values] =
+                    *(copies[coordinate] = std::make_shared<Field>(*coordinate));
+                Conversion{units.starts_with("rad") && about.units != "degrees" ? 1 / degree : 1}
+                    .apply(values);
+                about.units = about.attributes["units"] = units;
             }
+            coordinate = copies.contains(coordinate) ? copies[coordinate] : coordinate;
         }
     }
     return found;
 }
 
 /// Files of one field on the same points are no tiles of it.
-void warn_of_twins(const std::vector<Variable>& variables, Remarks& remarks) {
+void warn_of_twins(const Variables& variables, Remarks& remarks) {
     const auto first = std::ranges::find_if(variables, [](auto& one) { return !one.file.empty(); });
     for (auto other = first; other != variables.end(); ++other) {
         if (other != first && other->short_name() == first->short_name() &&
@@ -89,20 +79,10 @@ void warn_of_twins(const std::vector<Variable>& variables, Remarks& remarks) {
             std::ranges::equal(first->coordinates, other->coordinates, [](auto& one, auto& two) {
                 return one->values == two->values || one->about.measures == Axis::member;
             })) {
-            return remarks.warn(
-                fmt::format("'{}' and '{}' lie on the same points, as members of an "
-                            "ensemble do, and count as one state; --variables chooses",
-                            first->name, other->name));
+            return remarks.warn("'{}' and '{}' lie on the same points, as members of an "
+                                "ensemble do, and count as one state; --variables chooses",
+                                first->name, other->name);
         }
-    }
-}
-
-void append(Dataset& data, Variable variable, Values values) {
-    data.variables.push_back(std::move(variable));
-    if (data.values.empty()) {
-        data.values = std::move(values);
-    } else {
-        data.values.insert(data.values.end(), values.begin(), values.end());
     }
 }
 
@@ -110,55 +90,46 @@ void append(Dataset& data, Variable variable, Values values) {
 
 State::State(Dataset data) : catalogue_(data.variables), data_(std::move(data)) {}
 
-State::State(const Sources& sources, Selection selection) : selection_(std::move(selection)) {
-    Catalogues catalogues = catalogues_of(sources);
+State::State(const Sources& sources, Selection selection, Remarks remarks)
+    : selection_(std::move(selection)),
+      parts_(mapped(sources, [](auto& one) { return Part{one}; })),
+      catalogue_(catalogue_of(sources)), remarks_(std::move(remarks)) {
     for (const auto& [name, units] : selection_.units) {
-        if (!set_units(catalogues, name, units)) {
+        if (!set_units(catalogue_, name, units)) {
             reject_missing(sources, name, ". See --units");
         }
     }
-    const Catalogues chosen = chosen_variables(sources, catalogues, selection_, remarks_);
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-        Part& part = parts_.emplace_back(Part{sources[index]});
-        for (const Variable& variable : chosen[index]) {
-            part.variables.push_back(*part.source->own(variable));
-        }
+    const Variables chosen = chosen_variables(sources, catalogue_, selection_, remarks_);
+    for (const Variable& variable : chosen) {
+        parts_[variable.part].variables.push_back(*sources[variable.part]->own(variable));
     }
     choose_slices(parts_, selection_, remarks_);
-    for (std::size_t index = 0; index < sources.size(); ++index) {
-        read_part(parts_[index], chosen[index]);
-        for (const Variable& variable : catalogues[index]) {
-            catalogue_.push_back(parts_[index].slice.of(variable));
-        }
-        sources[index]->close();
+    for_each(chosen, [&](const Variable& one) { read(one, &Part::slice, data_); });
+    if (any_of(parts_, [](const Part& one) { return one.slice.indices != one.input.indices; })) {
+        for_each(chosen, [&](const Variable& one) { read(one, &Part::input, earlier_); });
     }
+    for_each(catalogue_, [&](Variable& one) { one = parts_[one.part].slice.of(one); });
+    for_each(sources, &Source::close);
     data_.values.shrink_to_fit();
     warn_of_twins(data_.variables, remarks_);
     for (const auto& [name, other] : selection_.output_names) {
-        internal::require(std::ranges::count(data_.names(), name) > 0,
-                          "--output-names {}={}: '{}' is not among the perturbed variables: {}",
-                          name, other, name, listed(data_.names()));
+        require(contains(data_.names(), name),
+                "--output-names {}={}: '{}' is not among the perturbed variables: {}", name, other,
+                name, listed(data_.names()));
     }
 }
 
-void State::read_part(const Part& part, const std::vector<Variable>& chosen) {
+void State::read(const Variable& variable, Slice Part::*slice, Dataset& data) {
+    const Part& part = parts_[variable.part];
     Source& source = *part.source;
-    const bool earlier = std::ranges::any_of(
-        parts_, [](const Part& one) { return one.slice.indices != one.input.indices; });
-    for (const Variable& variable : chosen) {
-        internal::require(variable.storage != Storage::integer,
-                          "{}: '{}' holds integers, which cannot take a small perturbation; use "
-                          "float32 or float64",
-                          source.name, variable.name);
-        Field field = source.field(*source.own(variable), part.slice);
-        note_undeclared_fill(field, source.named, remarks_);
-        append(data_, part.slice.of(variable), std::move(field.values));
-        if (earlier) {
-            Field whole = source.field(*source.own(variable), part.input);
-            note_undeclared_fill(whole, source.named, remarks_);
-            append(earlier_, part.input.of(variable), std::move(whole.values));
-        }
-    }
+    require(variable.storage != Storage::integer,
+            "{}: '{}' holds integers, which cannot take a small perturbation; use "
+            "float32 or float64",
+            source.name, variable.name);
+    Field field = source.field(*source.own(variable), part.*slice);
+    note_undeclared_fill(field, source.named, remarks_);
+    data.variables.push_back((part.*slice).of(variable));
+    data.values.empty() ? data.values.swap(field.values) : append(data.values, field.values);
 }
 
 std::string State::name() const { return parts_.empty() ? "the state" : parts_[0].source->name; }
@@ -203,51 +174,40 @@ std::pair<std::size_t, std::size_t> State::range_of(const std::string& name) con
             return {part * size() / parts, (part + 1) * size() / parts};
         }
     }
-    internal::require(
-        named(),
-        "there is no variable '{}': in an array, give an index below {} along the first axis", name,
-        parts);
-    internal::reject("there is no variable '{}' among the perturbed ones: {}", name,
-                     listed(data_.names()));
+    require(named(),
+            "there is no variable '{}': in an array, give an index below {} along the first axis",
+            name, parts);
+    reject("there is no variable '{}' among the perturbed ones: {}", name, listed(data_.names()));
 }
 
-std::optional<Field> State::field(const std::string& name, const Variable& beside) const {
+Field State::field(const std::string& name, const Variable& beside) const {
     const Variable* variable = name.empty() ? nullptr : find_near(catalogue_, name, beside);
     if (variable == nullptr) {
-        return std::nullopt;
+        return {};
     }
-    // Each tile has coordinates of its own under the same names.
-    const std::string& file = variable->file.empty() ? beside.file : variable->file;
-    for (const bool any : {false, true}) {
-        for (const Part& part : parts_) {
-            Source& source = *part.source;
-            const bool fits =
-                source.stem() == file || (any && variable->file.empty() && source.named);
-            if (const Variable* own = fits ? source.own(*variable) : nullptr) {
-                Field found = source.field(*own, part.slice);
-                found.about.name = variable->name;
-                found.about.units = variable->units;
-                return found;
-            }
-        }
+    if (parts_.empty()) {
+        const auto values = data_.values_of(static_cast<std::size_t>(variable - catalogue_.data()));
+        return {*variable, {values.begin(), values.end()}};
     }
-    const auto index = static_cast<std::size_t>(variable - catalogue_.data());
-    return Field{*variable, {data_.values_of(index).begin(), data_.values_of(index).end()}};
+    // Each file has coordinates of its own under the same names.
+    const Variable* own = find_in(catalogue_, std::pair(beside.part, variable->name),
+                                  [](auto& one) { return std::pair(one.part, one.name); });
+    own = own != nullptr ? own : variable;
+    const Part& part = parts_[own->part];
+    return {*own, part.source->field(*part.source->own(*own), part.slice).values};
 }
 
 Dataset State::with_earlier_times(std::span<const double> values) const {
     Dataset all = earlier_;
     auto next = values.begin();
-    std::size_t index = 0;
-    for (const Part& part : parts_) {
+    for (std::size_t index = 0; index < all.variables.size(); ++index) {
+        const Part& part = parts_[all.variables[index].part];
         Slice last = part.slice;
         std::erase_if(last.indices,
                       [&](auto& cut) { return part.input.indices.contains(cut.first); });
-        for (const std::size_t end = index + part.variables.size(); index < end; ++index) {
-            double* first = &all.values[all.offset_of(index)];
-            for (const std::size_t offset : last.offsets_in(all.variables[index])) {
-                first[offset] = *next++;
-            }
+        double* first = &all.values[all.offset_of(index)];
+        for (const std::size_t offset : last.offsets_in(all.variables[index])) {
+            first[offset] = *next++;
         }
     }
     return all;

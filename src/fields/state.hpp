@@ -33,12 +33,13 @@ class State {
     /// What one source gives to the state.
     struct Part {
         std::shared_ptr<Source> source;
-        std::vector<Variable> variables{}; ///< Those perturbed, as the source has them.
-        Slice slice{};                     ///< The time and the member that are perturbed.
-        Slice input{};                     ///< Those that the model gets.
+        Variables variables{}; ///< Those perturbed, as the source has them.
+        Slice slice{};         ///< The time and the member that are perturbed.
+        Slice input{};         ///< Those that the model gets.
     };
 
-    State(const Sources& sources, Selection selection);
+    /// `remarks` are those on how the selection was made.
+    State(const Sources& sources, Selection selection, Remarks remarks = {});
     /// All of `data` is perturbed.
     explicit State(Dataset data);
 
@@ -65,10 +66,9 @@ class State {
     [[nodiscard]] std::pair<std::size_t, std::size_t> range_of(const std::string& name) const;
 
     /// Every variable of the sources, perturbed or not.
-    [[nodiscard]] const std::vector<Variable>& catalogue() const { return catalogue_; }
-    /// One of them at the state's time. The name is looked up from the group of `beside`.
-    [[nodiscard]] std::optional<Field> field(const std::string& name,
-                                             const Variable& beside = {}) const;
+    [[nodiscard]] const Variables& catalogue() const { return catalogue_; }
+    /// One of them at the state's time, or no values. The name is looked up from `beside`.
+    [[nodiscard]] Field field(const std::string& name, const Variable& beside = {}) const;
 
     /// Whether the model also gets earlier times, which are not perturbed.
     [[nodiscard]] bool has_earlier_times() const { return !earlier_.values.empty(); }
@@ -76,11 +76,11 @@ class State {
     [[nodiscard]] Dataset with_earlier_times(std::span<const double> values) const;
 
   private:
-    void read_part(const Part& part, const std::vector<Variable>& chosen);
+    void read(const Variable& variable, Slice Part::*slice, Dataset& data);
 
     Selection selection_;
     std::vector<Part> parts_;
-    std::vector<Variable> catalogue_;
+    Variables catalogue_;
     Dataset data_;
     Dataset earlier_;
     Remarks remarks_;

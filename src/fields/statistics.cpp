@@ -1,5 +1,7 @@
 #include "fields/statistics.hpp"
 
+#include <ranges>
+
 namespace wingbeat::fields {
 namespace {
 
@@ -47,9 +49,9 @@ std::vector<Sizes> sizes_in(const State& state, const std::vector<Part>& parts, 
     std::vector<Sizes> sizes;
     for (const Part& part : parts) {
         const arma::span entries(part.first, part.end - 1);
-        const double* values = state.data().values.data();
-        const auto points = std::count_if(values + part.first, values + part.end,
-                                          [](double value) { return std::isfinite(value); });
+        const auto values =
+            std::span(state.data().values).subspan(part.first, part.end - part.first);
+        const auto points = std::ranges::count_if(values, is_number);
         const double root_share = whole > 0 ? arma::norm(coordinates(entries)) / whole : 0;
         sizes.push_back(
             {arma::norm(change(entries)) / std::sqrt(std::max<std::ptrdiff_t>(points, 1)),
@@ -67,50 +69,38 @@ Names stacked_variables(const State& state, const Request& request) {
         shape.size() < 2 || shape[0] > most) {
         return request.stacked;
     }
-    Names indices;
-    while (indices.size() < shape[0]) {
-        indices.push_back(std::to_string(indices.size()));
-    }
-    return indices;
+    return mapped(counting(shape[0]), [](std::size_t index) { return std::to_string(index); });
 }
 
 std::vector<VariableSizes> sizes_of(const State& state, const Names& stacked, const Norm& norm,
-                                    const arma::vec& perturbation, const arma::vec& evolved,
-                                    const arma::vec& control) {
+                                    const Result& result, std::size_t vector) {
+    const arma::vec perturbation = result.perturbations.unsafe_col(vector);
     const std::vector<Part> parts = parts_of(state, stacked);
     const arma::vec origin = norm.transform ? arma::vec(state.data().values) : arma::vec();
     const auto before = sizes_in(state, parts, perturbation,
                                  norm.error.is_empty() ? measured(norm, origin, perturbation)
                                                        : arma::vec(perturbation / norm.error));
     std::vector<Sizes> after;
-    if (!evolved.is_empty()) {
-        arma::vec coordinates = measured(norm, control, evolved);
+    if (!result.evolved.is_empty()) {
+        const arma::vec evolved = result.evolved.unsafe_col(vector);
+        arma::vec coordinates = measured(norm, result.control, evolved);
         if (!norm.target.is_empty()) {
             coordinates %= arma::sqrt(norm.target);
         }
         after = sizes_in(state, parts, evolved, std::move(coordinates));
     }
-    std::vector<VariableSizes> sizes;
-    sizes.reserve(parts.size());
-    for (std::size_t index = 0; index < parts.size(); ++index) {
-        sizes.push_back({parts[index].name, parts[index].units, before[index],
-                         after.empty() ? std::nullopt : std::optional(after[index])});
-    }
-    return sizes;
+    return mapped(counting(parts.size()), [&](std::size_t index) {
+        return VariableSizes{parts[index].name, parts[index].units, before[index],
+                             after.empty() ? std::nullopt : std::optional(after[index])};
+    });
 }
 
 Names perturbed_names(const State& state, const Names& stacked, const Norm& norm) {
-    Names names;
-    for (const Part& part : parts_of(state, stacked)) {
-        std::size_t entry = part.first;
-        while (entry < part.end && !perturbed(norm, entry)) {
-            ++entry;
-        }
-        if (entry < part.end) {
-            names.push_back(part.name);
-        }
-    }
-    return names;
+    const auto moves = [&](const Part& part) {
+        return any_of(std::views::iota(part.first, part.end),
+                      [&](auto entry) { return perturbed(norm, entry); });
+    };
+    return mapped(filtered(parts_of(state, stacked), moves), &Part::name);
 }
 
 } // namespace wingbeat::fields

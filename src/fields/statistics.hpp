@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fields/request.hpp"
+#include "wingbeat/perturb.hpp"
 
 namespace wingbeat::fields {
 
@@ -22,10 +23,9 @@ struct VariableSizes {
 /// the amplitude names one. Empty if there are none.
 Names stacked_variables(const State& state, const Request& request);
 
-/// `evolved` may be empty. A norm with a transform measures it beside the `control` forecast.
+/// Of one of the result's perturbations. A norm with a transform measures it beside the control.
 std::vector<VariableSizes> sizes_of(const State& state, const Names& stacked, const Norm& norm,
-                                    const arma::vec& perturbation, const arma::vec& evolved,
-                                    const arma::vec& control);
+                                    const Result& result, std::size_t vector);
 
 /// Those that the search may change somewhere.
 Names perturbed_names(const State& state, const Names& stacked, const Norm& norm);

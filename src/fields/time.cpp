@@ -2,9 +2,7 @@
 
 #include "fields/units.hpp"
 
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <sstream>
 
 namespace wingbeat::fields {
@@ -39,16 +37,14 @@ Clock decoded(const Field& coordinate) {
         const auto start = since == std::string::npos
                                ? std::nullopt
                                : seconds_at(about.units.substr(since + 7), calendar);
-        change = {is_like(unit, "month*") && is_like(calendar, "360*")
-                      ? 30 * 86400
-                      : conversion(unit, "s").value_or(change).scale,
-                  start.value_or(0)};
+        const bool months = is_like(unit, "month*") && is_like(calendar, "360*");
+        change = {months ? 30 * 86400 : scale_to("s", {.units = unit}), start.value_or(0)};
         clock.units = start ? "date" : "s";
     }
     for (double& time : clock.times) {
         const double digits = about.storage == Storage::float32 ? 2.4e-7 : 1e-12;
         clock.rounding = std::fmax(clock.rounding, digits * std::abs(time) * change.scale);
-        time = time * change.scale + change.offset;
+        time = change(time);
         clock.rounding = std::fmax(clock.rounding, 1e-15 * std::abs(time));
     }
     return clock;
@@ -85,8 +81,8 @@ std::optional<double> seconds_at(const std::string& date, const std::string& cal
 }
 
 Clock clock_of(const Variable& variable) {
-    const auto is = [](const Field* field, const char* name) {
-        return field->about.attribute("standard_name") == name;
+    const auto is = [](const Field* one, const char* name) {
+        return one->about.standard_name() == name;
     };
     const auto merit = [&](const Field* field) {
         return std::pair(field->values.size(),
@@ -103,11 +99,10 @@ Clock clock_of(const Variable& variable) {
     Clock clock = best != nullptr ? decoded(*best) : Clock{};
     if (clock.units == "s" && reference != nullptr && reference->values.size() == 1) {
         const Clock start = decoded(*reference);
-        std::ranges::for_each(clock.times, [&](double& time) { time += start.times[0]; });
+        Conversion{1, start.times[0]}.apply(clock.times);
         clock = {clock.times, start.units, clock.rounding + start.rounding};
     }
-    const auto finite = [](double time) { return std::isfinite(time); };
-    return std::ranges::all_of(clock.times, finite) ? clock : Clock{};
+    return all_of(clock.times, is_number) ? clock : Clock{};
 }
 
 std::string statistic_over_time(const Variable& variable) {

@@ -11,6 +11,15 @@ struct Clock {
     /// since some start, or else the coordinate's own units.
     std::string units{};
     double rounding = 0; ///< Times that differ by no more than this are the same.
+
+    [[nodiscard]] bool in_seconds() const { return units == "date" || units == "s"; }
+    /// Of the time that is other.times[index].
+    [[nodiscard]] std::optional<std::size_t> index_at(const Clock& other, std::size_t index) const {
+        return index_of(times, true, [&](double time) {
+            return units == other.units &&
+                   std::abs(time - other.times[index]) <= rounding + other.rounding;
+        });
+    }
 };
 
 /// Seconds since 1970, of a text such as "2001-02-30 06:00:00 +1:00" in a calendar of CF.

@@ -2,7 +2,6 @@
 
 #include "wingbeat/errors.hpp"
 
-#include <cmath>
 #include <udunits2.h>
 
 namespace wingbeat::fields {
@@ -43,7 +42,7 @@ Unit parsed(const std::string& units) {
 bool is_salinity(const Variable& variable) {
     return is_like(variable.units, "psu pss pss-78") ||
            is_like(variable.description(), "*salin*") ||
-           (variable.attribute("standard_name").empty() &&
+           (variable.standard_name().empty() &&
             is_like(variable.short_name(), "s s[bno] sos sss sal* *saline"));
 }
 

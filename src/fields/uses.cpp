@@ -1,9 +1,7 @@
 #include "fields/uses.hpp"
 
-#include "fields/series.hpp"
+#include "fields/counterparts.hpp"
 #include "fields/sphere.hpp"
-#include "fields/units.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::fields {
 namespace {
@@ -16,41 +14,36 @@ void move_to_time_of(const Variable& wanted, Counterpart& member) {
     if (!time || member.variable->shape[*time] == 1 || own.times.size() != 1) {
         return;
     }
-    const Clock clock = clock_of(member.slice.of(*member.variable));
-    const auto found = std::ranges::find_if(clock.times, [&](double other) {
-        return std::abs(other - own.times[0]) <= std::max(own.rounding, clock.rounding);
-    });
-    internal::require(found != clock.times.end() && clock.units == own.units,
-                      "{} holds several times, and none is the state's", member.source->name);
-    member.slice.indices[member.variable->dimensions[*time]] =
-        static_cast<std::size_t>(found - clock.times.begin());
+    const auto found = clock_of(member.slice.of(*member.variable)).index_at(own, 0);
+    require(found.has_value(), "{} holds several times, and none is the state's",
+            member.source->name);
+    member.slice.indices[member.variable->dimensions[*time]] = *found;
 }
 
 /// In km, along up to three axes: through the globe, or else on a plane.
 std::vector<Field> cartesian_positions(const Variable& variable) {
     std::vector<Field> found;
     if (const auto positions = positions_of(variable)) {
-        const arma::vec north = arma::vec(positions->latitudes) * arma::datum::pi / 180;
-        const arma::vec east = arma::vec(positions->longitudes) * arma::datum::pi / 180;
-        for (arma::vec part : {arma::vec(cos(north) % cos(east)), arma::vec(cos(north) % sin(east)),
-                               arma::vec(sin(north))}) {
-            part *= earth_kilometres;
-            found.push_back({positions->columns, {part.begin(), part.end()}});
+        found.resize(3, {positions->columns});
+        for (std::size_t point = 0; point < positions->latitudes.size(); ++point) {
+            const auto place =
+                unit_vector(positions->latitudes[point], positions->longitudes[point]);
+            for (const std::size_t axis : {0U, 1U, 2U}) {
+                found[axis].values.push_back(earth_kilometres * place.at(axis));
+            }
         }
         return found;
     }
     for (const auto& coordinate : variable.coordinates) {
         const Variable& about = coordinate->about;
         if (about.measures == Axis::other && has_units_of(about.units, "km") && found.size() < 3) {
-            const double scale = conversion(about.units, "km").value_or(Conversion{}).scale;
-            std::ranges::for_each(found.emplace_back(*coordinate).values,
-                                  [&](double& x) { x *= scale; });
+            Conversion{scale_to("km", about)}.apply(found.emplace_back(*coordinate).values);
         }
     }
-    internal::require(!found.empty(),
-                      "--correlation with a unit needs the latitudes and longitudes of '{}', or "
-                      "coordinates in metres; a plain number counts grid points",
-                      variable.name);
+    require(!found.empty(),
+            "--correlation with a unit needs the latitudes and longitudes of '{}', or "
+            "coordinates in metres; a plain number counts grid points",
+            variable.name);
     return found;
 }
 
@@ -77,44 +70,22 @@ arma::mat positions_and_layers(const Dataset& data) {
     return all;
 }
 
-/// Like per_entry, but with 0 for the variables that the sources lack.
-Values weights_or_zeros(const State& state, const PerEntry& given) {
-    Values values;
-    bool any = false;
-    for (const Variable& wanted : state.data().variables) {
-        const auto found = state.named() && given.sources[0]->named && given.variable.empty()
-                               ? counterparts(given.sources, state.catalogue(), wanted)
-                               : std::vector<Counterpart>();
-        any = any || !found.empty();
-        const Values part = found.empty()
-                                ? Values(wanted.size())
-                                : found[0].read_as(wanted, Measure::number, Fit::repeated);
-        values.insert(values.end(), part.begin(), part.end());
-    }
-    return any ? values : per_entry(state, given, Measure::number);
-}
-
 } // namespace
 
 arma::mat members_in(const State& state, const Sources& sources) {
     std::vector<Series> all = series_in(sources, state, Axis::member);
     require_all(all, sources);
-    const std::string cause = unequal_counts(all);
-    internal::require(cause.empty(), "{} does not fit the state: {}", sources[0]->name, cause);
     for (Series& series : all) {
-        for (Counterpart& member : series.records) {
-            move_to_time_of(series.wanted, member);
-        }
+        for_each(series.records, [&](Counterpart& one) { move_to_time_of(series.wanted, one); });
     }
-    const std::size_t count = all[0].records.size();
-    return {read_last(all, count, state, Measure::value).data(), state.size(), count};
+    return columns_of(read_all(all, state, sources, Measure::value), state);
 }
 
 Prior prior_of(const State& state, arma::mat members, const std::string& correlation, double scale,
                Problem& problem, Remarks& remarks) {
-    internal::require(!members.is_empty() || !problem.norm.error.is_empty(),
-                      "choosing members needs --error, --from or both");
-    internal::require(scale > 0 && std::isfinite(scale), "--scale must be positive, not {}", scale);
+    require(!members.is_empty() || !problem.norm.error.is_empty(),
+            "choosing members needs --error, --from or both");
+    require(scale > 0 && std::isfinite(scale), "--scale must be positive, not {}", scale);
     problem.norm.error *= scale;
     members *= scale; // Only their differences count.
     Prior prior{std::move(members)};
@@ -125,13 +96,11 @@ Prior prior_of(const State& state, arma::mat members, const std::string& correla
     prior.correlation = std::strtod(correlation.c_str(), &end);
     const std::string unit(end + std::strspn(end, " "));
     const bool degrees = is_like(unit, "deg degree degrees");
-    internal::require(
-        end != correlation.c_str() && (unit.empty() || degrees || has_units_of(unit, "km")),
-        "--correlation takes grid points or a distance, as in 3, 500km or 5deg, not '{}'",
-        correlation);
+    require(end != correlation.c_str() && (unit.empty() || degrees || has_units_of(unit, "km")),
+            "--correlation takes grid points or a distance, as in 3, 500km or 5deg, not '{}'",
+            correlation);
     if (!unit.empty()) {
-        prior.correlation *= degrees ? earth_kilometres * arma::datum::pi / 180
-                                     : conversion(unit, "km").value_or(Conversion{}).scale;
+        prior.correlation *= degrees ? earth_kilometres * degree : scale_to("km", {.units = unit});
         prior.positions = positions_and_layers(state.data());
     } else if (positions_of(state.data().variables[0])) {
         remarks.notes.emplace_back(
@@ -150,19 +119,18 @@ std::string Quantity::per_unit_of(const Variable& variable) const {
 Quantity quantity_of(const State& state, const std::string& name, const PerEntry& weights,
                      const Request& request, Remarks& remarks) {
     const Dataset& data = state.data();
-    const auto stacked = std::ranges::find(request.stacked, name);
-    const bool is_part = !state.named() && stacked != request.stacked.end();
+    const bool is_whole = !state.named() && (name == "state" || request.stacked == Names{name});
     Quantity quantity{mask_of(state, request.region), ""};
     if (!weights.sources.empty()) {
-        quantity.weights %= arma::vec(weights_or_zeros(state, weights)).replace(NAN, 0);
+        quantity.weights %=
+            arma::vec(per_entry(state, weights, Measure::number, true)).replace(NAN, 0);
         quantity.weights(arma::find_nonfinite(arma::vec(data.values))).zeros();
-    } else if (!state.named() && (name == "state" || (is_part && request.stacked.size() == 1))) {
+    } else if (is_whole) {
         quantity.weights(arma::find_nonfinite(arma::vec(data.values))).zeros();
         quantity.weights /= arma::accu(quantity.weights);
     } else {
         quantity.weights =
-            mean_weights(state, is_part ? std::to_string(stacked - request.stacked.begin()) : name,
-                         request.region, remarks);
+            mean_weights(state, name_in(state, request, name), request.region, remarks);
         quantity.units = state.called(name).empty() ? "" : state.called(name)[0]->units;
     }
     return quantity;

@@ -1,10 +1,5 @@
 // Sources with one number for each entry of the state, or for many entries at once.
-#include "fields/companions.hpp"
 #include "fields/counterparts.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace wingbeat::fields {
 namespace {
@@ -29,27 +24,24 @@ std::vector<Counterpart> one_for_all(const Sources& sources, const State& state,
     };
     const bool serves =
         !name.empty() ||
-        (!found.empty() && std::ranges::all_of(found, is_twin) &&
-         (sources[0]->named ? std::ranges::none_of(state.data().variables, is_perturbed)
-                            : found.size() == 1));
+        (!found.empty() && all_of(found, is_twin) &&
+         (sources[0]->named ? none_of(state.data().variables, is_perturbed) : found.size() == 1));
     return serves ? found : std::vector<Counterpart>();
 }
 
 const Counterpart& tile_for(const Variable& wanted, const std::vector<Counterpart>& tiles) {
-    Names stems(tiles.size());
-    std::ranges::transform(tiles, stems.begin(), [](auto& one) { return one.source->stem(); });
-    const std::optional<std::size_t> own = tile_among(stems, wanted.file);
-    internal::require(
-        own.has_value(),
-        "several files beside {} hold '{}', and their names do not tell which is for '{}'",
-        tiles[0].source->name, tiles[0].variable->name, wanted.name);
-    return tiles[own.value_or(0)];
+    const auto own =
+        tile_among(mapped(tiles, [](auto& one) { return one.source->stem(); }), wanted.file);
+    require(own.has_value(),
+            "several files beside {} hold '{}', and their names do not tell which is for '{}'",
+            tiles[0].source->name, tiles[0].variable->name, wanted.name);
+    return tiles[*own];
 }
 
 /// Once it has fitted one variable exactly, it is known to be on the state's grid, and the
 /// staggered and surface variables take what is nearby.
 Values read_for_all(const std::vector<Counterpart>& tiles, const State& state, Measure measure) {
-    const std::vector<Variable>& variables = state.data().variables;
+    const Variables& variables = state.data().variables;
     const Variable& given = *tiles[0].variable;
     std::vector<Values> parts(variables.size());
     std::exception_ptr misfit;
@@ -61,25 +53,23 @@ Values read_for_all(const std::vector<Counterpart>& tiles, const State& state, M
             misfit = misfit ? misfit : std::current_exception();
         }
     }
-    if (std::ranges::all_of(parts, &Values::empty)) {
+    if (all_of(parts, &Values::empty)) {
         std::rethrow_exception(misfit);
     }
     const bool profile =
-        measure == Measure::number && squeezed(given.shape).size() == 1 &&
+        measure == Measure::number && given.rank() == 1 &&
         (given.dimension_of(Axis::level) ||
          (given.dimensions.empty() && given.shape.size() > 1 && given.shape[0] > 1));
     Values values;
     for (std::size_t index = 0; index < parts.size(); ++index) {
         const Variable& wanted = variables[index];
         if (parts[index].empty()) {
-            const auto level = wanted.dimension_of(Axis::level);
-            const bool surface =
-                squeezed(wanted.shape).size() < 3 && (!level || wanted.shape[*level] == 1);
+            const bool surface = wanted.rank() < 3 && wanted.length_of(Axis::level) == 1;
             parts[index] = profile && surface
                                ? Values(wanted.size(), 1)
                                : tile_for(wanted, tiles).read_as(wanted, measure, Fit::nearby);
         }
-        values.insert(values.end(), parts[index].begin(), parts[index].end());
+        append(values, parts[index]);
     }
     return values;
 }
@@ -107,36 +97,40 @@ Values not_negative(const State& state, const PerEntry& given, Measure measure, 
             gaps += state.missing(entry) ? 0 : 1;
             value = 0;
         } else if (!std::isfinite(value) || value < 0) {
-            internal::reject("{} must be finite and not negative, but {} has {} at {}", what,
-                             source.name, std::isnan(value) ? "NaN" : fmt::format("{}", value),
-                             state.data().place_of(entry));
+            reject("{} must be finite and not negative, but {} has {} at {}", what, source.name,
+                   std::isnan(value) ? "NaN" : fmt::format("{}", value),
+                   state.data().place_of(entry));
         }
     }
     if (gaps > 0) {
-        remarks.warn(
-            fmt::format("{} has fill values at {} points of the state, which count as {} of 0",
-                        source.name, gaps, what));
+        remarks.warn("{} has fill values at {} points of the state, which count as {} of 0",
+                     source.name, gaps, what);
     }
     return values;
 }
 
 } // namespace
 
-Values per_entry(const State& state, const PerEntry& given, Measure measure) {
-    if (const auto tiles = one_for_all(given.sources, state, given.variable); !tiles.empty()) {
+Values per_entry(const State& state, const PerEntry& given, Measure measure, bool partial) {
+    const auto matches = [&](const Variable& one) {
+        return counterparts(given.sources, state.catalogue(), one);
+    };
+    partial = partial && state.named() && given.sources[0]->named && given.variable.empty() &&
+              any_of(state.data().variables, [&](auto& one) { return !matches(one).empty(); });
+    if (const auto tiles = one_for_all(given.sources, state, given.variable);
+        !partial && !tiles.empty()) {
         auto joint = tiles[0].source->named ? std::nullopt : read_joint(tiles[0], state);
         return joint ? std::move(*joint) : read_for_all(tiles, state, measure);
     }
     Values values;
     for (const Variable& wanted : state.data().variables) {
-        const std::vector<Counterpart> found =
-            counterparts(given.sources, state.catalogue(), wanted);
-        if (found.empty()) {
+        const std::vector<Counterpart> found = matches(wanted);
+        if (found.empty() && !partial) {
             reject_missing(given.sources, wanted.name,
                            ". FILE:VARIABLE names one that serves for all");
         }
-        const Values part = found.front().read_as(wanted, measure, Fit::repeated);
-        values.insert(values.end(), part.begin(), part.end());
+        append(values, found.empty() ? Values(wanted.size())
+                                     : found[0].read_as(wanted, measure, Fit::repeated));
     }
     return values;
 }

@@ -9,13 +9,22 @@ namespace wingbeat::io {
 
 /// Files that hold several times or members. Those that give no times follow the natural order of
 /// their names.
-Sources open_stack(const State& state, const std::vector<Path>& paths, Axis stack);
-
-/// FILE:VARIABLE names a variable that serves for all. An empty path gives no sources.
-PerEntry open_per_entry(const State& state, const Path& path);
+inline Sources open_stack(const State& state, const std::vector<Path>& paths, Axis stack) {
+    return open_all(paths, Expected{state.shape(), stack});
+}
 
 /// FILE, of a path that may be FILE:VARIABLE.
-Path file_of(const Path& path);
+inline Path file_of(const Path& path) {
+    std::error_code absent;
+    return exists(path, absent) ? path : Path(path.string().substr(0, path.string().rfind(':')));
+}
+
+/// FILE:VARIABLE names a variable that serves for all. An empty path gives no sources.
+inline PerEntry open_per_entry(const State& state, const Path& path) {
+    const Path file = file_of(path);
+    return {path.empty() ? Sources() : open_stack(state, {file}, Axis::other),
+            file == path ? "" : path.string().substr(file.string().size() + 1)};
+}
 
 inline Values read_states(const State& state, const Path& path) {
     return states_in(state, open_stack(state, {path}, Axis::time));

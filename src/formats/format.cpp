@@ -1,28 +1,29 @@
 #include "formats/format.hpp"
 
-#include "formats/grib/grib.hpp"
-#include "formats/netcdf/netcdf.hpp"
-#include "formats/npy/npy.hpp"
-#include "formats/text/text.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <cstring>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace wingbeat::io {
+
+Recognise is_npy, is_netcdf, is_text;
+Open open_npy, open_netcdf, open_grib, open_text;
+Create create_npy, create_netcdf, create_text;
+
 namespace {
 
-/// Text takes whatever is left, so it comes last.
-const std::vector<Format>& formats() {
-    static const std::vector<Format> table{
-        {".npy", {".npy"}, false, is_npy, open_npy, create_npy},
-        {"NetCDF", {".nc", ".nc4", ".cdf"}, true, is_netcdf, open_netcdf, create_netcdf},
-        {"GRIB", {".grib2", ".grib", ".grb2", ".grb"}, true, is_grib, open_grib, nullptr},
-        {"text", {".txt", ".csv", ".tsv"}, false, is_text, open_text, create_text}};
-    return table;
+/// Also a build without ecCodes tells it.
+bool is_grib(std::string_view first_bytes) {
+    // A bulletin's heading may come first. The eighth byte of a message is its edition.
+    const std::size_t at = first_bytes.substr(0, 256).find("GRIB");
+    return at != std::string_view::npos && first_bytes.size() > at + 7 &&
+           (first_bytes[at + 7] == 1 || first_bytes[at + 7] == 2);
 }
+
+/// Text takes whatever is left, so it comes last.
+const std::array<Format, 4> formats{
+    {{".npy", {".npy"}, false, is_npy, open_npy, create_npy},
+     {"NetCDF", {".nc", ".nc4", ".cdf"}, true, is_netcdf, open_netcdf, create_netcdf},
+     {"GRIB", {".grib2", ".grib", ".grb2", ".grb"}, true, is_grib, open_grib, nullptr},
+     {"text", {".txt", ".csv", ".tsv"}, false, is_text, open_text, create_text}}};
 
 class OtherFile : public Reader {
     Values read(std::size_t /*index*/, const Slice& /*slice*/) override { return {}; }
@@ -31,30 +32,20 @@ class OtherFile : public Reader {
 
 } // namespace
 
-std::size_t Layout::size() const { return Variable{.shape = joint_shape(variables)}.size(); }
-
 const Format& format_of(const Path& path) {
     const std::string start = read_file(path, 4096);
-    Names names;
-    for (const Format& format : formats()) {
-        if (format.recognises(start)) {
-            const Format* promised = format_named_by(path);
-            internal::require(
-                &format != &formats().back() || promised == nullptr || promised == &format,
-                "{} does not begin as a {} file does", path.string(), path.extension().string());
-            return format;
-        }
-        names.push_back(format.name);
-    }
-    internal::reject("{} is a gzip, zip or .npz archive; wingbeat reads {}", path.string(),
-                     fmt::join(names, ", "));
+    const Format* found = find_in(formats, true, [&](auto& one) { return one.recognises(start); });
+    require(found != nullptr, "{} is a gzip, zip or .npz archive; wingbeat reads {}", path.string(),
+            listed(mapped(formats, &Format::name)));
+    const Format* promised = format_named_by(path);
+    require(found != &formats.back() || promised == nullptr || promised == found,
+            "{} does not begin as a {} file does", path.string(), path.extension().string());
+    return *found;
 }
 
 const Format* format_named_by(const Path& path) {
-    const auto found = std::ranges::find_if(formats(), [&](const Format& format) {
-        return std::ranges::count(format.extensions, lower_case(path.extension())) > 0;
-    });
-    return found == formats().end() ? nullptr : &*found;
+    const std::string extension = lower_case(path.extension());
+    return find_in(formats, true, [&](auto& one) { return contains(one.extensions, extension); });
 }
 
 std::vector<Path> files_in(const std::vector<Path>& paths) {
@@ -70,13 +61,13 @@ std::vector<Path> files_in(const std::vector<Path>& paths) {
                 inside.push_back(entry.path());
             }
         }
-        internal::require(!inside.empty(), "the directory {} holds no files", path.string());
+        require(!inside.empty(), "the directory {} holds no files", path.string());
         std::ranges::sort(inside, [](const Path& one, const Path& other) {
             return strverscmp(one.c_str(), other.c_str()) < 0;
         });
-        files.insert(files.end(), inside.begin(), inside.end());
+        append(files, inside);
     }
-    internal::require(!files.empty(), "no file was named");
+    require(!files.empty(), "no file was named");
     return files;
 }
 
@@ -95,7 +86,7 @@ Sources open_all(const std::vector<Path>& paths, const std::optional<Expected>& 
             reader->format = format;
         } catch (const std::invalid_argument&) {
             if (files.size() == 1 || !exists(path) ||
-                (format != nullptr && format != &formats().back())) {
+                (format != nullptr && format != &formats.back())) {
                 throw;
             }
             fault = fault ? fault : std::current_exception();
@@ -108,7 +99,7 @@ Sources open_all(const std::vector<Path>& paths, const std::optional<Expected>& 
         }
         sources.push_back(reader);
     }
-    if (fault && !spare && std::ranges::none_of(sources, &Source::named)) {
+    if (fault && !spare && none_of(sources, &Source::named)) {
         std::rethrow_exception(fault);
     }
     return sources;

@@ -17,10 +17,10 @@ enum class Content {
 
 /// The part of a file that is replaced. The variables have the shapes of one record.
 struct Layout {
-    std::vector<Variable> variables{};
+    Variables variables{};
     Slice record{};
 
-    [[nodiscard]] std::size_t size() const;
+    [[nodiscard]] std::size_t size() const { return size_of(joint_shape(variables)); }
 };
 
 class Writer {
@@ -51,16 +51,20 @@ struct Expected {
     Axis stack = Axis::other; ///< Along which there may be several: time or member.
 };
 
+using Recognise = bool(std::string_view first_bytes);
+/// With nothing expected, the file is the state itself, and is read more strictly.
+using Open = std::unique_ptr<Reader>(const Path&, const std::optional<Expected>&);
+/// For a state that has another format. A format without names gets one variable, and keeps its
+/// attribute `variables` if it can.
+using Create = std::shared_ptr<Writer>(const Variables&);
+
 struct Format {
     std::string name;
     Names extensions;
     bool named; ///< Whether it has variables, dimensions and fill values.
-    bool (*recognises)(std::string_view first_bytes);
-    /// With nothing expected, the file is the state itself, and is read more strictly.
-    std::unique_ptr<Reader> (*open)(const Path&, const std::optional<Expected>&);
-    /// For a state that has another format. Null if that cannot be done. A format without names
-    /// gets one variable, and keeps its attribute `variables` if it can.
-    std::shared_ptr<Writer> (*create)(const std::vector<Variable>&);
+    Recognise* recognises;
+    Open* open;
+    Create* create; ///< Null if the format cannot do that.
 };
 
 /// By the first bytes of an existing file.
@@ -68,6 +72,11 @@ const Format& format_of(const Path& path);
 
 /// By the extension. Null if that is not a known one.
 const Format* format_named_by(const Path& path);
+
+/// Whether a file of this name has variables, or `otherwise` if its extension does not tell.
+inline bool keeps_names(const Path& path, bool otherwise = true) {
+    return format_named_by(path) != nullptr ? format_named_by(path)->named : otherwise;
+}
 
 /// A directory stands for its files, but for hidden ones, with numbers in their names in order.
 std::vector<Path> files_in(const std::vector<Path>& paths);

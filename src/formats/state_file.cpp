@@ -3,14 +3,8 @@
 #include "fields/counterparts.hpp"
 #include "fields/selection.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <set>
 #include <sys/resource.h>
 
 namespace wingbeat::io {
@@ -21,9 +15,11 @@ const Reader& reader_of(const State::Part& part) { return dynamic_cast<Reader&>(
 /// An array does not name its variables, so it gets their list unless they are the usual ones.
 Variable as_one_array(const State& state) {
     Variable joint{.shape = state.shape()};
-    Sources sources;
-    std::ranges::transform(state.parts(), std::back_inserter(sources), &State::Part::source);
-    if (state.named() && !sources.empty() && usual_names(sources) != state.data().names()) {
+    const Sources sources = mapped(state.parts(), &State::Part::source);
+    const auto usual = [&] {
+        return filtered(catalogue_of(sources), [&](auto& one) { return is_usual(one, sources); });
+    };
+    if (state.named() && !sources.empty() && names_of(usual()) != state.data().names()) {
         joint.attributes["variables"] = list_of_variables(state.data().names());
     }
     return joint;
@@ -34,25 +30,18 @@ Variable as_one_array(const State& state) {
 StateFile::StateFile(const std::vector<Path>& paths, const Selection& selection)
     : State(open_all(paths, {}, !selection.variables.empty()), selection) {
     const auto output = [](const Part& part, const Slice& slice) {
-        Layout layout{part.variables, slice};
-        std::ranges::for_each(layout.variables, [&](Variable& one) { one = slice.of(one); });
+        const Layout layout{
+            mapped(part.variables, [&](const Variable& one) { return slice.of(one); }), slice};
         return part.variables.empty() ? Output{}
                                       : Output{reader_of(part).writer(layout), layout.size()};
     };
     std::set<Path> names;
     for (const Part& part : parts()) {
         const Path own = Path(part.source->name).filename();
-        internal::require(names.insert(own).second, "two files of the state are named {}",
-                          own.string());
+        require(names.insert(own).second, "two files of the state are named {}", own.string());
         perturbed_.push_back(output(part, part.slice));
         inputs_.push_back(has_earlier_times() ? output(part, part.input) : perturbed_.back());
     }
-}
-
-std::vector<Path> StateFile::paths() const {
-    std::vector<Path> result(parts().size());
-    std::ranges::transform(parts(), result.begin(), [](auto& part) { return part.source->name; });
-    return result;
 }
 
 std::string StateFile::extension() const {
@@ -60,12 +49,11 @@ std::string StateFile::extension() const {
         return "";
     }
     const Format* format = reader_of(parts().front()).format;
-    const std::string own = path().extension();
+    const std::string own = Path(name()).extension();
     const bool plain =
-        own.size() > 1 && std::all_of(own.begin() + 1, own.end(),
-                                      [](unsigned char c) { return std::isalnum(c) != 0; });
+        own.size() > 1 && all_of(own.substr(1), [](unsigned char c) { return std::isalnum(c); });
     // A format with a single extension insists on it: NumPy adds .npy to any other name.
-    const Format* promised = format_named_by(path());
+    const Format* promised = format_named_by(name());
     return plain && format->extensions.size() > 1 && (promised == nullptr || promised == format)
                ? own
                : format->extensions.front();
@@ -82,7 +70,7 @@ void StateFile::write_parts(const std::vector<Output>& outputs, const Path& path
         if (outputs[index].writer) {
             outputs[index].writer->write(target, content, values.first(outputs[index].size));
         } else {
-            Original(source).copy_to(target);
+            copy_open_file(open_to_read(source), target);
         }
         values = values.subspan(outputs[index].size);
     }
@@ -94,7 +82,7 @@ void StateFile::write_state(const Path& path, std::span<const double> values) co
 }
 
 void StateFile::check_states(const Path& directory, std::size_t count) const {
-    const ScratchFile trial(directory / ("state" + extension()));
+    const Temporary trial = scratch_beside(directory / ("state" + extension()));
     write_state(trial.path(), data().values);
     double bytes = 0;
     for (const Path& file : files_in({trial.path()})) {
@@ -120,11 +108,10 @@ std::shared_ptr<Writer> StateFile::writer_for(const Path& path) const {
     format = format != nullptr      ? format
              : fallback_ != nullptr ? fallback_
                                     : format_named_by("state.nc");
-    internal::require(
-        format->create != nullptr,
-        "cannot write {}: only a state in one {} file can give one; write .nc or .npy",
-        path.string(), format->name);
-    return format->create(format->named ? data().variables : std::vector{as_one_array(*this)});
+    require(format->create != nullptr,
+            "cannot write {}: only a state in one {} file can give one; write .nc or .npy",
+            path.string(), format->name);
+    return format->create(format->named ? data().variables : Variables(1, as_one_array(*this)));
 }
 
 void StateFile::save_state(const Path& path, std::span<const double> values) const {
@@ -133,8 +120,7 @@ void StateFile::save_state(const Path& path, std::span<const double> values) con
 }
 
 void StateFile::write_increments(const Path& path, std::span<double> values) const {
-    const Format* format = format_named_by(path);
-    const double gap = format == nullptr || format->named ? NAN : 0;
+    const double gap = keeps_names(path) ? NAN : 0;
     for (std::size_t entry = 0; entry < values.size(); ++entry) {
         values[entry] = missing(entry % size()) ? gap : values[entry];
     }
@@ -145,7 +131,7 @@ void StateFile::write_increments(const Path& path, std::span<double> values) con
 void StateFile::check_increments(const Path& path, std::size_t count) const {
     check_writable(path);
     count = std::clamp<std::size_t>(count, 1, size());
-    const ScratchFile trial(path);
+    const Temporary trial = scratch_beside(path);
     const double bytes = writer_for(path)->rehearse(trial.path(), count) +
                          static_cast<double>(count * size() * sizeof(double));
     internal::require_disk(absolute(trial.path()).parent_path(), bytes, "the output");

@@ -18,9 +18,9 @@ class StateFile : public State {
     explicit StateFile(Dataset data, const std::string& extension = ".txt")
         : State(std::move(data)), fallback_(format_named_by("state" + extension)) {}
 
-    /// The first of paths().
-    [[nodiscard]] Path path() const { return parts().empty() ? "" : name(); }
-    [[nodiscard]] std::vector<Path> paths() const;
+    [[nodiscard]] std::vector<Path> paths() const {
+        return mapped(parts(), [](const Part& part) { return Path(part.source->name); });
+    }
     /// For files like this one. Empty if they are directories.
     [[nodiscard]] std::string extension() const;
 

@@ -7,8 +7,6 @@
 #include <fcntl.h>
 #include <fstream>
 #include <sys/sendfile.h>
-#include <unistd.h>
-#include <utility>
 
 namespace wingbeat::io {
 namespace {
@@ -24,12 +22,8 @@ Path through_links(const Path& path) {
 
 /// Returns 0 or the error. EINVAL means that this file system cannot sync.
 int sync_path(const Path& path) {
-    const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    const int error = file >= 0 && fsync(file) == 0 ? 0 : errno;
-    if (file >= 0) {
-        close(file);
-    }
-    return error == EINVAL ? 0 : error;
+    const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    return (file >= 0 && fsync(file) == 0) || errno == EINVAL ? 0 : errno;
 }
 
 void sync_contents(const Path& path) {
@@ -103,7 +97,7 @@ void check_writable(const Path& path) {
     const Path target = through_links(path);
     internal::require(target.has_filename() && (!exists(target) || is_regular_file(target)),
                       "cannot write '{}': it is not the name of a regular file", path.string());
-    const ScratchFile trial(target);
+    const Temporary trial = scratch_beside(target);
     if (!std::ofstream(trial.path())) {
         internal::reject("cannot write {}: {}", path.string(), std::strerror(errno));
     }
@@ -116,7 +110,7 @@ void publish(const Path& from, const Path& to) {
 }
 
 void write_whole(const Path& path, const std::function<void(const Path&)>& write) {
-    const ScratchFile part(path);
+    const Temporary part = scratch_beside(path);
     write(part.path());
     publish(part.path(), through_links(path));
 }
@@ -125,32 +119,35 @@ void write_whole(const Path& path, std::string_view bytes) {
     write_whole(path, [bytes](const Path& part) { write_file(part, bytes); });
 }
 
-ScratchFile::ScratchFile(const Path& beside) {
-    const Path target = through_links(beside);
-    path_ =
-        target.parent_path() / fmt::format(".{}.{}.part{}", target.stem().string().substr(0, 180),
-                                           getpid(), beside.extension().string().substr(0, 20));
+Temporary scratch_beside(const Path& path) {
+    const Path target = through_links(path);
+    return Temporary(target.parent_path() /
+                     fmt::format(".{}.{}.part{}", target.stem().string().substr(0, 180), getpid(),
+                                 path.extension().string().substr(0, 20)));
 }
 
-ScratchFile::~ScratchFile() {
-    std::error_code ignored;
-    remove_all(path_, ignored);
+Path unique_directory(const Path& prefix) {
+    std::string name = absolute(prefix).string() + "XXXXXX";
+    if (mkdtemp(name.data()) == nullptr) {
+        throw ResourceError(fmt::format("cannot create a directory in {}: {}",
+                                        prefix.parent_path().string(), std::strerror(errno)));
+    }
+    return std::filesystem::canonical(name);
 }
 
-Original::Original(const Path& path) : descriptor_(open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    internal::require(descriptor_ >= 0, "cannot read {}: {}", path.string(), std::strerror(errno));
+Descriptor open_to_read(const Path& path) {
+    Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    const char* cause = std::strerror(errno);
+    internal::require(file >= 0, "cannot read {}: {}", path.string(), cause);
+    return file;
 }
 
-Original::~Original() { close(descriptor_); }
-
-bool Original::scarce() const { return descriptor_ > sysconf(_SC_OPEN_MAX) / 4; }
-
-void Original::copy_to(const Path& path) const {
+void copy_open_file(int from, const Path& path) {
     const int copy = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    bool sound = copy >= 0 && ftruncate(copy, lseek(descriptor_, 0, SEEK_END)) == 0;
-    for (off_t at = 0; sound && (at = lseek(descriptor_, at, SEEK_DATA)) >= 0;) {
-        const off_t hole = lseek(descriptor_, at, SEEK_HOLE);
-        sound = copy_range(descriptor_, copy, std::exchange(at, hole), hole);
+    bool sound = copy >= 0 && ftruncate(copy, lseek(from, 0, SEEK_END)) == 0;
+    for (off_t at = 0; sound && (at = lseek(from, at, SEEK_DATA)) >= 0;) {
+        const off_t hole = lseek(from, at, SEEK_HOLE);
+        sound = copy_range(from, copy, std::exchange(at, hole), hole);
     }
     const int error = errno; // ENXIO: there are no more data.
     if ((copy >= 0 && close(copy) != 0) || !sound || error != ENXIO) {

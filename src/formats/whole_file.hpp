@@ -2,8 +2,8 @@
 
 #include <filesystem>
 #include <functional>
-#include <string>
-#include <string_view>
+#include <unistd.h>
+#include <utility>
 
 namespace wingbeat::io {
 
@@ -32,13 +32,15 @@ void write_whole(const Path& path, std::string_view bytes);
 /// Renames a file or a directory once its contents are on disk, and then syncs the new name.
 void publish(const Path& from, const Path& to);
 
-/// The name of a hidden neighbour, with the same extension. What has it is removed at the end.
-class ScratchFile {
+/// Removes what has this name at its end.
+class Temporary {
   public:
-    explicit ScratchFile(const Path& beside);
-    ScratchFile(const ScratchFile&) = delete;
-    ScratchFile& operator=(const ScratchFile&) = delete;
-    ~ScratchFile();
+    explicit Temporary(Path path) : path_(std::move(path)) {}
+    Temporary(Temporary&& other) noexcept : path_(std::exchange(other.path_, {})) {}
+    ~Temporary() {
+        std::error_code ignored;
+        remove_all(path_, ignored);
+    }
 
     [[nodiscard]] const Path& path() const { return path_; }
 
@@ -46,21 +48,29 @@ class ScratchFile {
     Path path_;
 };
 
-/// An open file to make copies of, even after it has lost its name.
-class Original {
-  public:
-    explicit Original(const Path& path);
-    Original(const Original&) = delete;
-    Original& operator=(const Original&) = delete;
-    ~Original();
+/// The name of a hidden neighbour, with the same extension.
+Temporary scratch_beside(const Path& path);
 
-    /// Skips holes, and shares blocks where the file system can.
-    void copy_to(const Path& path) const;
-    /// Whether so many files are open that this one should not stay so.
-    [[nodiscard]] bool scarce() const;
+/// Creates `prefix` plus six random letters.
+Path unique_directory(const Path& prefix);
+
+/// An open file or socket, or -1.
+class Descriptor {
+  public:
+    explicit Descriptor(int number = -1) : number_(number) {}
+    Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+    Descriptor& operator=(Descriptor other) { return std::swap(number_, other.number_), *this; }
+    ~Descriptor() { number_ >= 0 ? void(close(number_)) : void(); }
+
+    operator int() const { return number_; }
 
   private:
-    int descriptor_;
+    int number_;
 };
+
+Descriptor open_to_read(const Path& path);
+
+/// Also of a file that has lost its name. Skips holes, and shares blocks where the system can.
+void copy_open_file(int from, const Path& path);
 
 } // namespace wingbeat::io

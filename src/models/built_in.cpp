@@ -1,7 +1,5 @@
 #include "models/built_in.hpp"
 
-#include "wingbeat/support/require.hpp"
-
 #include <sstream>
 
 namespace wingbeat::models {

@@ -58,6 +58,14 @@ struct BuiltIn {
     std::function<Problem(const Choice&, const fields::State&, fields::Remarks&)> problem;
     /// The same on every machine. `size` = 0 means the default.
     std::function<fields::Dataset(const Choice&, std::size_t size, std::uint64_t seed)> spun_up;
+
+    /// Chooses what is read from a state with names, where the user has not.
+    void select(fields::Selection& selection) const {
+        selection.norm = selection.norm.empty() ? norm : selection.norm;
+        if (selection.variables.empty() && variables.size() > 1) { // One may have any name.
+            selection.variables = variables;
+        }
+    }
 };
 
 const std::vector<BuiltIn>& built_in_models();

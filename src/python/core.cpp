@@ -1,7 +1,6 @@
 // The library's calls on flat float64 arrays. The Python files give them shapes and types.
 #include "fields/uses.hpp"
 #include "python/search.hpp"
-#include "python/state.hpp"
 #include "wingbeat/sensitivity.hpp"
 #include "wingbeat/wingbeat.hpp"
 
@@ -39,10 +38,8 @@ py::tuple sensitivity_of(Search& search, const py::dict& keywords) {
                     search.request, search.remarks);
     const Sensitivity found =
         unlocked([&] { return sensitivity(search.problem, quantity.weights, search.options); });
-    fields::Names units;
-    for (const fields::Variable& variable : search.state.data().variables) {
-        units.push_back(quantity.per_unit_of(variable));
-    }
+    const auto units = fields::mapped(search.state.data().variables,
+                                      [&](auto& one) { return quantity.per_unit_of(one); });
     return py::make_tuple(array_of(found.gradient), array_of(found.worst), units,
                           std::tuple(found.value, found.predicted, found.measured, found.opposite),
                           search.report(found.search));
@@ -51,12 +48,10 @@ py::tuple sensitivity_of(Search& search, const py::dict& keywords) {
 py::object members_of(const fields::State& state, const std::vector<py::object>& arrays,
                       const py::dict& keywords) {
     const Keywords given(keywords);
-    std::vector<arma::mat> sets(arrays.size());
-    std::ranges::transform(arrays, sets.begin(), columns_of);
     fields::Remarks remarks;
     const fields::PerEntry error = given.per_entry("error");
     const Combinations combined(
-        std::move(sets),
+        fields::mapped(arrays, columns_of),
         {given.whole("members", 2),
          error.sources.empty() ? fields::Values() : fields::errors_in(state, error, remarks),
          given.whole("seed", 0)});

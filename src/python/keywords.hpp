@@ -3,7 +3,6 @@
 
 #include "fields/companions.hpp"
 #include "python/arrays.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::python {
 

@@ -32,11 +32,9 @@ template <class... Arguments> auto listener(py::handle listen) {
 /// A list of tuples, as aggregates with these members.
 template <class Each, class... Members>
 std::vector<Each> list_of(const Keywords& given, const char* name) {
-    std::vector<Each> all;
-    for (const auto& one : given.get<std::vector<std::tuple<Members...>>>(name)) {
-        all.push_back(std::apply([](const auto&... members) { return Each{members...}; }, one));
-    }
-    return all;
+    return fields::mapped(given.get<std::vector<std::tuple<Members...>>>(name), [](auto& one) {
+        return std::apply([](const auto&... members) { return Each{members...}; }, one);
+    });
 }
 
 fields::Request request_of(const Keywords& given) {
@@ -117,9 +115,7 @@ Search::Search(const fields::State& its_state, const py::dict& keywords)
         problem = model.problem(choice, state, remarks);
         request.stacked = model.variables;
     }
-    const fields::Remarks posed = fields::pose(state, request, problem);
-    remarks.notes.insert(remarks.notes.end(), posed.notes.begin(), posed.notes.end());
-    remarks.warnings.insert(remarks.warnings.end(), posed.warnings.begin(), posed.warnings.end());
+    remarks.add(fields::pose(state, request, problem));
     problem.bounds = {given.vector("lower"), given.vector("upper")};
     if (!given["source"].is_none()) {
         fields::multiply(problem.norm.source, given.vector("source"));
@@ -167,10 +163,8 @@ py::dict Search::report(Result result) const {
     py::list statistics;
     for (arma::uword vector = 0; vector < result.perturbations.n_cols; ++vector) {
         py::dict all;
-        for (const auto& [name, units, before, after] : fields::sizes_of(
-                 state, stacked, problem.norm, result.perturbations.unsafe_col(vector),
-                 result.evolved.is_empty() ? arma::vec() : result.evolved.unsafe_col(vector),
-                 result.control)) {
+        for (const auto& [name, units, before, after] :
+             sizes_of(state, stacked, problem.norm, result, vector)) {
             all[name.c_str()] = py::dict("units"_a = units, "before"_a = dict_of(before));
             if (after) {
                 all[name.c_str()]["after"] = dict_of(*after);

@@ -28,4 +28,7 @@ struct Search {
     std::function<std::optional<double>()> window_;
 };
 
+/// Makes Python's arrays the sources of src/fields/, and binds a state among them.
+void bind_state(const py::module_& module);
+
 } // namespace wingbeat::python

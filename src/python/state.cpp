@@ -1,8 +1,7 @@
-#include "python/state.hpp"
-
 #include "fields/selection.hpp"
 #include "fields/uses.hpp"
 #include "models/built_in.hpp"
+#include "python/search.hpp"
 
 namespace wingbeat::python {
 namespace {
@@ -58,32 +57,40 @@ State state_of(const Sources& sources, const py::dict& keywords, const std::vect
                                  : times == "all" ? Times::all
                                                   : Times::usual};
     if (py::isinstance<py::str>(given["model"]) && sources[0]->named) {
-        const models::BuiltIn& model = models::built_in_named(given.get<std::string>("model"));
-        selection.norm =
-            selection.norm.empty() && !given.get<bool>("euclidean") ? model.norm : selection.norm;
-        selection.variables = selection.variables.empty() && model.variables.size() > 1
-                                  ? model.variables
-                                  : selection.variables;
+        const std::string asked = selection.norm;
+        models::built_in_named(given.get<std::string>("model")).select(selection);
+        selection.norm = given.get<bool>("euclidean") ? asked : selection.norm;
     }
-    Remarks for_plain_sets;
-    return {sources,
-            sets.empty() ? selection : selection_for(sources, sets, selection, for_plain_sets)};
+    Remarks remarks;
+    selection = sets.empty() ? selection : selection_for(sources, sets, selection, remarks);
+    return {sources, selection, remarks};
 }
 
-py::object rows_in(const State& state, const Values& values) {
-    return rows_of(arma::mat(values.data(), state.size(), values.size() / state.size()));
+py::object states_of(const State& state, const Sources& given, bool members) {
+    return rows_of(members ? members_in(state, given)
+                           : fields::columns_of(states_in(state, given), state));
+}
+
+py::object increments_of(const State& state, const Sources& given, bool partial) {
+    return rows_of(fields::columns_of(
+        increments_in(state, given, partial ? state.data().names() : Names()), state));
+}
+
+py::object per_entry_of(const State& state, const Sources& given, const std::string& name,
+                        bool convert) {
+    return array_of(
+        arma::vec(per_entry(state, {given, name}, convert ? Measure::value : Measure::number)));
 }
 
 } // namespace
 
 void bind_state(const py::module_& module) {
-    py::class_<Source, std::shared_ptr<Source>>(module, "Source")
-        .def(
-            py::init([](std::string name, const py::list& variables, const std::string& coordinates,
-                        bool named, bool masked) -> std::shared_ptr<Source> {
-                return std::make_shared<PythonSource>(std::move(name), variables, coordinates,
-                                                      named, masked);
-            }));
+    using Shared = std::shared_ptr<Source>;
+    const auto source = [](const std::string& name, const py::list& variables,
+                           const std::string& coordinates, bool named, bool masked) -> Shared {
+        return std::make_shared<PythonSource>(name, variables, coordinates, named, masked);
+    };
+    py::class_<Source, Shared>(module, "Source").def(py::init(source));
     py::class_<State>(module, "State")
         .def(py::init(&state_of))
         .def("names", [](const State& state) { return state.data().names(); })
@@ -93,21 +100,9 @@ void bind_state(const py::module_& module) {
              [](const State& state) {
                  return std::pair(state.parts()[0].slice.indices, state.parts()[0].input.indices);
              })
-        .def("states",
-             [](const State& state, const Sources& given, bool members) {
-                 return members ? rows_of(members_in(state, given))
-                                : rows_in(state, states_in(state, given));
-             })
-        .def("increments",
-             [](const State& state, const Sources& given, bool partial) {
-                 return rows_in(
-                     state, increments_in(state, given, partial ? state.data().names() : Names()));
-             })
-        .def("per_entry",
-             [](const State& state, const Sources& given, const std::string& name, bool convert) {
-                 return array_of(arma::vec(
-                     per_entry(state, {given, name}, convert ? Measure::value : Measure::number)));
-             });
+        .def("states", states_of)
+        .def("increments", increments_of)
+        .def("per_entry", per_entry_of);
     py::class_<Forecasts>(module, "Forecasts")
         .def(py::init<const State&>(), py::keep_alive<1, 2>())
         .def("read", [](Forecasts& forecasts, const Sources& given) {

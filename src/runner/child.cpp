@@ -1,15 +1,11 @@
 #include "runner/child.hpp"
 
-#include "runner/cleanup_on_kill.hpp"
-#include "runner/descriptors.hpp"
 #include "wingbeat/errors.hpp"
 
-#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <fstream>
 #include <iterator>
 #include <poll.h>
@@ -27,15 +23,14 @@ namespace {
 
 constexpr int parent_socket = 3;
 constexpr int grace_milliseconds = 1000; ///< Between SIGTERM and SIGKILL: srun needs a moment.
+const sigset_t no_signals{};
 
 [[noreturn]] void become_command(const Launch& launch, char* const* environment) {
     setpgid(0, 0);
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGXFSZ}) {
         std::signal(number, SIG_DFL);
     }
-    sigset_t none;
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, nullptr);
+    sigprocmask(SIG_SETMASK, &no_signals, nullptr);
     close(parent_socket);
     const int input = open("/dev/null", O_RDONLY | O_CLOEXEC);
     const int log = open(launch.log.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
@@ -93,25 +88,23 @@ void end_descendants(pid_t group) {
 
 /// The name appears only once the contents are on disk, so a crash leaves no half of a forecast.
 void keep_result(const Launch& launch) {
-    const int file = open(launch.result.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    const Descriptor file(
+        open(launch.result.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
     struct stat result {};
     if (fstat(file, &result) == 0 && S_ISREG(result.st_mode) && result.st_nlink == 1 &&
         fsync(file) == 0) {
         std::rename(launch.result.c_str(), launch.keep_as.c_str());
     }
-    close(file);
 }
 
 /// Until the command ends, or the parent_socket does.
 int wait_for(pid_t command) {
     const CleanupOnKill if_killed("kill -TERM -$1 && sleep 1 && kill -KILL -$1",
                                   std::to_string(command));
-    sigset_t none;
-    sigemptyset(&none);
     int status = -1;
     pollfd parent{parent_socket, POLLIN, 0};
     for (bool wanted = true; waitpid(command, &status, WNOHANG) == 0 && wanted;) {
-        wanted = ppoll(&parent, 1, nullptr, &none) < 0;
+        wanted = ppoll(&parent, 1, nullptr, &no_signals) < 0;
     }
     return status;
 }
@@ -121,13 +114,12 @@ int wait_for(pid_t command) {
     prctl(PR_SET_NAME, "forecast-guard"); // And of `killall wingbeat`.
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     dup2(socket, parent_socket);
-    std::ranges::for_each(descriptors_from(parent_socket + 1), close);
+    for_each(descriptors_from(parent_socket + 1), close);
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
         std::signal(number, SIG_IGN);
     }
     std::signal(SIGCHLD, [](int) {});
-    sigset_t signals;
-    sigemptyset(&signals);
+    sigset_t signals = no_signals;
     sigaddset(&signals, SIGCHLD);
     sigprocmask(SIG_SETMASK, &signals, nullptr);
 
@@ -154,32 +146,27 @@ int wait_for(pid_t command) {
 } // namespace
 
 Child::Child(const Launch& launch) {
-    std::vector<std::string> settings = launch.environment;
+    Names settings = launch.environment;
     std::vector<char*> environment(settings.size() + 1);
-    for (std::size_t index = 0; index < settings.size(); ++index) {
-        environment[index] = settings[index].data();
-    }
+    std::ranges::transform(settings, environment.begin(), [](auto& one) { return one.data(); });
     std::array<int, 2> ends{};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
         fail_to_start(errno);
     }
+    socket_ = Descriptor(ends[0]);
+    const Descriptor far_end(ends[1]);
     supervisor_ = fork();
     if (supervisor_ == 0) {
-        supervise(launch, environment.data(), ends[1]);
+        supervise(launch, environment.data(), far_end);
     }
-    const int error = errno;
-    close(ends[1]);
-    socket_ = ends[0];
     if (supervisor_ < 0) {
-        close(socket_);
-        fail_to_start(error);
+        fail_to_start(errno);
     }
 }
 
 Child::~Child() {
-    close(socket_);
-    while (waitpid(supervisor_, nullptr, 0) < 0 && errno == EINTR) {
-    }
+    socket_ = Descriptor();
+    reap(supervisor_);
 }
 
 void Child::stop() const { shutdown(socket_, SHUT_WR); }

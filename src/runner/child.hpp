@@ -2,10 +2,7 @@
 // however it hid, once the command ends, we let go of it, or we are killed.
 #pragma once
 
-#include "formats/whole_file.hpp"
-
-#include <sys/types.h>
-#include <vector>
+#include "runner/cleanup_on_kill.hpp"
 
 namespace wingbeat::io {
 
@@ -13,7 +10,7 @@ struct Launch {
     std::string command;
     Path directory;
     Path log; ///< Takes standard output and standard error.
-    std::vector<std::string> environment;
+    Names environment;
     /// On success the supervisor renames this file, so the result outlives us. May be empty.
     Path result{};
     Path keep_as{};
@@ -22,8 +19,6 @@ struct Launch {
 class Child {
   public:
     explicit Child(const Launch& launch);
-    Child(const Child&) = delete;
-    Child& operator=(const Child&) = delete;
     /// Stops the command, and waits until nothing of it runs.
     ~Child();
 
@@ -37,7 +32,7 @@ class Child {
     [[nodiscard]] std::string failure() const;
 
   private:
-    int socket_ = -1;
+    Descriptor socket_;
     pid_t supervisor_ = -1;
 };
 

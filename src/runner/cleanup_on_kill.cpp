@@ -1,9 +1,8 @@
 #include "runner/cleanup_on_kill.hpp"
 
-#include "runner/descriptors.hpp"
-
 #include <array>
 #include <csignal>
+#include <dirent.h>
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -11,12 +10,32 @@
 
 namespace wingbeat::io {
 
+std::vector<int> descriptors_from(int first) {
+    std::vector<int> found;
+    if (DIR* folder = opendir("/proc/self/fd")) {
+        while (const dirent* entry = readdir(folder)) {
+            const int number = static_cast<int>(std::strtol(entry->d_name, nullptr, 10));
+            if (number >= first && number != dirfd(folder)) {
+                found.push_back(number);
+            }
+        }
+        closedir(folder);
+    }
+    return found;
+}
+
+void reap(pid_t child) {
+    while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+    }
+}
+
 CleanupOnKill::CleanupOnKill(const std::string& script, std::string argument) {
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) {
         return;
     }
-    pipe_ = ends[1];
+    pipe_ = Descriptor(ends[1]);
+    const Descriptor far_end(ends[0]);
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
     posix_spawn_file_actions_adddup2(&files, ends[0], STDIN_FILENO);
@@ -38,16 +57,13 @@ CleanupOnKill::CleanupOnKill(const std::string& script, std::string argument) {
     }
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
-    close(ends[0]);
 }
 
 CleanupOnKill::~CleanupOnKill() {
     if (shell_ > 0) {
         kill(shell_, SIGKILL);
-        while (waitpid(shell_, nullptr, 0) < 0 && errno == EINTR) {
-        }
+        reap(shell_);
     }
-    close(pipe_);
 }
 
 } // namespace wingbeat::io

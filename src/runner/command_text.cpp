@@ -1,18 +1,14 @@
 #include "runner/command_text.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <fstream>
 
 namespace wingbeat::io {
 namespace {
 
-bool needs_no_quotes(const Path& path) {
-    return std::ranges::all_of(path.native(), [](unsigned char letter) {
-        return std::isalnum(letter) != 0 || letter >= 0x80 ||
-               std::string_view("/._-+,:@").find(static_cast<char>(letter)) != std::string::npos;
-    });
+/// A letter, a digit, or one of `signs`.
+bool is_plain(unsigned char letter, std::string_view signs) {
+    return std::isalnum(letter) != 0 || letter >= 0x80 ||
+           contains(signs, static_cast<char>(letter));
 }
 
 std::string quoted_variable(const char* name, char quote) {
@@ -22,19 +18,13 @@ std::string quoted_variable(const char* name, char quote) {
                            : '"' + variable + '"';
 }
 
-bool part_of_a_path(unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter >= 0x80 ||
-           std::string_view("/._-+").find(static_cast<char>(letter)) != std::string::npos;
-}
-
 void add_words(std::string_view text, std::set<std::string>& words) {
     for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-        for (end = start; end < text.size() && part_of_a_path(text[end]);) {
+        for (end = start; end < text.size() && is_plain(text[end], "/._-+");) {
             ++end;
         }
         std::string_view word = text.substr(start, end - start);
-        if (!word.empty() && start > 0 &&
-            std::string_view("$})").find(text[start - 1]) != std::string::npos) {
+        if (!word.empty() && start > 0 && contains(std::string_view("$})"), text[start - 1])) {
             word.remove_prefix(std::min(word.find('/'), word.size() - 1) + 1); // $HERE/../data
         }
         if (!word.empty() && word.find_first_not_of("0123456789.+-eEdD") != std::string::npos) {
@@ -83,11 +73,12 @@ std::set<Path> mentioned_paths(const std::string& command) {
 }
 
 std::string with_files(const std::string& command, const Path& input, const Path& output) {
-    const bool plain = needs_no_quotes(input) && needs_no_quotes(output);
-    internal::require(plain || command.find("<<") == std::string::npos,
-                      "a here-document cannot take the special characters in {}; give a --workdir "
-                      "whose path has none",
-                      input.string());
+    const bool plain = all_of(input.native() + output.native(),
+                              [](char one) { return is_plain(one, "/._-+,:@"); });
+    require(plain || command.find("<<") == std::string::npos,
+            "a here-document cannot take the special characters in {}; give a --workdir "
+            "whose path has none",
+            input.string());
     std::string result;
     char quote = 0;
     for (std::size_t at = 0; at < command.size(); ++at) {

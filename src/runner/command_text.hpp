@@ -1,8 +1,6 @@
 #pragma once
 
-#include "formats/whole_file.hpp"
-
-#include <set>
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 

@@ -2,7 +2,6 @@
 
 #include "runner/work_directory.hpp"
 
-#include <algorithm>
 #include <fnmatch.h>
 #include <fstream>
 #include <unistd.h>
@@ -32,8 +31,8 @@ Path resolved(const Path& path) {
 }
 
 /// At most `most` + 1.
-std::vector<std::string> names_in(const Path& directory, std::size_t most) {
-    std::vector<std::string> names;
+Names names_in(const Path& directory, std::size_t most) {
+    Names names;
     std::error_code unreadable;
     for (fs::directory_iterator entry(directory, unreadable), end;
          entry != end && names.size() <= most; entry.increment(unreadable)) {
@@ -69,8 +68,8 @@ class Planner {
         for (const std::string& path : options.shared) {
             shared_.insert(resolved(path));
         }
-        if (is_shared(plan_.current)) {
-            entry_of(shared_top(plan_.current));
+        if (const Path* top = shared_top(plan_.current)) {
+            entry_of(*top);
         } else {
             open(plan_.current);
             want_entries(plan_.current, Need::possible);
@@ -80,19 +79,21 @@ class Planner {
         }
     }
 
-    /// Wants every step of a relative path, as far as it exists.
-    void follow(const Path& relative, Need need) {
-        Path place = plan_.current;
-        std::error_code missing;
-        for (const Path& step : relative) {
-            if (place.empty() || !exists(fs::symlink_status(place / step, missing))) {
-                return;
+    /// Wants every step of each relative path, as far as it exists.
+    void follow(const std::vector<Path>& paths, Need need) {
+        for (const Path& relative : paths) {
+            Path place = plan_.current;
+            std::error_code missing;
+            for (const Path& step : relative) {
+                if (place.empty() || !exists(fs::symlink_status(place / step, missing))) {
+                    break;
+                }
+                if (step != ".." && step != "." && !step.empty()) {
+                    const bool is_end = resolved(place / step) == resolved(relative);
+                    want(place / step, is_end ? need : Need::mentioned);
+                }
+                place = resolved(place / step);
             }
-            if (step != ".." && step != "." && !step.empty()) {
-                const bool is_end = resolved(place / step) == resolved(relative);
-                want(place / step, is_end ? need : Need::mentioned);
-            }
-            place = resolved(place / step);
         }
     }
 
@@ -151,19 +152,16 @@ class Planner {
                           !lies_in(plan_.current.parent_path(), directory);
         const std::size_t most = whole || near ? SIZE_MAX - 1 : crowded;
         if (is_new || whole) {
-            const std::vector<std::string> names = names_in(directory, most);
+            const Names names = names_in(directory, most);
             for (std::size_t at = 0; at < names.size() && names.size() <= most; ++at) {
                 plan_.directories[directory].try_emplace(names[at]);
             }
         }
     }
 
-    [[nodiscard]] const Path& shared_top(const Path& path) const {
-        return *std::ranges::find_if(shared_, [&](auto& top) { return lies_in(path, top); });
-    }
-
-    [[nodiscard]] bool is_shared(const Path& path) const {
-        return std::ranges::any_of(shared_, [&](auto& shared) { return lies_in(path, shared); });
+    /// Null if the path is not shared.
+    [[nodiscard]] const Path* shared_top(const Path& path) const {
+        return find_in(shared_, true, [&](const Path& top) { return lies_in(path, top); });
     }
 
     void want(const Path& path, Need need) {
@@ -185,8 +183,8 @@ class Planner {
     void examine(const Path& path, Need need) {
         std::error_code missing;
         const fs::file_status status = fs::symlink_status(path, missing);
-        if (is_shared(path)) {
-            entry_of(shared_top(path));
+        if (const Path* top = shared_top(path)) {
+            entry_of(*top);
         } else if (is_symlink(status)) {
             examine_link(path, need);
         } else if (is_directory(status)) {
@@ -204,7 +202,7 @@ class Planner {
         const Path target = resolved(path.parent_path() / read_symlink(path, missing));
         entry_of(path);
         if (target.has_filename() && is_directory(target.parent_path(), missing) &&
-            !is_shared(target) && !is_symlink(target, missing)) {
+            shared_top(target) == nullptr && !is_symlink(target, missing)) {
             entry_of(path) = {Kind::alias, target};
             open(target.parent_path());
             want(target, need);
@@ -232,7 +230,7 @@ class Planner {
 
     void examine_file(const Path& path, Need need) {
         std::error_code gone;
-        if (std::ranges::any_of(state_, [&](auto& file) { return equivalent(path, file, gone); })) {
+        if (any_of(state_, [&](auto& file) { return equivalent(path, file, gone); })) {
             need = Need::certain;
         }
         const std::uintmax_t size = file_size(path, gone);
@@ -256,17 +254,10 @@ class Planner {
 CopyPlan plan_copies(const ProgramOptions& options, const std::set<Path>& mentions,
                      const std::vector<Path>& state, std::uintmax_t room) {
     Planner planner(options, state);
-    for (const std::string& path : options.copied) {
-        planner.follow(path, Need::certain);
-    }
-    for (const auto& paths : {options.inputs, options.outputs}) {
-        for (const std::string& path : paths) {
-            planner.follow(path, Need::mentioned);
-        }
-    }
-    for (const Path& path : mentions) {
-        planner.follow(path, Need::mentioned);
-    }
+    planner.follow({options.copied.begin(), options.copied.end()}, Need::certain);
+    planner.follow({options.inputs.begin(), options.inputs.end()}, Need::mentioned);
+    planner.follow({options.outputs.begin(), options.outputs.end()}, Need::mentioned);
+    planner.follow({mentions.begin(), mentions.end()}, Need::mentioned);
     planner.examine_all();
     for (const Path name : options.inputs) {
         planner.leave_out(name);

@@ -4,9 +4,6 @@
 
 #include "runner/program_options.hpp"
 
-#include <map>
-#include <set>
-
 namespace wingbeat::io {
 
 struct CopyPlan {

@@ -3,9 +3,6 @@
 #include "wingbeat/errors.hpp"
 #include "wingbeat/problem.hpp"
 
-#include <memory>
-#include <set>
-
 namespace wingbeat::io {
 namespace {
 
@@ -16,19 +13,15 @@ struct Dispatcher {
     std::set<std::string> warned{};
     std::size_t runs = 0;
 
-    void run(const Forecaster& forecaster, arma::mat& states, std::span<Values> records,
-             OutputTimes& times) {
+    arma::mat run(const Forecaster& forecaster, arma::mat states, std::span<Values> records,
+                  OutputTimes& times) {
         const auto warn_once = [this](const std::string& text) {
             warned.insert(text).second ? warn(text) : void();
         };
         const std::size_t first_run = std::exchange(runs, runs + states.n_cols) + 1;
-        forecaster({{states.memptr(), states.n_elem},
-                    records,
-                    measured,
-                    times,
-                    first_run,
-                    [] {},
-                    warn_once});
+        const std::span values(states.memptr(), states.n_elem);
+        forecaster({values, records, measured, times, first_run, [] {}, warn_once});
+        return states;
     }
 };
 
@@ -73,22 +66,20 @@ void connect(Problem& problem, const Forecasters& forecasters, OutputTimes& time
                                                      (weights.is_empty() || weights(entry) > 0)));
     }
     problem.model = [=, &times](arma::mat states) {
-        shared->run(forecasters.model, states, {}, times);
-        return states;
+        return shared->run(forecasters.model, std::move(states), {}, times);
     };
-    problem.records =
-        !forecasters.records ? RecordingModel() : [=, &times, &problem](arma::mat states) {
-            std::vector<Values> records(states.n_cols);
-            shared->run(forecasters.records, states, records, times);
-            if (times.window > 0) {
-                problem.window = times.window / 3600, problem.time_unit = "hours";
-            }
-            return stacked(std::move(records), states.n_rows);
-        };
+    const auto record = [=, &times, &problem](arma::mat states) {
+        std::vector<Values> records(states.n_cols);
+        shared->run(forecasters.records, std::move(states), records, times);
+        if (times.window > 0) {
+            problem.window = times.window / 3600, problem.time_unit = "hours";
+        }
+        return stacked(std::move(records), problem.state.n_elem);
+    };
+    problem.records = forecasters.records ? record : RecordingModel();
     problem.adjoint = !forecasters.adjoint ? Model() : [=](arma::mat increments) {
         OutputTimes none;
-        shared->run(forecasters.adjoint, increments, {}, none);
-        return increments;
+        return shared->run(forecasters.adjoint, std::move(increments), {}, none);
     };
 }
 

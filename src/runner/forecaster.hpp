@@ -1,11 +1,8 @@
 // A model in the form in which programs and ranks run it, and the ways to and from a Problem.
 #pragma once
 
-#include "formats/format.hpp"
-
-#include <cmath>
-#include <functional>
-#include <span>
+#include "formats/state_file.hpp"
+#include "runner/program_options.hpp"
 
 namespace wingbeat {
 struct Problem;
@@ -44,6 +41,14 @@ struct Forecasters {
 
 /// From the models that the problem has now. Its state must be set.
 Forecasters in_process(const Problem& problem);
+
+/// Gives `model` and `records`, and keeps a reference to `state`. A run that fails throws
+/// ModelError with the end of its log, and further runs may follow. Ctrl-C and its kin throw
+/// Interrupted.
+Forecasters outside_program(const StateFile& state, ProgramOptions options);
+
+/// A program that reads and writes increments. It takes no fixed file names.
+Forecaster outside_adjoint(const StateFile& state, ProgramOptions options);
 
 /// Replaces the problem's models, once its norm is set. They number their runs together, failed
 /// ones included. `warn` hears each warning once. Keeps references to `problem` and `times`.

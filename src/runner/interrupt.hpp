@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <csignal>
+#include <map>
 
 namespace wingbeat::io {
 
@@ -14,36 +14,32 @@ struct Interrupted {
 class InterruptGuard {
   public:
     InterruptGuard() {
-        for (std::size_t index = 0; index < signals.size(); ++index) {
-            before_.at(index) =
-                std::signal(signals.at(index), [](int number) { received = number; });
-            if (signals.at(index) == SIGHUP && before_.at(index) == SIG_IGN) { // Under nohup.
-                std::signal(SIGHUP, SIG_IGN);
-            }
+        for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+            before_[signal] = std::signal(signal, [](int number) { received = number; });
+        }
+        if (before_[SIGHUP] == SIG_IGN) { // Under nohup.
+            std::signal(SIGHUP, SIG_IGN);
         }
     }
     InterruptGuard(const InterruptGuard&) = delete;
     InterruptGuard& operator=(const InterruptGuard&) = delete;
 
     ~InterruptGuard() {
-        for (std::size_t index = 0; index < signals.size(); ++index) {
-            std::signal(signals.at(index), before_.at(index));
+        for (const auto& [signal, handler] : before_) {
+            std::signal(signal, handler);
         }
     }
 
     static void check() {
-        if (received != 0) {
-            const int number = received;
+        if (const int number = received; number != 0) {
             received = 0;
             throw Interrupted{number};
         }
     }
 
   private:
-    static constexpr std::array<int, 3> signals{SIGINT, SIGTERM, SIGHUP};
     static inline volatile std::sig_atomic_t received = 0;
-
-    std::array<void (*)(int), signals.size()> before_{};
+    std::map<int, void (*)(int)> before_;
 };
 
 } // namespace wingbeat::io

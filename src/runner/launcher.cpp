@@ -2,13 +2,8 @@
 
 #include "wingbeat/support/parallel.hpp"
 
-#include <algorithm>
 #include <cstring>
-#include <fmt/format.h>
-#include <iterator>
-#include <optional>
 #include <sched.h>
-#include <sstream>
 #include <thread>
 #include <unistd.h>
 
@@ -26,9 +21,8 @@ std::optional<std::size_t> first_number(std::initializer_list<const char*> varia
 
 /// Spaces separate the `starts`.
 bool starts_with_any(std::string_view text, const char* starts) {
-    std::istringstream words(starts);
-    return std::any_of(std::istream_iterator<std::string>(words), {},
-                       [&](const std::string& start) { return text.starts_with(start); });
+    return any_of(words_of(starts),
+                  [&](std::string_view start) { return text.starts_with(start); });
 }
 
 bool set_by_launcher(std::string_view setting) {
@@ -53,9 +47,9 @@ const Launched& launched() {
     return at_start;
 }
 
-const std::vector<std::string>& model_environment() {
-    static const std::vector<std::string> at_start = [] {
-        std::vector<std::string> settings;
+const Names& model_environment() {
+    static const Names at_start = [] {
+        Names settings;
         for (char** entry = environ; *entry != nullptr; ++entry) {
             if (!(launched().by_launcher && set_by_launcher(*entry)) &&
                 !starts_with_any(*entry, "WINGBEAT_IN= WINGBEAT_OUT= WINGBEAT_RUN=")) {
@@ -65,14 +59,6 @@ const std::vector<std::string>& model_environment() {
         return settings;
     }();
     return at_start;
-}
-
-void let_steps_share_memory(std::vector<std::string>& environment) {
-    for (std::string& setting : environment) {
-        if (setting.starts_with("SLURM_MEM_PER_NODE=")) {
-            setting = "SLURM_MEM_PER_NODE=0";
-        }
-    }
 }
 
 void widen_binding_for(std::size_t jobs) {

@@ -1,8 +1,7 @@
 // What mpirun or srun did to this process, and what of that must not reach the model.
 #pragma once
 
-#include <string>
-#include <vector>
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
@@ -18,11 +17,7 @@ inline bool is_worker_rank() { return launched().rank != 0; }
 
 /// The user's environment. A launcher's settings are left out: with them, an MPI model would take
 /// itself for one of our ranks.
-const std::vector<std::string>& model_environment();
-
-/// Under `salloc --mem`, a step takes all the memory of its nodes, and the next one waits for it.
-/// With this setting, a step may use all of it but reserves none.
-void let_steps_share_memory(std::vector<std::string>& environment);
+const Names& model_environment();
 
 /// mpirun binds a rank to one core unless told otherwise. This undoes a binding that is too narrow
 /// for the jobs, as far as the batch system allows. Warns if they must still share cores,

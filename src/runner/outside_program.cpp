@@ -1,7 +1,6 @@
-#include "runner/outside_program.hpp"
-
+// A program that reads files and writes others, as a model.
 #include "runner/interrupt.hpp"
-#include "runner/program_run.hpp"
+#include "runner/program.hpp"
 #include "runner/work_directory.hpp"
 #include "wingbeat/errors.hpp"
 
@@ -10,15 +9,6 @@
 
 namespace wingbeat::io {
 namespace {
-
-void wait_for_any(const std::list<ProgramRun>& jobs) {
-    constexpr int milliseconds = 20;
-    std::vector<pollfd> ends;
-    for (const ProgramRun& job : jobs) {
-        ends.push_back({job.child().descriptor(), POLLIN, 0});
-    }
-    poll(ends.data(), ends.size(), milliseconds);
-}
 
 /// Runs each state of a block, but for those whose result was kept.
 class Scheduler {
@@ -32,10 +22,8 @@ class Scheduler {
         try {
             run_all(block, jobs);
         } catch (...) {
-            for (const ProgramRun& job :
-                 jobs) { // All at once, so that their grace periods overlap.
-                job.child().stop();
-            }
+            // All at once, so that their grace periods overlap.
+            for_each(jobs, [](const ProgramRun& job) { job.child().stop(); });
             jobs.clear();
             // A batch system signals the model too, and its end may reach us before our own signal.
             poll(nullptr, 0, 50);
@@ -51,13 +39,15 @@ class Scheduler {
         for (std::size_t next = 0; next < count || !jobs.empty();) {
             InterruptGuard::check();
             block.while_waiting();
-            for (auto job = jobs.begin(); job != jobs.end();) {
-                job = job->finished() ? jobs.erase(job) : std::next(job);
-            }
+            jobs.remove_if(std::mem_fn(&ProgramRun::finished));
             if (next < count && jobs.size() < program_.options.jobs) {
                 resume_or_start(block, next++, jobs);
             } else if (!jobs.empty()) {
-                wait_for_any(jobs);
+                constexpr int milliseconds = 20;
+                auto ends = mapped(jobs, [](auto& job) {
+                    return pollfd{job.child().descriptor(), POLLIN, 0};
+                });
+                poll(ends.data(), ends.size(), milliseconds);
             }
         }
     }

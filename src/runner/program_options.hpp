@@ -1,8 +1,6 @@
 #pragma once
 
-#include "formats/whole_file.hpp"
-
-#include <vector>
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
@@ -13,10 +11,10 @@ struct ProgramOptions {
     Path workdir{};     ///< Set up by WorkDirectory. Without one, no result is kept.
 
     // All paths below are relative to the current directory.
-    std::vector<std::string> inputs{};  ///< Where the program expects each file of the state.
-    std::vector<std::string> outputs{}; ///< What it writes, with the shell's wildcards.
-    std::vector<std::string> shared{};  ///< Every run sees these themselves, and not copies.
-    std::vector<std::string> copied{};  ///< Every run gets copies of these, whatever their size.
+    Names inputs{};  ///< Where the program expects each file of the state.
+    Names outputs{}; ///< What it writes, with the shell's wildcards.
+    Names shared{};  ///< Every run sees these themselves, and not copies.
+    Names copied{};  ///< Every run gets copies of these, whatever their size.
 };
 
 } // namespace wingbeat::io

@@ -1,12 +1,9 @@
-#include "runner/program_run.hpp"
+#include "runner/program.hpp"
 
 #include "runner/command_text.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/require.hpp"
 
-#include <fmt/format.h>
 #include <fstream>
-#include <list>
 #include <poll.h>
 
 namespace wingbeat::io {
@@ -16,18 +13,12 @@ std::string end_of_log(const Path& log) {
     constexpr std::streamoff most_bytes = 2000;
     std::ifstream stream(log, std::ios::binary | std::ios::ate);
     stream.seekg(std::max<std::streamoff>(0, stream.tellg() - most_bytes));
-    std::list<std::string> lines;
+    Names lines;
     for (std::string line; std::getline(stream, line);) {
-        lines.push_back(line);
-        if (lines.size() > 15) {
-            lines.pop_front();
-        }
+        lines.push_back("\n  | " + line);
     }
-    std::string text = lines.empty() ? "Its log is empty." : "The end of its log:";
-    for (const std::string& line : lines) {
-        text += "\n  | " + line;
-    }
-    return text;
+    lines.erase(lines.begin(), lines.end() - std::min<long>(std::ssize(lines), 15));
+    return lines.empty() ? "Its log is empty." : "The end of its log:" + joined(lines, "");
 }
 
 } // namespace
@@ -36,37 +27,32 @@ ProgramRun::ProgramRun(Program& program, const Block& block, std::size_t index, 
     : program_(program), block_(block), index_(index), keep_as_(std::move(keep_as)),
       directory_(program.take_directory()) {
     const std::size_t size = program.state.size();
-    program.write_input(input(), block.states.subspan(index * size, size));
-    input_time_ = last_write_time(input());
-    if (is_directory(input())) {
-        create_directory(output());
+    const auto values = block.states.subspan(index * size, size);
+    program.role == Role::model ? program.state.write_state(input_, values)
+                                : program.state.write_increment(input_, values);
+    input_time_ = last_write_time(input_);
+    if (is_directory(input_)) {
+        create_directory(output_);
     }
     place_inputs();
-    Launch launch{with_files(program.options.command, input(), output()),
-                  directory_->current(),
-                  directory_->path() / "log",
-                  program.environment(),
-                  output(),
-                  program.options.outputs.empty() ? keep_as_ : Path()};
-    launch.environment.insert(launch.environment.end(), {"WINGBEAT_IN=" + input().string(),
-                                                         "WINGBEAT_OUT=" + output().string(),
-                                                         fmt::format("WINGBEAT_RUN={}", run())});
+    Launch launch{with_files(program.options.command, input_, output_), directory_->current(),
+                  directory_->path() / "log", program.environment()};
+    launch.result = output_;
+    launch.keep_as = program.options.outputs.empty() ? keep_as_ : Path();
+    append(launch.environment,
+           Names{"WINGBEAT_IN=" + input_.string(), "WINGBEAT_OUT=" + output_.string(),
+                 fmt::format("WINGBEAT_RUN={}", run())});
     started_ = Clock::now();
     child_ = std::make_unique<Child>(launch);
-}
-
-Path ProgramRun::input() const { return directory_->path() / ("in" + program_.state.extension()); }
-Path ProgramRun::output() const {
-    return directory_->path() / ("out" + program_.state.extension());
 }
 
 /// A fixed name in the mirror, with its directory made.
 Path ProgramRun::own_place(const Path& name) const {
     const Path place = directory_->current() / name;
     const Path folder = weakly_canonical(place.parent_path());
-    internal::require(directory_->holds(folder),
-                      "'{}' lies in a directory that all runs share, so they would overwrite it",
-                      name.string());
+    require(directory_->holds(folder),
+            "'{}' lies in a directory that all runs share, so they would overwrite it",
+            name.string());
     if (folder.native().find_first_of("*?[", directory_->current().native().size()) ==
         std::string::npos) {
         create_directories(folder);
@@ -75,16 +61,16 @@ Path ProgramRun::own_place(const Path& name) const {
 }
 
 void ProgramRun::place_inputs() {
-    const std::vector<std::string>& names = program_.options.inputs;
+    const Names& names = program_.options.inputs;
     const Paths originals = program_.state.paths();
-    const bool several = is_directory(input());
+    const bool several = is_directory(input_);
     for (std::size_t part = 0; part < originals.size() && !names.empty(); ++part) {
         const Path own_name = originals[part].filename();
         const Path name = names.at(names.size() == 1 ? 0 : part);
         const bool is_folder = names.size() < originals.size() || !name.has_filename() ||
                                is_directory(directory_->current() / name);
         const Path place = own_place(is_folder ? name / own_name : name);
-        const Path file = several ? input() / own_name : input();
+        const Path file = several ? input_ / own_name : input_;
         remove(place);
         std::error_code no_hard_links;
         if (create_hard_link(file, place, no_hard_links); no_hard_links) {
@@ -107,16 +93,16 @@ Paths ProgramRun::outputs() const {
             const auto placed = placed_.find(weakly_canonical(file));
             return placed != placed_.end() && placed->second == stamp_of(placed->first);
         });
-        internal::require(!matches.empty(), "the model wrote no file '{}'", pattern);
-        files.insert(files.end(), matches.begin(), matches.end());
+        require(!matches.empty(), "the model wrote no file '{}'", pattern);
+        append(files, matches);
     }
     if (files.empty()) {
-        files = files_at(output());
+        files = files_at(output_);
     }
     if (files.empty()) { // One per time, as out.nc.001 or out_001.nc.
         files = files_matching(directory_->path(), "out*[0-9]*");
     }
-    internal::require(!files.empty(), "the {} wrote no file at {{out}}", program_.name());
+    require(!files.empty(), "the {} wrote no file at {{out}}", program_.name());
     return files;
 }
 
@@ -159,13 +145,13 @@ void ProgramRun::collect() {
     try {
         for (const Path& file : files) {
             // A copy of the input may have its time, which some file systems round.
-            internal::require(last_write_time(file) + std::chrono::seconds(3) >= input_time_,
-                              "it is stale: {} is older than its input", file.filename().string());
+            require(last_write_time(file) + std::chrono::seconds(3) >= input_time_,
+                    "it is stale: {} is older than its input", file.filename().string());
         }
         program_.read_result(files, block_, index_);
     } catch (const std::exception& error) {
         if (kept) {
-            rename(keep_as_, output());
+            rename(keep_as_, output_);
         }
         fail(fmt::format("the {}'s output is unusable: {}", program_.name(), error.what()));
     }

@@ -1,12 +1,10 @@
 #include "runner/rank_pool.hpp"
 
-#include "wingbeat/support/require.hpp"
-
 namespace wingbeat::io {
 
 RankPool::RankPool(std::size_t jobs) : count_(static_cast<int>(launched().count)) {
-    internal::require(!is_worker_rank() && count_ == 1,
-                      "this wingbeat was built without MPI; start one process, and use --jobs");
+    require(!is_worker_rank() && count_ == 1,
+            "this wingbeat was built without MPI; start one process, and use --jobs");
     widen_binding_for(jobs);
 }
 

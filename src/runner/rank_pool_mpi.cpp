@@ -3,11 +3,9 @@
 #include "runner/rank_pool.hpp"
 
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/require.hpp"
 
 #include <array>
 #include <mpi.h>
-#include <set>
 #include <thread>
 
 namespace wingbeat::io {
@@ -28,24 +26,21 @@ struct Order {
 
 struct Cancelled {};
 
+constexpr std::size_t most_bytes = 1 << 30;
+
 /// MPI counts are ints.
-template <class Value, class Move> void in_pieces(std::span<Value> all, Move move) {
-    constexpr std::size_t most = std::size_t{1} << 27U;
-    for (std::size_t first = 0; first < all.size(); first += most) {
-        move(&all[first], static_cast<int>(std::min(most, all.size() - first) * sizeof(Value)));
+void send_values(std::span<const std::byte> all, int rank) {
+    for (std::size_t at = 0; at < all.size(); at += most_bytes) {
+        MPI_Send(&all[at], static_cast<int>(std::min(most_bytes, all.size() - at)), MPI_BYTE, rank,
+                 Tag::values, MPI_COMM_WORLD);
     }
 }
 
-template <class Value> void send_values(std::span<Value> all, int rank) {
-    in_pieces(all, [&](Value* piece, int bytes) {
-        MPI_Send(piece, bytes, MPI_BYTE, rank, Tag::values, MPI_COMM_WORLD);
-    });
-}
-
-template <class Value> void receive_values(std::span<Value> all, int rank) {
-    in_pieces(all, [&](Value* piece, int bytes) {
-        MPI_Recv(piece, bytes, MPI_BYTE, rank, Tag::values, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    });
+void receive_values(std::span<std::byte> all, int rank) {
+    for (std::size_t at = 0; at < all.size(); at += most_bytes) {
+        MPI_Recv(&all[at], static_cast<int>(std::min(most_bytes, all.size() - at)), MPI_BYTE, rank,
+                 Tag::values, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    }
 }
 
 void send_text(Tag tag, int rank, const std::string& text = {}) {
@@ -82,8 +77,8 @@ class SharedBlock {
                               its.times};
             if (order.values > 0) {
                 MPI_Send(&order, sizeof order, MPI_BYTE, rank, Tag::work, MPI_COMM_WORLD);
-                send_values(its.states, rank);
-                send_values(its.measured, rank);
+                send_values(as_bytes(its.states), rank);
+                send_values(as_bytes(its.measured), rank);
                 busy_.insert(rank);
             }
         }
@@ -137,21 +132,19 @@ class SharedBlock {
         const std::string text = receive_text(*status);
         busy_.erase(status->MPI_SOURCE);
         if (status->MPI_TAG == Tag::forecasts) {
-            take_results(status->MPI_SOURCE);
+            // The control runs here and first, so each worker has compared its times with it.
+            const Block its = part(status->MPI_SOURCE);
+            for (Values& records : its.records) {
+                std::size_t length = 0;
+                receive_values(as_writable_bytes(std::span(&length, 1)), status->MPI_SOURCE);
+                records.resize(length);
+                receive_values(as_writable_bytes(std::span(records)), status->MPI_SOURCE);
+            }
+            receive_values(
+                as_writable_bytes(its.records.empty() ? its.states : std::span<double>()),
+                status->MPI_SOURCE);
         }
         return text;
-    }
-
-    /// The control runs here and first, so each worker has compared its outputs' times with it.
-    void take_results(int rank) const {
-        const Block its = part(rank);
-        for (Values& records : its.records) {
-            std::size_t length = 0;
-            receive_values(std::span(&length, 1), rank);
-            records.resize(length);
-            receive_values<double>(records, rank);
-        }
-        receive_values<double>(its.records.empty() ? its.states : std::span<double>(), rank);
     }
 
     const Block& block_;
@@ -188,9 +181,9 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
     Order order{};
     MPI_Recv(&order, sizeof order, MPI_BYTE, 0, Tag::work, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     Values states(order.values);
-    receive_values<double>(states, 0);
+    receive_values(as_writable_bytes(std::span(states)), 0);
     std::vector<char> measured(order.state_size);
-    receive_values<char>(measured, 0);
+    receive_values(as_writable_bytes(std::span(measured)), 0);
     try {
         forecasters = forecasters.model ? forecasters : prepare();
         std::vector<Values> records(order.records);
@@ -199,10 +192,10 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
         send_text(Tag::forecasts, 0);
         for (Values& one : records) {
             const std::size_t length = one.size();
-            send_values(std::span(&length, 1), 0);
-            send_values<double>(one, 0);
+            send_values(as_bytes(std::span(&length, 1)), 0);
+            send_values(as_bytes(std::span(one)), 0);
         }
-        send_values<double>(records.empty() ? states : std::span<double>(), 0);
+        send_values(as_bytes(records.empty() ? states : std::span<double>()), 0);
     } catch (const ModelError& error) {
         send_text(Tag::failure, 0, std::string("1") + error.what());
     } catch (const std::exception& error) {
@@ -215,20 +208,18 @@ void do_work(Forecasters& forecasters, const std::function<Forecasters()>& prepa
 } // namespace
 
 RankPool::RankPool(std::size_t jobs) {
-    if (!launched().by_launcher) {
-        widen_binding_for(jobs);
-        return;
-    }
-    model_environment(); // Noted before MPI adds to it.
-    int level = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-    MPI_Comm_size(MPI_COMM_WORLD, &count_);
-    if (count_ == 1 && (is_worker_rank() || launched().count > 1)) {
-        MPI_Finalize();
-        internal::reject(
-            "wingbeat was built with another MPI than this launcher's, so each process would do "
-            "all the work. Use that MPI's mpirun, or srun --mpi=pmix");
+    if (launched().by_launcher) {
+        model_environment(); // Noted before MPI adds to it.
+        int level = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+        MPI_Comm_size(MPI_COMM_WORLD, &count_);
+        if (count_ == 1 && (is_worker_rank() || launched().count > 1)) {
+            MPI_Finalize();
+            reject("wingbeat was built with another MPI than this launcher's, so each process "
+                   "would do "
+                   "all the work. Use that MPI's mpirun, or srun --mpi=pmix");
+        }
     }
     widen_binding_for(jobs);
 }
@@ -253,7 +244,7 @@ io::Forecasters RankPool::share(Forecasters own, std::size_t state_size) const {
 
 void RankPool::serve(const std::function<Forecasters()>& prepare) const {
     Forecasters forecasters;
-    while (!leads()) {
+    for (int tag = Tag::work; tag != Tag::dismiss;) {
         const std::optional<MPI_Status> status = arrived();
         if (!status) {
             rest();
@@ -261,9 +252,7 @@ void RankPool::serve(const std::function<Forecasters()>& prepare) const {
             do_work(forecasters, prepare);
         } else {
             receive_text(*status);
-            if (status->MPI_TAG == Tag::dismiss) {
-                return;
-            }
+            tag = status->MPI_TAG;
         }
     }
 }

@@ -1,10 +1,7 @@
 #include "runner/results.hpp"
 
-#include "runner/run_directory.hpp"
 #include "runner/work_directory.hpp"
 
-#include <algorithm>
-#include <fmt/format.h>
 #include <glob.h>
 
 namespace wingbeat::io {
@@ -44,14 +41,6 @@ Paths in_natural_order(Paths paths) {
     return paths;
 }
 
-Paths files_at_each(const Paths& paths) {
-    Paths files;
-    for (const Path& path : paths) {
-        std::ranges::copy(files_at(path), std::back_inserter(files));
-    }
-    return files;
-}
-
 std::string without_number(const Path& name) {
     const std::string text = name.filename();
     return text.substr(text.find('-') + 1);
@@ -70,10 +59,7 @@ void move_or_copy(const Path& file, const Path& name) {
 } // namespace
 
 Paths files_at(const Path& path) {
-    if (!is_directory(path)) {
-        return exists(path) ? Paths{path} : Paths{};
-    }
-    return files_matching(path, "*");
+    return is_directory(path) ? files_matching(path, "*") : Paths(exists(path) ? 1 : 0, path);
 }
 
 Paths files_matching(const Path& directory, const std::string& pattern) {
@@ -85,7 +71,10 @@ Paths files_matching(const Path& directory, const std::string& pattern) {
     glob((escaped + '/' + pattern).c_str(), GLOB_NOSORT, nullptr, &matches);
     Paths paths(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
     globfree(&matches);
-    return files_at_each(in_natural_order(std::move(paths)));
+    Paths files;
+    for_each(in_natural_order(std::move(paths)),
+             [&](const Path& path) { append(files, files_at(path)); });
+    return files;
 }
 
 KeptResults::KeptResults(const Path& directory) {
@@ -116,10 +105,9 @@ void KeptResults::keep(const Paths& files, const Path& name) {
         return;
     }
     // Where their names alone do not give their order, each gets a numbered folder.
-    const bool flat =
-        in_natural_order(files) == files && std::ranges::all_of(files, [&](const Path& file) {
-            return file.parent_path() == files.front().parent_path();
-        });
+    const bool flat = in_natural_order(files) == files && all_of(files, [&](const Path& file) {
+                          return file.parent_path() == files.front().parent_path();
+                      });
     const Path all = unique_directory(WorkDirectory::runs(name.parent_path().parent_path()) / "");
     permissions(all, status(name.parent_path()).permissions());
     for (std::size_t index = 0; index < files.size(); ++index) {

@@ -1,11 +1,7 @@
 // The files that a run leaves, and their keeping in the work directory.
 #pragma once
 
-#include "formats/whole_file.hpp"
-
-#include <map>
-#include <span>
-#include <vector>
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 

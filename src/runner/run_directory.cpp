@@ -3,9 +3,7 @@
 #include "wingbeat/errors.hpp"
 
 #include <array>
-#include <cstring>
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,13 +21,10 @@ std::vector<Path> entries_of(const Path& directory) {
 
 /// Where the number stands in the name as a word of its own, or npos.
 std::size_t place_of_number(const std::string& name, const std::string& number) {
-    const auto joined = [&](std::size_t at) {
-        return at < name.size() && std::isalnum(static_cast<unsigned char>(name[at])) != 0;
-    };
     const auto after_run = [&](std::size_t at) { return name.substr(0, at).ends_with("run"); };
     std::size_t at = name.find(number);
-    while (at != std::string::npos &&
-           ((joined(at - 1) && !after_run(at)) || joined(at + number.size()))) {
+    while (at != std::string::npos && ((is_alnum_at(name, at - 1) && !after_run(at)) ||
+                                       is_alnum_at(name, at + number.size()))) {
         at = name.find(number, at + 1);
     }
     return at;
@@ -59,27 +54,10 @@ void copy_with_time(const Path& from, const Path& to) {
 
 } // namespace
 
-Path unique_directory(const Path& prefix) {
-    std::string name = absolute(prefix).string() + "XXXXXX";
-    if (mkdtemp(name.data()) == nullptr) {
-        throw ResourceError(fmt::format("cannot create a directory in {}: {}",
-                                        prefix.parent_path().string(), std::strerror(errno)));
-    }
-    return fs::canonical(name);
-}
-
 FileStamp stamp_of(const Path& file) {
     struct stat status {};
     lstat(file.c_str(), &status);
     return {status.st_ino, status.st_size, {status.st_mtim.tv_sec, status.st_mtim.tv_nsec}};
-}
-
-RunDirectory::RunDirectory(const CopyPlan& plan, const Path& parent)
-    : plan_(plan), path_(unique_directory(parent / "")) {}
-
-RunDirectory::~RunDirectory() {
-    std::error_code ignored;
-    remove_all(path_, ignored);
 }
 
 Path RunDirectory::mirrored(const Path& real) const {

@@ -6,9 +6,6 @@
 
 namespace wingbeat::io {
 
-/// Creates `prefix` plus six random letters.
-Path unique_directory(const Path& prefix);
-
 /// Differs once a file was written to or replaced. All zero if there is none.
 struct FileStamp {
     std::uint64_t inode = 0;
@@ -22,10 +19,8 @@ FileStamp stamp_of(const Path& file);
 class RunDirectory {
   public:
     /// Keeps a reference to `plan`.
-    RunDirectory(const CopyPlan& plan, const Path& parent);
-    RunDirectory(const RunDirectory&) = delete;
-    RunDirectory& operator=(const RunDirectory&) = delete;
-    ~RunDirectory();
+    RunDirectory(const CopyPlan& plan, const Path& parent)
+        : plan_(plan), path_(unique_directory(parent / "")) {}
 
     [[nodiscard]] const Path& path() const { return path_; }
     /// The mirror of the current directory.
@@ -51,6 +46,7 @@ class RunDirectory {
 
     const CopyPlan& plan_;
     Path path_;
+    Temporary removal_{path_};
     std::map<Path, FileStamp> stamps_; ///< Of the mirror's entries, as we made them.
 };
 

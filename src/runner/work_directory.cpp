@@ -1,7 +1,5 @@
 #include "runner/work_directory.hpp"
 
-#include "wingbeat/support/require.hpp"
-
 #include <bit>
 #include <fcntl.h>
 #include <fstream>
@@ -16,13 +14,13 @@ constexpr int work_format = 1;
 
 nlohmann::json stored_inputs(const Path& manifest) {
     const auto stored = nlohmann::json::parse(read_file(manifest), nullptr, false);
-    internal::require(stored.contains("format") && stored["format"].is_number_integer(),
-                      "{} is damaged: it gives no format version", manifest.string());
-    internal::require(stored["format"] == work_format,
-                      "{} has format version {}, but this wingbeat reads version {}",
-                      manifest.string(), stored["format"].dump(), work_format);
-    internal::require(stored.contains("inputs") && stored["inputs"].is_object(),
-                      "{} is damaged: it lists no inputs", manifest.string());
+    require(stored.contains("format") && stored["format"].is_number_integer(),
+            "{} is damaged: it gives no format version", manifest.string());
+    require(stored["format"] == work_format,
+            "{} has format version {}, but this wingbeat reads version {}", manifest.string(),
+            stored["format"].dump(), work_format);
+    require(stored.contains("inputs") && stored["inputs"].is_object(),
+            "{} is damaged: it lists no inputs", manifest.string());
     return stored["inputs"];
 }
 
@@ -38,10 +36,10 @@ void require_same_inputs(const Path& path, const nlohmann::json& before,
                                    ? unused(WorkDirectory::adjoints(path))
                                    : (name == "--run" || name.starts_with("--run-")) &&
                                          unused(WorkDirectory::forecasts(path));
-        internal::require(same || corrected,
-                          "the work directory {} was made from other inputs: {} differs. Use "
-                          "another directory, or remove this one",
-                          path.string(), name);
+        require(same || corrected,
+                "the work directory {} was made from other inputs: {} differs. Use "
+                "another directory, or remove this one",
+                path.string(), name);
     }
 }
 
@@ -57,7 +55,7 @@ void adopt(const Path& path, const WorkDirectory::Inputs& inputs) {
         before = stored_inputs(manifest);
         require_same_inputs(path, before, now);
     } else {
-        internal::require(
+        require(
             !exists(forecasts) && !exists(WorkDirectory::runs(path)) &&
                 !exists(WorkDirectory::adjoints(path)),
             "{} holds 'forecasts', 'adjoints' or 'runs', but is not a work directory of wingbeat",
@@ -103,20 +101,12 @@ std::string fingerprint(const Path& file) {
 WorkDirectory::WorkDirectory(const Path& path, const Inputs& inputs) {
     std::error_code error;
     create_directories(path, error);
-    internal::require(!error, "cannot create the work directory {}: {}", path.string(),
-                      error.message());
-    lock_ = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    try {
-        // Any other failure means that this file system has no locks.
-        internal::require(flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
-                          "another wingbeat is using the work directory {}", path.string());
-        adopt(path, inputs);
-    } catch (...) {
-        close(lock_);
-        throw;
-    }
+    require(!error, "cannot create the work directory {}: {}", path.string(), error.message());
+    lock_ = Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    // Any other failure means that this file system has no locks.
+    require(flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
+            "another wingbeat is using the work directory {}", path.string());
+    adopt(path, inputs);
 }
-
-WorkDirectory::~WorkDirectory() { close(lock_); }
 
 } // namespace wingbeat::io

@@ -1,10 +1,7 @@
 // Where forecasts are kept, so that the same command can resume. docs/programs.md gives the format.
 #pragma once
 
-#include "formats/whole_file.hpp"
-
-#include <map>
-#include <span>
+#include "formats/format.hpp"
 
 namespace wingbeat::io {
 
@@ -20,16 +17,13 @@ class WorkDirectory {
 
     /// Creates the directory, or checks that it was made from the same inputs. Locks it.
     WorkDirectory(const Path& path, const Inputs& inputs);
-    WorkDirectory(const WorkDirectory&) = delete;
-    WorkDirectory& operator=(const WorkDirectory&) = delete;
-    ~WorkDirectory();
 
     static Path forecasts(const Path& path) { return path / "forecasts"; }
     static Path adjoints(const Path& path) { return path / "adjoints"; }
     static Path runs(const Path& path) { return path / "runs"; }
 
   private:
-    int lock_ = -1;
+    Descriptor lock_;
 };
 
 } // namespace wingbeat::io

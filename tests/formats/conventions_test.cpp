@@ -1,5 +1,5 @@
 #include "formats/cdl.hpp"
-#include "formats/netcdf/netcdf_pieces.hpp"
+#include "formats/netcdf/netcdf_file.hpp"
 
 namespace wingbeat::test {
 namespace {

@@ -1,5 +1,4 @@
 // Damaged files must be read or rejected, and nothing else. `make sanitize` runs this under ASan.
-#include "formats/netcdf/netcdf_classic.hpp"
 #include "formats/netcdf/netcdf_file.hpp"
 #include "formats/state_file.hpp"
 #include "scratch.hpp"

@@ -108,7 +108,7 @@ TEST_F(Records, OneOfSeveralTimesIsTheStateAndAllThatIsWritten) {
     state.write_state(directory / "in.nc", io::Values{8, 9});
     const io::StateFile written(directory / "in.nc");
     expect_values(written.data().values, {8, 9});
-    expect_values(written.field("time").value_or(io::Field{}).values, {6});
+    expect_values(written.field("time").values, {6});
     expect_refusal([&] { io::StateFile({path}, io::Selection{.record = 3}); }, "holds 3 times");
 }
 
@@ -130,7 +130,7 @@ TEST_F(Records, OutputMayHaveOtherNames) {
                               io::Selection{.output_names = {{"t", "temp"}}});
     const io::Path output = series("out.nc", "6", "1, 2", "temp");
     expect_values(read_forecast(state, {output}).values, {1, 2});
-    expect_refusal([&] { read_forecast(io::StateFile(state.path()), {output}); }, "--output-names");
+    expect_refusal([&] { read_forecast(io::StateFile(state.name()), {output}); }, "--output-names");
 }
 
 TEST_F(Records, AStateInSeveralFilesIsWrittenAndReadAsADirectory) {

@@ -3,30 +3,24 @@
 #include "cli/plot/raster.hpp"
 #include "cli/text.hpp"
 #include "fields/quantities.hpp"
+#include "fields/units.hpp"
 #include "wingbeat/support/aligned.hpp"
-
-#include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
 
-constexpr double radians = 3.14159265358979323846 / 180;
-
 /// Height over width, where both axes measure distance alike. Else 0.
 double true_shape(const Section& section, const Raster& raster) {
-    const auto span = [&](std::size_t axis) {
-        return raster.step[axis] * static_cast<double>(arma::size(raster.pixels)[axis]);
-    };
-    const bool map =
-        section.x.kind == fields::Axis::longitude && section.y.kind == fields::Axis::latitude;
-    const bool plane = section.x.units == section.y.units && section.y.kind != fields::Axis::level;
-    const double narrowing = map ? std::cos((raster.corner[1] + span(1) / 2) * radians) : 1;
+    const auto span = [&](std::size_t axis) { return raster.end(axis) - raster.corner[axis]; };
+    const bool map = section.x.kind == Axis::longitude && section.y.kind == Axis::latitude;
+    const bool plane = section.x.units == section.y.units && section.y.kind != Axis::level;
+    const double narrowing = map ? std::cos((raster.corner[1] + span(1) / 2) * degree) : 1;
     return map || plane ? std::clamp(span(1) / (span(0) * narrowing), 0.1, 10.0) : 0;
 }
 
 class Painter {
   public:
-    Painter(const fields::State& whole, const FieldPanel& shown)
+    Painter(const State& whole, const FieldPanel& shown)
         : whole_(whole), state_(whole.data()), shown_(shown) {
         const Weight share = [&](std::size_t entry) {
             return std::fmax(shown.weight(entry) * std::pow(shown.increment[entry], 2), 0);
@@ -39,7 +33,7 @@ class Painter {
         double towards_greenwich = 0;
         for (arma::uword point = 0; point < central.entries.n_elem; ++point) {
             towards_greenwich += (shown.region.empty() ? share : inside)(central.entries[point]) *
-                                 std::cos(central.x.places[point] * radians);
+                                 std::cos(central.x.places[point] * degree);
         }
         west_ = towards_greenwich > 0 ? -180 : 0;
     }
@@ -47,7 +41,7 @@ class Painter {
     Panel panel() {
         const arma::mat values = values_in(section_, shown_.increment);
         const double peak = arma::abs(values).max() > 0 ? arma::abs(values).max() : 1;
-        const fields::Variable& variable = *section_.variable;
+        const Variable& variable = *section_.variable;
         const std::string quantity = as_string(
             with_units(variable.dimensions.empty() ? "increment" : variable.name, variable.units));
         const std::string plot = section_.y.places.is_empty() ? line(values, quantity, peak)
@@ -55,23 +49,22 @@ class Painter {
         return {frame_, shown_.title + variable.name + section_.place,
                 fmt::format("{}set xlabel {}.\"\\n\".{}\n{}", data_,
                             as_string(with_units(section_.x.label, section_.x.units)),
-                            as_string(legend_), plot)};
+                            as_string(joined(legend_, "; ")), plot)};
     }
 
   private:
     /// NaN where the state has no value.
     [[nodiscard]] arma::mat values_in(const Section& section, std::span<const double> all) const {
-        arma::mat values(arma::size(section.entries));
-        std::ranges::transform(section.entries, values.begin(), [&](arma::uword entry) {
+        return arma::conv_to<arma::mat>::from(section.entries).transform([&](double place) {
+            const auto entry = static_cast<std::size_t>(place);
             return std::isnan(state_.values[entry]) ? NAN : all[entry];
         });
-        return values;
     }
 
     [[nodiscard]] Raster pixels(Section section, const arma::mat& values) const {
         arma::mat& east = section.x.places;
-        const arma::mat moved = east - 360 * arma::floor((east - west_) / 360);
-        if (section.x.kind == fields::Axis::longitude && east.max() - east.min() > 300 &&
+        const arma::mat moved = east_from(west_, east);
+        if (section.x.kind == Axis::longitude && east.max() - east.min() > 300 &&
             moved.max() - moved.min() < 1.02 * (east.max() - east.min())) {
             east = moved;
         }
@@ -84,8 +77,7 @@ class Painter {
         if (!strokes.empty()) {
             data_ += fmt::format("${} << END\n{}END\n", name, strokes);
             overlays_ += fmt::format(", ${} with vectors {}", name, style);
-            legend_ += (legend_.empty() ? "" : "; ") +
-                       meaning.substr(0, meaning.find_last_not_of(' ') + 1);
+            legend_.emplace_back(trimmed(meaning));
         }
     }
 
@@ -127,14 +119,10 @@ class Painter {
 
     /// The map of a wind at this level. It has no variable if the state has none.
     [[nodiscard]] Section wind(const char* symbol) const try {
-        fields::Remarks ignored;
-        const fields::Names names = state_.names();
-        const auto name =
-            std::ranges::find(names, holders_of(whole_, symbol, ignored).at(0).variable);
-        return name == names.end()
-                   ? Section()
-                   : section_near(state_, static_cast<std::size_t>(name - names.begin()),
-                                  section_.level);
+        Remarks ignored;
+        const auto index =
+            index_of(state_.names(), holders_of(whole_, symbol, ignored).at(0).variable);
+        return index ? section_near(state_, *index, section_.level) : Section();
     } catch (const std::logic_error&) {
         return {};
     }
@@ -144,8 +132,8 @@ class Painter {
         const Section east = wind("u");
         const Section north = wind("v");
         for (const Section* each : {&east, &north, static_cast<const Section*>(&section_)}) {
-            if (each->y.kind != fields::Axis::latitude || each->x.kind != fields::Axis::longitude ||
-                each->variable->coordinate(fields::Axis::latitude)->about.shape.size() > 1) {
+            if (each->y.kind != Axis::latitude || each->x.kind != Axis::longitude ||
+                each->variable->coordinate(Axis::latitude)->about.shape.size() > 1) {
                 return false;
             }
         }
@@ -201,13 +189,11 @@ class Painter {
             draw_contours();
         }
         outline_region(peak);
-        const auto edge = [&](std::size_t axis, bool far) {
-            return raster.place(
-                axis, (far ? static_cast<double>(arma::size(raster.pixels)[axis]) : 0) - 0.5);
-        };
+        const arma::vec2 low = raster.corner;
+        const arma::vec2 high{raster.end(0), raster.end(1)};
         const bool down = section_.y.downward;
-        return fmt::format("set xrange [{}:{}]\nset yrange [{}:{}]\nset size ratio {}\n",
-                           edge(0, false), edge(0, true), edge(1, down), edge(1, !down), shape) +
+        return fmt::format("set xrange [{}:{}]\nset yrange [{}:{}]\nset size ratio {}\n", low[0],
+                           high[0], (down ? high : low)[1], (down ? low : high)[1], shape) +
                fmt::format(R"(set ylabel {0}
 set cblabel {1}
 set cbrange [-{2}:{2}]
@@ -224,16 +210,14 @@ plot '-' binary array=({3},{4}) format='%double' origin=({5},{6}) dx={7} dy={8} 
                '\n';
     }
 
-    const fields::State& whole_;
-    const fields::Dataset& state_;
+    const State& whole_;
+    const Dataset& state_;
     const FieldPanel& shown_;
     Frame frame_ = shown_.frame;
-    Section section_;
-    Section region_;
+    Section section_, region_;
     double west_ = 0;
-    std::string data_;
-    std::string overlays_;
-    std::string legend_;
+    std::string data_, overlays_;
+    Names legend_;
 };
 
 } // namespace
@@ -245,7 +229,7 @@ std::string as_string(std::string text) {
     return '\'' + as_utf8(text) + '\'';
 }
 
-Panel field_panel(const fields::State& state, const FieldPanel& shown) {
+Panel field_panel(const State& state, const FieldPanel& shown) {
     return Painter(state, shown).panel();
 }
 

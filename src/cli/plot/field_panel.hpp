@@ -36,6 +36,6 @@ struct FieldPanel {
     std::span<const double> region{}; ///< Outlined where it is positive. May be empty.
 };
 
-Panel field_panel(const fields::State& state, const FieldPanel& shown);
+Panel field_panel(const State& state, const FieldPanel& shown);
 
 } // namespace wingbeat::cli

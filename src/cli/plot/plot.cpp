@@ -1,21 +1,19 @@
 #include "cli/plot/plot.hpp"
 
 #include "wingbeat/support/aligned.hpp"
-#include "wingbeat/support/require.hpp"
 
 #include <array>
 #include <csignal>
-#include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
 
 constexpr std::array<double, 2> columns{85, 785};
 
-std::string terminal_for(const io::Path& path, double height) {
-    const io::Path kind = path.extension();
-    internal::require(kind == ".png" || kind == ".svg" || kind == ".pdf",
-                      "--plot draws .png, .svg or .pdf, not '{}'", path.string());
+std::string terminal_for(const Path& path, double height) {
+    const Path kind = path.extension();
+    require(kind == ".png" || kind == ".svg" || kind == ".pdf",
+            "--plot draws .png, .svg or .pdf, not '{}'", path.string());
     const double per_unit = kind == ".pdf" ? 100 : 1;
     return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11' size {},{}\n",
                        kind == ".png"   ? "pngcairo"
@@ -25,7 +23,7 @@ std::string terminal_for(const io::Path& path, double height) {
 }
 
 /// The file's name goes through the environment, where no character is special.
-bool run_gnuplot(const std::string& script, const io::Path& output) {
+bool run_gnuplot(const std::string& script, const Path& output) {
     setenv("WINGBEAT_PLOT", output.c_str(), 1);
     const auto before = std::signal(SIGPIPE, SIG_IGN);
     // NOLINTNEXTLINE(bugprone-command-processor): the command holds no text of the user's.
@@ -92,12 +90,12 @@ double or_one(const arma::vec& factors, std::size_t entry) {
 
 } // namespace
 
-void check_plot(const io::Path& path) {
-    internal::require(run_gnuplot(terminal_for(path, 100), "/dev/null"),
-                      "--plot needs gnuplot, with its cairo terminals");
+void check_plot(const Path& path) {
+    require(run_gnuplot(terminal_for(path, 100), "/dev/null"),
+            "--plot needs gnuplot, with its cairo terminals");
 }
 
-void draw(const io::Path& path, const std::vector<Panel>& panels) {
+void draw(const Path& path, const std::vector<Panel>& panels) {
     double height = 0;
     for (const Panel& panel : panels) {
         height = std::max(height, panel.frame.bottom + panel.frame.height + 50);
@@ -110,15 +108,15 @@ void draw(const io::Path& path, const std::vector<Panel>& panels) {
             frame.left / picture_width, (frame.left + panel_width) / picture_width,
             frame.bottom / height, (frame.bottom + frame.height) / height, as_string(title), plot);
     }
-    io::write_whole(path, [&](const io::Path& part) {
+    write_whole(path, [&](const Path& part) {
         if (!run_gnuplot(script + "unset multiplot\n", part)) {
             throw std::runtime_error("gnuplot could not draw " + path.string());
         }
     });
 }
 
-std::vector<Panel> before_and_after(const fields::State& state, const Norm& norm,
-                                    const Result& result, const std::string& title, double below) {
+std::vector<Panel> before_and_after(const State& state, const Norm& norm, const Result& result,
+                                    const std::string& title, double below) {
     const Weight at_start = [&](std::size_t entry) {
         const double error = norm.error.is_empty() ? 0 : norm.error[entry];
         return error > 0 ? 1 / (error * error) : or_one(norm.weights, entry);
@@ -127,22 +125,15 @@ std::vector<Panel> before_and_after(const fields::State& state, const Norm& norm
         return or_one(norm.weights, entry) * or_one(norm.target, entry);
     };
     const auto first = [](const arma::mat& all) { return std::span(all.memptr(), all.n_rows); };
-    return {field_panel(state, {{columns[0], below + 85, 400},
-                                title,
-                                first(result.perturbations),
-                                at_start,
-                                state.data().values,
-                                first(norm.target)}),
-            field_panel(state, {{columns[1], below + 85, 400},
-                                "What it grows into: ",
-                                first(result.evolved),
-                                at_end,
-                                first(result.control),
-                                first(norm.target)})};
+    const auto region = first(norm.target);
+    const Frame left{columns[0], below + 85, 400}, right{columns[1], below + 85, 400};
+    return {field_panel(state, {left, title, first(result.perturbations), at_start,
+                                state.data().values, region}),
+            field_panel(state, {right, "What it grows into: ", first(result.evolved), at_end,
+                                first(result.control), region})};
 }
 
-void plot(const io::Path& path, const Result& result, const fields::State& state,
-          const Norm& norm) {
+void plot(const Path& path, const Result& result, const State& state, const Norm& norm) {
     std::vector<Panel> panels =
         before_and_after(state, norm, result, "The leading perturbation: ", 290);
     panels.insert(panels.end(), {cost_panel(result), spectrum_panel(result)});

@@ -2,22 +2,21 @@
 #pragma once
 
 #include "cli/plot/field_panel.hpp"
-#include "formats/whole_file.hpp"
 #include "wingbeat/perturb.hpp"
 
 namespace wingbeat::cli {
 
 /// Throws unless gnuplot is there, and can draw this kind of file.
-void check_plot(const io::Path& path);
+void check_plot(const Path& path);
 
-void draw(const io::Path& path, const std::vector<Panel>& panels);
+void draw(const Path& path, const std::vector<Panel>& panels);
 
 /// The first perturbation and what it grows into, side by side above a height of `below` pixels.
-std::vector<Panel> before_and_after(const fields::State& state, const Norm& norm,
-                                    const Result& result, const std::string& title, double below);
+std::vector<Panel> before_and_after(const State& state, const Norm& norm, const Result& result,
+                                    const std::string& title, double below);
 
 /// The leading perturbation, what it grows into, and growth against forecasts. Needs
 /// Options::evolved.
-void plot(const io::Path& path, const Result& result, const fields::State& state, const Norm& norm);
+void plot(const Path& path, const Result& result, const State& state, const Norm& norm);
 
 } // namespace wingbeat::cli

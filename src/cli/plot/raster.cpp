@@ -1,7 +1,8 @@
 #include "cli/plot/raster.hpp"
 
+#include "fields/units.hpp"
+
 #include <array>
-#include <fmt/format.h>
 
 namespace wingbeat::cli {
 namespace {
@@ -33,9 +34,9 @@ void reach_neighbours(Extents& cells, const arma::mat& places, bool longitude) {
     }
 }
 
-Extents extents_of(const Section::Axis& axis) {
+Extents extents_of(const PlotAxis& axis) {
     const arma::mat& places = axis.places;
-    const bool longitude = axis.kind == fields::Axis::longitude;
+    const bool longitude = axis.kind == Axis::longitude;
     if (places.n_cols == 1) { // Unstructured, so as if the points were spread evenly.
         const double half = (places.max() - places.min()) / std::sqrt(4 * places.n_elem);
         return {places - half, places + half};
@@ -65,9 +66,7 @@ void reach_nearest_points(std::array<Extents, 2>& cells, const Section& section,
     const auto around = [&](std::size_t axis, arma::uword point, double reach) {
         const double place = (axis == 0 ? section.x : section.y).places[point];
         const double wider =
-            axis == 0
-                ? 1 / std::max(std::cos(section.y.places[point] * arma::datum::pi / 180), 0.02)
-                : 1;
+            axis == 0 ? 1 / std::max(std::cos(section.y.places[point] * degree), 0.02) : 1;
         cells.at(axis).low[point] = place - reach * wider;
         cells.at(axis).high[point] = place + reach * wider;
         return pixels_over(raster, axis, cells.at(axis).low[point], cells.at(axis).high[point]);
@@ -100,13 +99,12 @@ void sort_along_x(Section& section, arma::mat& values) {
 Raster frame_for(const Section& section, const std::array<Extents, 2>& cells) {
     Raster raster{arma::mat(raster_size[0], raster_size[1], arma::fill::value(NAN)), {}, {}, {}};
     for (const std::size_t axis : {0U, 1U}) {
-        const Section::Axis& along = axis == 0 ? section.x : section.y;
+        const PlotAxis& along = axis == 0 ? section.x : section.y;
         double low = cells.at(axis).low.min();
         double high = cells.at(axis).high.max();
-        if (along.kind == fields::Axis::latitude) {
+        if (along.kind == Axis::latitude) {
             low = std::max(low, -90.0), high = std::min(high, 90.0);
-        } else if (along.kind == fields::Axis::longitude &&
-                   high - low > 360) { // Wide cells at a pole.
+        } else if (along.kind == Axis::longitude && high - low > 360) { // Wide cells at a pole.
             low = (along.places.min() + along.places.max()) / 2 - 180, high = low + 360;
         }
         raster.corner[axis] = low;
@@ -174,24 +172,23 @@ Raster smoothed(const Raster& raster, const arma::uvec2& pixels) {
 }
 
 std::string contour_of(const Raster& raster, double level) {
-    constexpr std::array<std::array<arma::uword, 2>, 5> corners{
-        {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}};
     std::string lines;
+    const std::array<arma::vec2, 5> corners{{{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}}};
     for (arma::uword column = 0; column + 1 < raster.pixels.n_cols; ++column) {
         for (arma::uword row = 0; row + 1 < raster.pixels.n_rows; ++row) {
-            std::vector<std::array<double, 2>> ends;
+            const arma::mat22 square =
+                raster.pixels.submat(row, column, row + 1, column + 1) - level;
+            const std::array round{square(0, 0), square(1, 0), square(1, 1), square(0, 1),
+                                   square(0, 0)};
+            std::vector<arma::vec2> ends;
             for (std::size_t side = 0; side < 4; ++side) {
-                const auto [from, to] = std::pair(corners.at(side), corners.at(side + 1));
-                const double first = raster.pixels(row + from[0], column + from[1]) - level;
-                const double second = raster.pixels(row + to[0], column + to[1]) - level;
-                const auto crossing = [&, from = from, to = to](std::size_t axis,
-                                                                arma::uword pixel) {
-                    return raster.place(axis, std::lerp(static_cast<double>(pixel + from.at(axis)),
-                                                        static_cast<double>(pixel + to.at(axis)),
-                                                        first / (first - second)));
-                };
+                const double first = round.at(side), second = round.at(side + 1);
                 if (std::isfinite(first - second) && (first < 0) != (second < 0)) {
-                    ends.push_back({crossing(0, row), crossing(1, column)});
+                    const arma::vec2 at =
+                        corners.at(side) +
+                        first / (first - second) * (corners.at(side + 1) - corners.at(side));
+                    ends.push_back({raster.place(0, static_cast<double>(row) + at[0]),
+                                    raster.place(1, static_cast<double>(column) + at[1])});
                 }
             }
             for (std::size_t at = 1; at < ends.size(); at += 2) {

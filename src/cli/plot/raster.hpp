@@ -15,6 +15,9 @@ struct Raster {
     [[nodiscard]] double place(std::size_t axis, double pixel) const {
         return corner[axis] + (pixel + 0.5) * step[axis];
     }
+    [[nodiscard]] double end(std::size_t axis) const {
+        return place(axis, static_cast<double>(arma::size(pixels)[axis]) - 0.5);
+    }
 };
 
 /// A pixel shows the nearest point. Of several inside it the largest shows, so no peak is lost.

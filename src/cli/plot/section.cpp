@@ -1,81 +1,58 @@
 #include "cli/plot/section.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <numeric>
-
 namespace wingbeat::cli {
 namespace {
 
 /// A plain array's axis this short counts variables, and is no direction in space.
 constexpr std::size_t most_stacked = 4;
 
-/// In C order, of each of the variable's dimensions within `array`; 0 for one that it lacks.
-fields::Shape strides_in(const fields::Variable& array, const fields::Variable& variable) {
-    fields::Shape strides(variable.shape.size());
-    std::size_t stride = 1;
-    for (std::size_t axis = array.shape.size(); axis-- > 0; stride *= array.shape[axis]) {
-        const auto place =
-            &array == &variable
-                ? axis
-                : static_cast<std::size_t>(
-                      std::ranges::find(variable.dimensions, array.dimensions[axis]) -
-                      variable.dimensions.begin());
-        if (place < strides.size()) {
-            strides[place] = stride;
-        }
-    }
-    return strides;
-}
-
 /// A cut through a variable: the dimensions that are drawn, x first, and where it lies in all.
 struct Cut {
-    const fields::Variable& variable;
-    fields::Shape drawn{};
-    fields::Shape index{};
+    const Variable& variable;
+    Shape drawn{};
+    Shape index{};
 
     [[nodiscard]] std::size_t length(std::size_t which) const {
         return which < drawn.size() ? variable.shape[drawn[which]] : 1;
     }
 
     /// value(offset) at each drawn point, for an array of these strides.
-    template <class Value> arma::mat gather(const fields::Shape& strides, Value value) const {
+    template <class Value> arma::mat gather(const Shape& strides, Value value) const {
         const std::size_t first =
             std::inner_product(index.begin(), index.end(), strides.begin(), std::size_t{0});
-        fields::Shape steps(2);
+        Shape steps(2);
         for (std::size_t which = 0; which < drawn.size(); ++which) {
             steps[1 - which] = strides[drawn[which]];
         }
         arma::mat values(length(0), length(1));
         double* next = values.memptr();
-        fields::for_each_offset({length(1), length(0)}, steps,
-                                [&](std::size_t offset) { *next++ = value(first + offset); });
+        for_each_offset({length(1), length(0)}, steps,
+                        [&](std::size_t offset) { *next++ = value(first + offset); });
         return values;
     }
 };
 
 /// Those along which longitude and latitude vary. None unless both do.
-fields::Shape map_dimensions(const fields::Variable& variable) {
-    fields::Shape found;
-    for (const fields::Axis kind : {fields::Axis::longitude, fields::Axis::latitude}) {
-        const fields::Field* coordinate = variable.coordinate(kind);
+Shape map_dimensions(const Variable& variable) {
+    Shape found;
+    for (const Axis kind : {Axis::longitude, Axis::latitude}) {
+        const Field* coordinate = variable.coordinate(kind);
         if (coordinate == nullptr || coordinate->values.size() < 2) {
             return {};
         }
-        const fields::Shape strides = strides_in(coordinate->about, variable);
+        const Shape strides = strides_in(coordinate->about, variable);
         for (std::size_t axis = strides.size(); axis-- > 0;) {
-            if (strides[axis] > 0 && variable.shape[axis] > 1 &&
-                std::ranges::count(found, axis) == 0) {
+            if (strides[axis] > 0 && variable.shape[axis] > 1 && !contains(found, axis)) {
                 found.push_back(axis);
             }
         }
     }
-    return found.size() <= 2 ? found : fields::Shape();
+    return found.size() <= 2 ? found : Shape();
 }
 
 /// The last two long ones, with a level as y.
-fields::Shape last_dimensions(const fields::Variable& variable) {
-    fields::Shape found;
+Shape last_dimensions(const Variable& variable) {
+    Shape found;
     for (std::size_t axis = variable.shape.size(); axis-- > 0 && found.size() < 2;) {
         const bool may_be_stacked = !found.empty() && variable.dimensions.empty();
         if (variable.shape[axis] > (may_be_stacked ? most_stacked : 1)) {
@@ -83,7 +60,7 @@ fields::Shape last_dimensions(const fields::Variable& variable) {
         }
     }
     if (found.size() == 2 && !variable.dimensions.empty() &&
-        variable.axis(found[0]) == fields::Axis::level) {
+        variable.axis(found[0]) == Axis::level) {
         std::swap(found[0], found[1]);
     }
     return found;
@@ -91,13 +68,13 @@ fields::Shape last_dimensions(const fields::Variable& variable) {
 
 /// Moves the cut along the dimensions that are not drawn.
 void move_to_largest(Cut& cut, const Weight& share) {
-    const fields::Shape strides = strides_in(cut.variable, cut.variable);
-    fields::Shape others = cut.variable.shape;
+    const Shape strides = strides_of(cut.variable.shape);
+    Shape others = cut.variable.shape;
     for (const std::size_t axis : cut.drawn) {
         others[axis] = 1;
     }
     std::pair<double, std::size_t> best{-1, 0};
-    fields::for_each_offset(others, strides, [&](std::size_t first) {
+    for_each_offset(others, strides, [&](std::size_t first) {
         const arma::mat shares =
             cut.gather(strides, [&](std::size_t offset) { return share(first + offset); });
         best = std::max(best, {arma::accu(shares), first},
@@ -108,24 +85,20 @@ void move_to_largest(Cut& cut, const Weight& share) {
     }
 }
 
-std::string dimension_name(const fields::Variable& variable, std::size_t axis) {
+std::string dimension_name(const Variable& variable, std::size_t axis) {
     return variable.dimensions.empty() ? fmt::format("axis {}", axis) : variable.dimensions[axis];
 }
 
-const fields::Field* own_coordinate(const fields::Variable& variable, std::size_t axis) {
-    return variable.dimensions.empty() ? nullptr : variable.coordinate_along(axis);
-}
-
 std::string place_of(const Cut& cut) {
-    fields::Names places;
+    Names places;
     for (std::size_t axis = 0; axis < cut.index.size(); ++axis) {
-        const fields::Field* along = own_coordinate(cut.variable, axis);
-        const bool level = along != nullptr && along->about.measures == fields::Axis::level;
-        if ((cut.variable.shape[axis] == 1 && !level) || std::ranges::count(cut.drawn, axis) > 0) {
+        const Field* along = cut.variable.coordinate_along(axis);
+        const bool level = along != nullptr && along->about.measures == Axis::level;
+        if ((cut.variable.shape[axis] == 1 && !level) || contains(cut.drawn, axis)) {
             continue;
         }
         // A time's units are too long for a title.
-        const bool valued = along != nullptr && along->about.measures != fields::Axis::time;
+        const bool valued = along != nullptr && along->about.measures != Axis::time;
         const std::string units = valued && along->about.units != "1" ? along->about.units : "";
         places.push_back(
             valued
@@ -140,7 +113,7 @@ std::string place_of(const Cut& cut) {
 arma::mat in_one_piece(const arma::mat& longitudes) {
     arma::mat best = longitudes;
     for (const double west : {-180.0, 0.0}) {
-        const arma::mat moved = longitudes - 360 * arma::floor((longitudes - west) / 360);
+        const arma::mat moved = east_from(west, longitudes);
         if (moved.max() - moved.min() < 0.95 * (best.max() - best.min())) {
             best = moved;
         }
@@ -148,72 +121,67 @@ arma::mat in_one_piece(const arma::mat& longitudes) {
     return best;
 }
 
-Section::Axis axis_from(const Cut& cut, const fields::Field& coordinate) {
-    const fields::Variable& about = coordinate.about;
-    const bool longitude = about.measures == fields::Axis::longitude;
-    const bool degrees = longitude || about.measures == fields::Axis::latitude;
-    const arma::mat places = cut.gather(strides_in(about, cut.variable), [&](std::size_t offset) {
-        return coordinate.values[offset];
-    });
-    return {!degrees    ? about.short_name()
-            : longitude ? "longitude"
-                        : "latitude",
-            !degrees    ? about.units
-            : longitude ? "degrees east"
-                        : "degrees north",
-            longitude ? in_one_piece(places) : places,
-            fields::lower_case(about.attribute("positive")) == "down" ||
-                about.units.ends_with("Pa") || about.units.ends_with("bar"),
-            about.measures};
+PlotAxis axis_from(const Cut& cut, const Field& coordinate) {
+    const Variable& about = coordinate.about;
+    const arma::mat places = cut.gather(strides_in(about, cut.variable),
+                                        [&](std::size_t at) { return coordinate.values[at]; });
+    if (about.measures == Axis::longitude) {
+        return {"longitude", "degrees east", in_one_piece(places), false, about.measures};
+    }
+    if (about.measures == Axis::latitude) {
+        return {"latitude", "degrees north", places, false, about.measures};
+    }
+    const bool down =
+        is_like(about.attribute("positive"), "down") || is_like(about.units, "*pa *bar");
+    return {about.short_name(), about.units, places, down, about.measures};
 }
 
-Section::Axis axis_along(const Cut& cut, std::size_t which) {
+PlotAxis axis_along(const Cut& cut, std::size_t which) {
     if (cut.drawn.empty()) {
         return {.label = "index", .places = arma::zeros(1, 1)};
     }
     const std::size_t axis = cut.drawn[which];
-    const fields::Field* along = own_coordinate(cut.variable, axis);
+    const Field* along = cut.variable.coordinate_along(axis);
     if (along != nullptr && arma::vec(along->values).is_finite()) {
         return axis_from(cut, *along);
     }
-    fields::Shape strides(cut.index.size());
+    Shape strides(cut.index.size());
     strides[axis] = 1;
     return {.label = dimension_name(cut.variable, axis),
             .units = "index",
             .places = cut.gather(strides, [](std::size_t at) { return static_cast<double>(at); })};
 }
 
-Cut cut_through(const fields::Variable& variable) {
-    const fields::Shape map = map_dimensions(variable);
-    return {variable, map.empty() ? last_dimensions(variable) : map,
-            fields::Shape(variable.shape.size())};
+Cut cut_through(const Variable& variable) {
+    const Shape map = map_dimensions(variable);
+    return {variable, map.empty() ? last_dimensions(variable) : map, Shape(variable.shape.size())};
 }
 
 Section section_at(const Cut& cut, std::size_t first_entry) {
-    const fields::Variable& variable = cut.variable;
+    const Variable& variable = cut.variable;
     Section section{&variable, place_of(cut)};
     section.entries = arma::conv_to<arma::umat>::from(
-        cut.gather(strides_in(variable, variable),
+        cut.gather(strides_of(variable.shape),
                    [&](std::size_t offset) { return static_cast<double>(first_entry + offset); }));
     for (std::size_t axis = 0; axis < cut.index.size(); ++axis) {
-        const fields::Field* along = own_coordinate(variable, axis);
-        if (along != nullptr && along->about.measures == fields::Axis::level) {
+        const Field* along = variable.coordinate_along(axis);
+        if (along != nullptr && along->about.measures == Axis::level) {
             section.level = along->values[cut.index[axis]];
         }
     }
     if (map_dimensions(variable).empty()) {
         section.x = axis_along(cut, 0);
-        section.y = cut.drawn.size() == 2 ? axis_along(cut, 1) : Section::Axis();
+        section.y = cut.drawn.size() == 2 ? axis_along(cut, 1) : PlotAxis();
     } else {
-        section.x = axis_from(cut, *variable.coordinate(fields::Axis::longitude));
-        section.y = axis_from(cut, *variable.coordinate(fields::Axis::latitude));
+        section.x = axis_from(cut, *variable.coordinate(Axis::longitude));
+        section.y = axis_from(cut, *variable.coordinate(Axis::latitude));
     }
     return section;
 }
 
 } // namespace
 
-Section largest_section(const fields::Dataset& state, const Weight& share) {
+Section largest_section(const Dataset& state, const Weight& share) {
     arma::vec totals(state.variables.size());
     for (std::size_t index = 0, entry = 0; index < totals.n_elem; ++index) {
         for (const std::size_t end = entry + state.variables[index].size(); entry < end; ++entry) {
@@ -226,10 +194,10 @@ Section largest_section(const fields::Dataset& state, const Weight& share) {
     return section_at(cut, first);
 }
 
-Section section_near(const fields::Dataset& state, std::size_t variable, double level) {
+Section section_near(const Dataset& state, std::size_t variable, double level) {
     Cut cut = cut_through(state.variables[variable]);
-    if (const auto axis = cut.variable.dimension_of(fields::Axis::level)) {
-        const fields::Field* along = own_coordinate(cut.variable, *axis);
+    if (const auto axis = cut.variable.dimension_of(Axis::level)) {
+        const Field* along = cut.variable.coordinate_along(*axis);
         cut.index[*axis] = along != nullptr && std::isfinite(level)
                                ? arma::abs(arma::vec(along->values) - level).index_min()
                                : cut.variable.shape[*axis] / 2;

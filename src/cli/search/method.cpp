@@ -1,6 +1,5 @@
 // How the search spends its forecasts.
 #include "cli/search/option_group.hpp"
-#include "wingbeat/support/require.hpp"
 #include "wingbeat/support/resources.hpp"
 
 namespace wingbeat::cli {
@@ -38,8 +37,8 @@ class MethodOptions : public OptionGroup {
         options.hessenberg = hessenberg_ == "square" ? Hessenberg::square : Hessenberg::rectangular;
         options.memory = memory_.empty() ? 0 : memory_beside(job.own_memory);
         read_files(job);
-        job.inputs.insert({{"--start", io::fingerprint(span_of(options.start))},
-                           {"--history", io::fingerprint(span_of(options.history))},
+        job.inputs.insert({{"--start", fingerprint(span_of(options.start))},
+                           {"--history", fingerprint(span_of(options.history))},
                            {"--count", std::to_string(options.count)},
                            {"--runs", std::to_string(options.runs)},
                            {"--block", std::to_string(options.block)},
@@ -51,7 +50,7 @@ class MethodOptions : public OptionGroup {
 
     void finish(const Job& /*job*/, const Result& result) override {
         if (!result.dynamics.empty()) {
-            io::write_whole(save_dynamics_, result.dynamics);
+            write_whole(save_dynamics_, result.dynamics);
         } else if (!save_dynamics_.empty()) {
             warn("no dynamics were learnt, so --save-dynamics wrote nothing");
         }
@@ -59,26 +58,23 @@ class MethodOptions : public OptionGroup {
 
     [[nodiscard]] std::size_t memory_beside(std::size_t own) const {
         const std::size_t limit = internal::parse_bytes(memory_);
-        internal::require(limit > own,
-                          "--memory {} is too little: the state and its copies alone take {}",
-                          memory_, internal::format_bytes(static_cast<double>(own)));
+        require(limit > own, "--memory {} is too little: the state and its copies alone take {}",
+                memory_, internal::format_bytes(static_cast<double>(own)));
         return limit - own;
     }
 
     void read_files(Job& job) const {
-        job.options.start = start_.empty() ? arma::mat() : increments_in(start_, job.state);
+        const StateFile& state = job.state;
+        job.options.start =
+            start_.empty() ? arma::mat() : columns_of(read_increments(state, start_), state);
         for (const Path& path : history_) {
-            const io::Values states = io::read_states(job.state, path);
-            job.options.history.insert_cols(
-                job.options.history.n_cols,
-                arma::mat(states.data(), job.state.size(), states.size() / job.state.size()));
+            job.options.history.insert_cols(job.options.history.n_cols,
+                                            columns_of(read_states(state, path), state));
         }
         job.reads.push_back(start_);
-        job.reads.insert(job.reads.end(), history_.begin(), history_.end());
+        append(job.reads, history_);
         if (!dynamics_.empty()) {
-            io::check_readable(dynamics_);
-            job.options.dynamics = io::read_file(dynamics_);
-            internal::require(!job.options.dynamics.empty(), "{} is empty", dynamics_.string());
+            job.options.dynamics = read_file(dynamics_);
             job.reads.push_back(dynamics_ == save_dynamics_ ? Path() : dynamics_);
         }
         if (!save_dynamics_.empty()) {
@@ -90,10 +86,8 @@ class MethodOptions : public OptionGroup {
     Options given_;
     std::string hessenberg_ = "rectangular";
     std::string memory_;
-    Path start_;
     std::vector<Path> history_;
-    Path dynamics_;
-    Path save_dynamics_;
+    Path start_, dynamics_, save_dynamics_;
 };
 
 } // namespace

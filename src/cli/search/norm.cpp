@@ -7,13 +7,10 @@ namespace wingbeat::cli {
 namespace {
 
 class NormOptions : public OptionGroup {
-  public:
     void declare(Parser& parser) override {
         parser.group = "The norm";
-        parser
-            .choice("--norm", energy_.norm, io::energy_norms(),
-                    "Total or kinetic energy, by area and layer mass")
-            .common();
+        const char* energies = "Total or kinetic energy, by area and layer mass";
+        parser.choice("--norm", energy_.norm, energy_norms(), energies).common();
         declare_pairs(
             parser, "--norm-names", "u=NAME",
             "The variables that hold u, v, t, q, ps, lnps or orography",
@@ -23,9 +20,8 @@ class NormOptions : public OptionGroup {
         declare_assignments(parser, "--variable-weights", request_.variable_weights, "NAME=W",
                             "Multiply w in a variable");
         parser.flag("--area-weights", request_.area_weights, "Multiply w by the cells' areas");
-        parser
-            .flag("--euclidean", request_.euclidean, "w = 1, also in place of a model's own energy")
-            .excludes("--norm");
+        const char* plain = "w = 1, also in place of a model's own energy";
+        parser.flag("--euclidean", request_.euclidean, plain).excludes("--norm");
 
         parser.group = "Regions";
         declare_region(parser, "--region", request_.region,
@@ -35,16 +31,11 @@ class NormOptions : public OptionGroup {
         parser.path("--target", target_, "Multiply w at the end of the window only");
 
         parser.group = "Sizes";
-        const auto amplitude = [this](const std::string& text) {
-            const std::size_t sign = text.rfind('=');
-            request_.amplitude = {sign == std::string::npos ? std::nullopt
-                                                            : std::optional(text.substr(0, sign)),
-                                  positive_in(text.substr(sign + 1))};
+        const auto amplitude = [](const std::string& text) {
+            return assignment_in(text, positive_in);
         };
-        parser
-            .add("--amplitude", "[NAME=]X", Option::Takes::one, amplitude,
-                 "The norm of each perturbation, or the rms of one variable in it")
-            .required();
+        const char* size = "The norm of each perturbation, or the rms of one variable in it";
+        parser.one("--amplitude", request_.amplitude, "[NAME=]X", amplitude, size).required();
         parser.path("--error", error_, "Measure the start in these standard deviations");
         declare_assignments(parser, "--min", request_.lower, "[NAME=]X",
                             "The model sees no value below this");
@@ -65,50 +56,50 @@ class NormOptions : public OptionGroup {
 
     void prepare(Job& job) override {
         const auto open = [&](const Path& path) {
-            job.reads.push_back(io::file_of(path));
-            return io::open_per_entry(job.state, path);
+            job.reads.push_back(file_of(path));
+            return open_per_entry(job.state, path);
         };
-        io::Request& request = job.request = request_;
-        std::ranges::transform(weights_, std::back_inserter(request.weights), open);
+        Request& request = job.request = request_;
+        request.weights = mapped(weights_, open);
         request.target = open(target_);
         request.error = open(error_);
         request.stacked = job.stacked;
-        job.add(pose(job.state, request, job.problem));
+        job.remarks.add(pose(job.state, request, job.problem));
         job.stacked = stacked_variables(job.state, request);
         request.weights = {}, request.target = request.error = {}; // That closes their files.
 
         const Norm& norm = job.problem.norm;
         const auto& [variable, size] = request.amplitude;
+        const auto if_given = [](const arma::vec& all) {
+            return all.is_empty() ? "" : fingerprint(span_of(all));
+        };
         job.inputs.insert(
-            {{"the norm",
-              (norm.transform ? "energy " : "") + io::fingerprint(span_of(norm.weights))},
+            {{"the norm", (norm.transform ? "energy " : "") + fingerprint(span_of(norm.weights))},
              {"--region", joined(typed_["--region"])},
              {"--perturb-region", joined(typed_["--perturb-region"])},
-             {"--target", io::fingerprint(span_of(norm.target))},
+             {"--target", fingerprint(span_of(norm.target))},
              {"--amplitude", fmt::format("{}{}", variable ? *variable + '=' : "", size)},
-             {"--error", fingerprint_if_given(norm.error)},
-             {"--min", fingerprint_if_given(job.problem.bounds.lower)},
-             {"--max", fingerprint_if_given(job.problem.bounds.upper)},
+             {"--error", if_given(norm.error)},
+             {"--min", if_given(job.problem.bounds.lower)},
+             {"--max", if_given(job.problem.bounds.upper)},
              {"--periodic", joined(request.periodic)}});
     }
 
-  private:
-    Option& declare_region(Parser& parser, const std::string& option, io::Region& region,
+    Option& declare_region(Parser& parser, const std::string& option, Region& region,
                            const char* help) {
-        return declare_pairs(parser, option, "NAME=FROM:TO", help,
-                             [this, option, &region](auto& name, auto& ends) {
-                                 const std::size_t colon = ends.find(':');
-                                 region.push_back({name, finite_in(ends.substr(0, colon)),
-                                                   finite_in(ends.substr(colon + 1))});
-                                 typed_[option].push_back(name + '=' + ends);
-                             });
+        const auto add = [this, option, &region](auto& name, auto& ends) {
+            const std::size_t colon = ends.find(':');
+            region.push_back(
+                {name, finite_in(ends.substr(0, colon)), finite_in(ends.substr(colon + 1))});
+            typed_[option].push_back(name + '=' + ends);
+        };
+        return declare_pairs(parser, option, "NAME=FROM:TO", help, add);
     }
 
-    io::Request request_;
-    io::Selection energy_;
+    Request request_;
+    Selection energy_;
     Names weights_;
-    Path target_;
-    Path error_;
+    Path target_, error_;
     std::map<std::string, Names> typed_; ///< The regions, as a work directory keeps them.
 };
 

@@ -2,7 +2,6 @@
 
 #include "runner/progress.hpp"
 #include "runner/rank_pool.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::cli {
 
@@ -22,21 +21,14 @@ void SearchCommand::declare(Parser& parser) {
     parser.flag("--verbose", verbose_, "Also say why the method was chosen, and what was checked");
 }
 
-StateRequest SearchCommand::state_request() const {
-    StateRequest request;
-    for (const auto& group : groups_) {
-        group->choose(request);
-    }
-    return request;
-}
-
 void SearchCommand::run() {
-    const io::RankPool ranks(model_->jobs());
-    std::optional<io::StateFile> state;
-    const auto read_state = [&]() -> const io::StateFile& {
-        internal::require(model_->chosen(),
-                          "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
-        const StateRequest request = state_request();
+    const RankPool ranks(model_->jobs());
+    std::optional<StateFile> state;
+    const auto read_state = [&]() -> const StateFile& {
+        require(model_->chosen(),
+                "name a model: --run 'PROGRAM {{in}} {{out}}', or --model with --time");
+        StateRequest request;
+        for_each(groups_, [&](const auto& group) { group->choose(request); });
         return state.emplace(request.paths, request.selection);
     };
     if (!ranks.leads()) {
@@ -54,13 +46,12 @@ void SearchCommand::run() {
         check_output(output, used);
         used.push_back(output);
     }
-    io::connect(job.problem, ranks.share(model_->forecasters(job.state), job.state.size()),
-                job.output_times,
-                [&](const std::string& warning) { warn(job.warnings.emplace_back(warning)); });
+    connect(job.problem, ranks.share(model_->forecasters(job.state), job.state.size()),
+            job.output_times,
+            [&](const std::string& warning) { warn(job.remarks.warnings.emplace_back(warning)); });
     Result result = solve_with_progress(job);
-    for (const Names& more : {job.warnings, option_warnings}) {
-        result.warnings.insert(result.warnings.end(), more.begin(), more.end());
-    }
+    append(result.warnings, job.remarks.warnings);
+    append(result.warnings, option_warnings);
     for (const auto& group : groups_) {
         group->finish(job, result);
     }
@@ -68,17 +59,17 @@ void SearchCommand::run() {
 }
 
 Result SearchCommand::solve_with_progress(Job& job) {
-    std::optional<io::WorkDirectory> work;
+    std::optional<WorkDirectory> work;
     if (!job.options.workdir.empty()) {
         work.emplace(job.options.workdir, job.inputs);
     }
-    for (const std::string& note : job.notes) {
+    for (const std::string& note : job.remarks.notes) {
         fmt::print(json_ ? stderr : stdout, "{}\n", note);
     }
     std::fflush(stdout);
-    std::ranges::for_each(job.warnings, warn);
-    io::Progress progress("forecasts");
-    job.options.progress = std::bind_front(&io::Progress::show, &progress);
+    for_each(job.remarks.warnings, warn);
+    Progress progress("forecasts");
+    job.options.progress = std::bind_front(&Progress::show, &progress);
     job.options.on_warning = warn;
     return solve(job);
 }

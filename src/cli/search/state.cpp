@@ -5,7 +5,6 @@ namespace wingbeat::cli {
 namespace {
 
 class StateOptions : public OptionGroup {
-  public:
     void declare(Parser& parser) override {
         parser.group = "The state";
         parser.paths("STATE", given_.paths, "Text, .npy, NetCDF or GRIB; one file or several")
@@ -21,14 +20,12 @@ class StateOptions : public OptionGroup {
     void choose(StateRequest& request) override { request = given_; }
 
     void prepare(Job& job) override {
-        const io::StateFile& state = job.state;
+        const StateFile& state = job.state;
         // Each file counts whole, because its other fields reach the model too.
-        Names fingerprints;
-        for (const Path& path : state.paths()) {
-            fingerprints.push_back(io::fingerprint(path));
-            job.reads.push_back(path);
-        }
-        const io::Selection& selection = given_.selection;
+        const Names fingerprints =
+            mapped(state.paths(), [](const Path& path) { return fingerprint(path); });
+        append(job.reads, state.paths());
+        const Selection& selection = given_.selection;
         const auto text_of = [](auto index) { return index ? std::to_string(*index) : ""; };
         job.inputs.insert({{"the state", joined(fingerprints)},
                            {"--variables", joined(state.data().names())},
@@ -38,7 +35,6 @@ class StateOptions : public OptionGroup {
                            {"--output-names", joined(output_names_)}});
     }
 
-  private:
     StateRequest given_;
     Names output_names_;
 };

@@ -1,20 +1,11 @@
-#include "cli/search/summary.hpp"
+// What goes to standard output. Each command adds its own results.
+#include "cli/search/search_command.hpp"
 
 #include "cli/text.hpp"
 #include "fields/statistics.hpp"
 
-#include <fmt/ranges.h>
-#include <nlohmann/json.hpp>
-
 namespace wingbeat::cli {
 namespace {
-
-std::vector<io::VariableSizes> sizes_in(const Job& job, const Result& result, std::size_t vector) {
-    return sizes_of(job.state, job.stacked, job.problem.norm,
-                    result.perturbations.unsafe_col(vector),
-                    result.evolved.is_empty() ? arma::vec() : result.evolved.unsafe_col(vector),
-                    result.control);
-}
 
 std::string number(double value) {
     return std::isnan(value) ? "-"
@@ -24,17 +15,18 @@ std::string number(double value) {
 } // namespace
 
 void print_sizes(const Job& job, const Result& result, const std::string& heading) {
-    const std::vector<io::VariableSizes> variables = sizes_in(job, result, 0);
-    const auto columns = [](const io::Sizes& sizes) {
+    const std::vector<VariableSizes> variables =
+        sizes_of(job.state, job.stacked, job.problem.norm, result, 0);
+    const auto columns = [](const Sizes& sizes) {
         return fmt::format("{:13.3g}{:10.3g}{:7.1f}%", sizes.rms, sizes.peak, 100 * sizes.share);
     };
     std::size_t width = heading.size();
-    for (const io::VariableSizes& sizes : variables) {
+    for (const VariableSizes& sizes : variables) {
         width = std::max(width, with_units(sizes.name, sizes.units).size());
     }
     fmt::print("\n  {:{}}   rms before      peak   share{}\n", heading, width,
                variables.front().after ? "    rms after      peak   share" : "");
-    for (const io::VariableSizes& sizes : variables) {
+    for (const VariableSizes& sizes : variables) {
         fmt::print("  {:{}}{}{}\n", as_utf8(with_units(sizes.name, sizes.units)), width,
                    columns(sizes.before), sizes.after ? columns(*sizes.after) : "");
     }
@@ -75,9 +67,7 @@ void print_growth(const Result& result) {
 }
 
 Json json_of(const Job& job, const Result& result) {
-    const auto list = [](const arma::vec& values) {
-        return io::Values(values.begin(), values.end());
-    };
+    const auto list = [](const arma::vec& values) { return Values(values.begin(), values.end()); };
     Json object{{"method", name_of(result.method)},
                 {"singular_values", list(result.singular_values)},
                 {"growth", list(result.growth)},
@@ -89,7 +79,7 @@ Json json_of(const Job& job, const Result& result) {
                 {"explanation", result.explanation},
                 {"warnings", result.warnings},
                 {"variables", perturbed_names(job.state, job.stacked, job.problem.norm)},
-                {"notes", job.notes},
+                {"notes", job.remarks.notes},
                 {"growth_by_run", list(result.growth_by_run)}};
     for (const auto& [name, value] : {std::pair("residual", result.residual),
                                       {"prediction_error", result.prediction_error},
@@ -100,11 +90,12 @@ Json json_of(const Job& job, const Result& result) {
             object[name] = *value;
         }
     }
-    const auto three = [](const io::Sizes& sizes) {
+    const auto three = [](const Sizes& sizes) {
         return Json{{"rms", sizes.rms}, {"peak", sizes.peak}, {"share", sizes.share}};
     };
     for (std::size_t vector = 0; vector < result.perturbations.n_cols; ++vector) {
-        for (const io::VariableSizes& sizes : sizes_in(job, result, vector)) {
+        for (const VariableSizes& sizes :
+             sizes_of(job.state, job.stacked, job.problem.norm, result, vector)) {
             Json& entry = object["statistics"][vector][sizes.name];
             entry = {{"units", as_utf8(sizes.units)}, {"before", three(sizes.before)}};
             if (sizes.after) {

@@ -1,9 +1,7 @@
-#include "formats/grib/grib_axes.hpp"
+// A GRIB message's place, time and grid, in the terms of the CF conventions.
+#include "formats/grib/grib_message.hpp"
 
-#include <algorithm>
 #include <chrono>
-#include <cmath>
-#include <numeric>
 
 namespace wingbeat::io {
 namespace {
@@ -12,13 +10,10 @@ Variable described(const std::string& name, const std::string& units, Axis measu
                    const std::string& standard_name) {
     Variable about{
         .name = name, .units = units, .purpose = Purpose::coordinate, .measures = measures};
-    for (const auto& [key, text] :
-         {std::pair("units", units), std::pair("standard_name", standard_name),
-          std::pair("axis", std::string(measures == Axis::level ? "Z" : ""))}) {
-        if (!text.empty()) {
-            about.attributes[key] = text;
-        }
-    }
+    about.attributes = {{"units", units},
+                        {"standard_name", standard_name},
+                        {"axis", measures == Axis::level ? "Z" : ""}};
+    std::erase_if(about.attributes, [](auto& attribute) { return attribute.second.empty(); });
     return about;
 }
 
@@ -26,13 +21,11 @@ Variable described(const std::string& name, const std::string& units, Axis measu
 double valid_hours(Message& message) {
     using namespace std::chrono;
     const auto hours_at = [&](const char* date_key, const char* time_key) {
-        const auto date = static_cast<unsigned>(message.number(date_key).value_or(19700101));
-        const auto time = static_cast<int>(message.number(time_key).value_or(0));
-        const sys_days midnight =
-            year(static_cast<int>(date / 10000)) / month(date / 100 % 100) / day(date % 100);
-        return duration<double, hours::period>(midnight.time_since_epoch() + hours(time / 100) +
-                                               minutes(time % 100))
-            .count();
+        const auto date = static_cast<int>(message.count(date_key, 19700101));
+        const auto time = static_cast<int>(message.count(time_key));
+        const sys_days midnight = year(date / 10000) / (date / 100 % 100) / (date % 100);
+        return (midnight.time_since_epoch() + hours(time / 100) + minutes(time % 100)) /
+               minutes(1) / 60.0;
     };
     constexpr long in_seconds = 13;
     const bool fine = message.number("edition") == 2 &&
@@ -49,13 +42,12 @@ double valid_hours(Message& message) {
 /// scanning mode, so we number the values and see where it puts each.
 Values positions_in(const Message& message, const char* key, std::size_t points) {
     Values listed = message.numbers(key);
-    if (listed.size() != points || message.number("Ni").value_or(0) == 0 ||
-        message.number("scanningMode") == 64) {
+    if (listed.size() != points || message.count("Ni") == 0 ||
+        message.count("scanningMode") == 64) {
         return listed;
     }
     Message numbered(std::string(message.bytes()), "GRIB");
-    Values stored(points);
-    std::iota(stored.begin(), stored.end(), 0.0);
+    Values stored = counting<double>(points);
     numbered.make_exact();
     numbered.set_values(stored);
     const Values triples = numbered.numbers("latLonValues");
@@ -89,10 +81,9 @@ std::shared_ptr<const Field> on_grid(Variable about, const Values& values, const
 
 /// In GRIB 2 the key `level` is rounded, and GRIB 1 has units of its own for each type.
 double level_of(const Message& message, bool second) {
-    const auto scaled = message.number(second ? "scaledValueOfSecondFixedSurface"
-                                              : "scaledValueOfFirstFixedSurface");
-    const auto factor = message.number(second ? "scaleFactorOfSecondFixedSurface"
-                                              : "scaleFactorOfFirstFixedSurface");
+    const std::string surface = second ? "SecondFixedSurface" : "FirstFixedSurface";
+    const auto scaled = message.number(("scaledValueOf" + surface).c_str());
+    const auto factor = message.number(("scaleFactorOf" + surface).c_str());
     const std::string type = message.text("typeOfLevel");
     if (scaled && factor) {
         return *scaled / std::pow(10, *factor) / (type.starts_with("isobaricIn") ? 100 : 1);
@@ -126,41 +117,38 @@ Variable position_coordinate(const Message& message, std::size_t entry) {
 }
 
 Variable grid_of(const Message& message) {
-    const auto count = [&](const char* key) {
-        return static_cast<std::size_t>(message.number(key).value_or(0));
-    };
     const std::string type = message.text("gridType");
-    const std::size_t points = count("numberOfDataPoints");
+    const std::size_t points = message.count("numberOfDataPoints");
     if (Variable{.attributes = {{"GRIB_gridType", type}}}.spectral()) {
-        return {.shape = {count("numberOfValues")}, .dimensions = {"coefficient"}};
+        return {.shape = {message.count("numberOfValues")}, .dimensions = {"coefficient"}};
     }
-    const bool regular = type.starts_with("regular_") && count("alternativeRowScanning") == 0;
+    const bool regular =
+        type.starts_with("regular_") && message.count("alternativeRowScanning") == 0;
     Variable grid{.shape = {points}, .dimensions = {"point"}};
-    if (points > 0 && count("Ni") * count("Nj") == points) {
-
-        grid = {.shape = {count("Nj"), count("Ni")},
-                .dimensions = regular ? Names{"latitude", "longitude"} : Names{"y", "x"}};
-        if (count("jPointsAreConsecutive") != 0) {
+    if (const Shape shape{message.count("Nj"), message.count("Ni")};
+        points > 0 && size_of(shape) == points) {
+        grid = {.shape = shape,
+                .dimensions = {regular ? "latitude" : "y", regular ? "longitude" : "x"}};
+        if (message.count("jPointsAreConsecutive") != 0) {
             std::ranges::reverse(grid.shape);
             std::ranges::reverse(grid.dimensions);
         }
     }
-    if (type != "unstructured_grid") { // Its points are described in a file of their own.
-        for (const auto& [about, key] :
-             {std::pair(described("latitude", "degrees_north", Axis::latitude, "latitude"),
-                        "latitudes"),
-              std::pair(described("longitude", "degrees_east", Axis::longitude, "longitude"),
-                        "longitudes")}) {
-            try {
-                if (const Values values =
-                        regular ? message.numbers(key) : positions_in(message, key, points);
-                    values.size() == points) {
-                    grid.coordinates.push_back(on_grid(about, values, grid));
-                }
-            } catch (const std::invalid_argument&) {
-                break; // ecCodes cannot place the points of every projection.
-            }
+    const auto add = [&](const std::string& name, const char* units, Axis kind) {
+        const std::string key = name + 's';
+        const Values values =
+            regular ? message.numbers(key.c_str()) : positions_in(message, key.c_str(), points);
+        if (values.size() == points) {
+            grid.coordinates.push_back(on_grid(described(name, units, kind, name), values, grid));
         }
+    };
+    try {
+        if (type != "unstructured_grid") { // Its points are described in a file of their own.
+            add("latitude", "degrees_north", Axis::latitude);
+            add("longitude", "degrees_east", Axis::longitude);
+        }
+    } catch (const std::invalid_argument&) {
+        return grid; // ecCodes cannot place the points of every projection.
     }
     return grid;
 }
@@ -168,7 +156,7 @@ Variable grid_of(const Message& message) {
 std::vector<Field> hybrid_coefficients(const Message& message, const Field& levels) {
     const Values table = message.text("typeOfLevel") == "hybrid" ? message.numbers("pv") : Values{};
     const std::size_t interfaces = table.size() / 2;
-    if (std::ranges::any_of(levels.values, [&](double level) {
+    if (any_of(levels.values, [&](double level) {
             return level < 1 || level >= static_cast<double>(interfaces);
         })) {
         return {};

@@ -1,31 +1,24 @@
 #include "formats/grib/grib_message.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstdio>
 #include <eccodes.h>
 
 namespace wingbeat::io {
-namespace {
 
 /// ecCodes' own 9999 could be a height or a pressure.
 constexpr double absent_value = -0x1.234568p120;
-
-} // namespace
 
 Message::Message(const std::string& bytes, std::string file)
     : handle_(codes_handle_new_from_message_copy(nullptr, bytes.data(), bytes.size()),
               codes_handle_delete),
       file_(std::move(file)) {
-    internal::require(handle_ != nullptr, "{} holds a damaged GRIB message", file_);
+    require(handle_ != nullptr, "{} holds a damaged GRIB message", file_);
 }
 
 void Message::check(int status, const char* key) const {
-    internal::require(status == CODES_SUCCESS, "{}: ecCodes fails on the key '{}': {}", file_, key,
-                      codes_get_error_message(status));
+    require(status == CODES_SUCCESS, "{}: ecCodes fails on the key '{}': {}", file_, key,
+            codes_get_error_message(status));
 }
 
 std::string Message::text(const char* key) const {
@@ -39,10 +32,9 @@ std::string Message::text(const char* key) const {
 std::optional<double> Message::number(const char* key) const {
     double value = 0;
     int status = 0;
-    return codes_get_double(handle_.get(), key, &value) == CODES_SUCCESS &&
-                   codes_is_missing(handle_.get(), key, &status) == 0
-               ? std::optional(value)
-               : std::nullopt;
+    const bool found = codes_get_double(handle_.get(), key, &value) == CODES_SUCCESS;
+    return found && codes_is_missing(handle_.get(), key, &status) == 0 ? std::optional(value)
+                                                                       : std::nullopt;
 }
 
 Values Message::numbers(const char* key) const {
@@ -80,8 +72,7 @@ void Message::set_values(std::span<const double> values) {
         set("bitsPerValue", 32); // A constant field has left 0 there.
     }
     Values stored(values.begin(), values.end());
-    const auto is_nan = [](double value) { return std::isnan(value); };
-    if (std::ranges::any_of(stored, is_nan)) {
+    if (any_of(stored, is_nan)) {
         std::ranges::replace_if(stored, is_nan, absent_value);
         set("bitmapPresent", 1);
     }
@@ -111,22 +102,22 @@ std::string_view Message::bytes() const {
     return {static_cast<const char*>(start), length};
 }
 
-std::vector<std::string> read_messages(const Path& path) {
+Names read_messages(const Path& path) {
     const auto close = [](FILE* file) {
         codes_grib_multi_support_reset_file(codes_context_get_default(), file);
         std::fclose(file);
     };
     const std::unique_ptr<FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"), close);
-    internal::require(file != nullptr, "cannot read {}", path.string());
+    require(file != nullptr, "cannot read {}", path.string());
     codes_grib_multi_support_on(nullptr);
     // ecCodes logs errors from which it recovers. The others come back as a status.
-    grib_context_set_logging_proc(codes_context_get_default(),
-                                  [](const grib_context*, int level, const char* text) {
-                                      if (level == GRIB_LOG_FATAL) {
-                                          fmt::print(stderr, "wingbeat: ecCodes: {}\n", text);
-                                      }
-                                  });
-    std::vector<std::string> messages;
+    const auto log = [](const grib_context*, int level, const char* text) {
+        if (level == GRIB_LOG_FATAL) {
+            fmt::print(stderr, "wingbeat: ecCodes: {}\n", text);
+        }
+    };
+    grib_context_set_logging_proc(codes_context_get_default(), log);
+    Names messages;
     int status = 0;
     while (codes_handle* handle =
                codes_handle_new_from_file(nullptr, file.get(), PRODUCT_GRIB, &status)) {
@@ -136,9 +127,9 @@ std::vector<std::string> read_messages(const Path& path) {
         messages.emplace_back(static_cast<const char*>(start), length);
         codes_handle_delete(handle);
     }
-    internal::require(status == CODES_SUCCESS && !messages.empty(),
-                      "{} is truncated or damaged after {} GRIB messages: {}", path.string(),
-                      messages.size(), codes_get_error_message(status));
+    require(status == CODES_SUCCESS && !messages.empty(),
+            "{} is truncated or damaged after {} GRIB messages: {}", path.string(), messages.size(),
+            codes_get_error_message(status));
     return messages;
 }
 
@@ -146,10 +137,10 @@ Shape GribIndex::numbers_of(const std::string& variable, const Slice& slice) con
     const MessageTable& table = tables.at(variable);
     Shape numbers = slice.offsets_in(table.about);
     for (std::size_t& place : numbers) {
-        internal::require(table.numbers.count(place) == 1,
-                          "{}: '{}' does not have exactly one message for each of its "
-                          "members, times and levels; --variables can leave it out",
-                          file, variable);
+        require(table.numbers.count(place) == 1,
+                "{}: '{}' does not have exactly one message for each of its "
+                "members, times and levels; --variables can leave it out",
+                file, variable);
         place = table.numbers.find(place)->second;
     }
     return numbers;

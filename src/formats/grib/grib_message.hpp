@@ -3,6 +3,8 @@
 
 #include "formats/format.hpp"
 
+#include <array>
+
 struct grib_handle;
 
 namespace wingbeat::io {
@@ -16,6 +18,9 @@ class Message {
     [[nodiscard]] std::string text(const char* key) const;
     [[nodiscard]] std::optional<double> number(const char* key) const;
     [[nodiscard]] Values numbers(const char* key) const;
+    [[nodiscard]] std::size_t count(const char* key, double absent = 0) const {
+        return static_cast<std::size_t>(number(key).value_or(absent));
+    }
 
     /// Returns whether ecCodes could.
     bool try_set(const char* key, long value);
@@ -38,8 +43,23 @@ class Message {
     std::string file_;
 };
 
+/// The member, the valid time in hours since 1970, and the level.
+std::array<double, 3> position_of(Message& message);
+
+/// The level of a message, or the `second` surface of a layer.
+double level_of(const Message& message, bool second = false);
+
+/// The coordinate for one entry of a position, without its values.
+Variable position_coordinate(const Message& message, std::size_t entry);
+
+/// The shape, dimensions and coordinates of one message's values.
+Variable grid_of(const Message& message);
+
+/// `ap` and `b` at the middle of these hybrid levels, and at their bounds. None for other levels.
+std::vector<Field> hybrid_coefficients(const Message& message, const Field& levels);
+
 /// One string per field, also where a message holds several.
-std::vector<std::string> read_messages(const Path& path);
+Names read_messages(const Path& path);
 
 /// Which messages make a variable.
 struct MessageTable {
@@ -50,7 +70,7 @@ struct MessageTable {
 
 struct GribIndex {
     std::string file;
-    std::vector<std::string> messages{};
+    Names messages{};
     std::map<std::string, MessageTable> tables{};
 
     /// In the order of the variable's values. Throws unless each place has one message.

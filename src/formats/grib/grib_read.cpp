@@ -1,12 +1,5 @@
-#include "formats/grib/grib.hpp"
-
-#include "fields/purposes.hpp"
-#include "formats/grib/grib_axes.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <set>
+// The messages of one parameter and type of level make one variable.
+#include "formats/grib/grib_message.hpp"
 
 namespace wingbeat::io {
 namespace {
@@ -32,7 +25,6 @@ struct Parameter {
 Entry entry_of(Message& message, std::size_t number) {
     const bool packed =
         message.text("packingType") != "grid_ieee" && message.number("bitsPerValue") > 0;
-
     return {number,
             position_of(message),
             packed ? std::exp2(message.number("binaryScaleFactor").value_or(0)) /
@@ -63,7 +55,7 @@ void add_split(const Parameter& whole, std::size_t mark, std::vector<Parameter>&
     } else if (parts.size() == 1 || (!collides && mark + 1 < marks)) {
         add_split(whole, mark + 1, all);
     } else {
-        std::ranges::for_each(parts, [&](auto& part) { add_split(part.second, mark + 1, all); });
+        for_each(parts, [&](auto& part) { add_split(part.second, mark + 1, all); });
     }
 }
 
@@ -80,13 +72,13 @@ std::vector<Parameter> parameters_in(const GribIndex& index) {
         const std::string step = message.text("stepType");
         const std::string kind =
             position_coordinate(message, 2).name + (step == "instant" ? "" : '_' + step);
-        auto found = std::ranges::find_if(
-            wholes, [&](auto& one) { return one.name == name && one.kind == kind; });
-        found = found != wholes.end() ? found : wholes.insert(found, {name, kind});
+        Parameter* found =
+            find_in(wholes, true, [&](auto& one) { return one.name == name && one.kind == kind; });
+        found = found != nullptr ? found : &wholes.emplace_back(Parameter{name, kind});
         found->entries.push_back(entry_of(message, number));
     }
     std::vector<Parameter> all;
-    std::ranges::for_each(wholes, [&](const Parameter& whole) { add_split(whole, 0, all); });
+    for_each(wholes, [&](const Parameter& whole) { add_split(whole, 0, all); });
     return all;
 }
 
@@ -144,11 +136,10 @@ class GribReader : public Reader {
         const std::size_t size = checked_size(slice.of(variable).shape, index_->file);
         Values values = room_for(size);
         for (const std::size_t number : numbers) {
-            const Values part = Message(index_->messages[number], index_->file).values();
-            values.insert(values.end(), part.begin(), part.end());
+            append(values, Message(index_->messages[number], index_->file).values());
         }
-        internal::require(values.size() == size, "{}: '{}' has {} values for {} points",
-                          index_->file, variable.name, values.size(), size);
+        require(values.size() == size, "{}: '{}' has {} values for {} points", index_->file,
+                variable.name, values.size(), size);
         return values;
     }
 
@@ -166,10 +157,8 @@ class GribReader : public Reader {
         for (std::size_t axis = 0; axis < 3; ++axis) {
             const Values along = add_position(parameter, first, axis, variable);
             for (std::size_t at = 0; at < places.size(); ++at) {
-                const auto found =
-                    std::ranges::lower_bound(along, parameter.entries[at].position.at(axis));
-                places[at] =
-                    places[at] * along.size() + static_cast<std::size_t>(found - along.begin());
+                const double own = parameter.entries[at].position.at(axis);
+                places[at] = places[at] * along.size() + *index_of(along, own);
             }
         }
         MessageTable& table = index_->tables[own_name] = {variable};
@@ -181,11 +170,9 @@ class GribReader : public Reader {
         variable.steps = std::make_shared<Field>(std::move(steps));
         const auto [known, fresh] = grids_.try_emplace(entry.marks.back());
         const Variable& grid = fresh ? known->second = grid_of(first) : known->second;
-        variable.shape.insert(variable.shape.end(), grid.shape.begin(), grid.shape.end());
-        variable.dimensions.insert(variable.dimensions.end(), grid.dimensions.begin(),
-                                   grid.dimensions.end());
-        variable.coordinates.insert(variable.coordinates.end(), grid.coordinates.begin(),
-                                    grid.coordinates.end());
+        append(variable.shape, grid.shape);
+        append(variable.dimensions, grid.dimensions);
+        append(variable.coordinates, grid.coordinates);
         variables_.push_back(variable);
     }
 
@@ -212,20 +199,18 @@ class GribReader : public Reader {
              ++copy) {
             axis.about.name = stem + std::to_string(copy);
         }
-        if (scalar) {
-            variable.coordinates.push_back(keep(axis));
-            return axis.values;
+        if (!scalar) {
+            axis.about.shape = {axis.values.size()};
+            axis.about.dimensions = {axis.about.name};
         }
-        axis.about.shape = {axis.values.size()};
-        axis.about.dimensions = {axis.about.name};
         for (const Field& field :
              entry == 2 ? hybrid_coefficients(first, axis) : std::vector<Field>{}) {
             axis.about.attributes["formula_terms"] =
                 fmt::format("ap: {0}_ap b: {0}_b ps: sp", axis.about.name);
             keep(field);
         }
-        variable.shape.push_back(axis.values.size());
-        variable.dimensions.push_back(axis.about.name);
+        append(variable.shape, axis.about.shape);
+        append(variable.dimensions, axis.about.dimensions);
         variable.coordinates.push_back(keep(axis));
         return axis.values;
     }

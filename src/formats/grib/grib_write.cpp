@@ -1,10 +1,6 @@
 #include "formats/grib/grib_message.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <ostream>
-#include <set>
 
 namespace wingbeat::io {
 namespace {
@@ -16,16 +12,15 @@ void make_member(Message& message, std::size_t member, std::size_t members) {
     const std::string name = message.text("shortName");
     constexpr std::array before_twins{0,  32, 40, 42, 44, 46, 48, 53, 55,
                                       57, 67, 70, 72, 76, 78, 80, 82};
-    if (product == 8 || std::ranges::count(before_twins, product) > 0) {
+    if (product == 8 || contains(before_twins, product)) {
         message.try_set("productDefinitionTemplateNumber", product == 8 ? 11 : product + 1);
     }
-    internal::require(
-        message.number("edition") == 2 &&
-            message.try_set("perturbationNumber", static_cast<long>(member)) &&
-            message.try_set("numberOfForecastsInEnsemble", static_cast<long>(members)) &&
-            message.text("shortName") == name,
-        "GRIB {} cannot number the perturbations of '{}'; write .nc or .npy",
-        message.text("edition"), name);
+    require(message.number("edition") == 2 &&
+                message.try_set("perturbationNumber", static_cast<long>(member)) &&
+                message.try_set("numberOfForecastsInEnsemble", static_cast<long>(members)) &&
+                message.text("shortName") == name,
+            "GRIB {} cannot number the perturbations of '{}'; write .nc or .npy",
+            message.text("edition"), name);
 }
 
 class GribWriter : public Writer {
@@ -34,8 +29,7 @@ class GribWriter : public Writer {
         : index_(std::move(index)), size_(layout.size()) {
         std::size_t offset = 0;
         for (const Variable& variable : layout.variables) {
-            const auto members = variable.dimension_of(Axis::member);
-            has_members_ |= members && variable.shape[*members] > 1;
+            has_members_ |= variable.length_of(Axis::member) > 1;
             const Shape numbers = index_->numbers_of(variable.name, layout.record);
             for (const std::size_t number : numbers) {
                 const std::size_t points = variable.size() / numbers.size();
@@ -46,10 +40,9 @@ class GribWriter : public Writer {
             const Variable kept = layout.record.of(table.about);
             // What has several times or members, but not the chosen one, is left out.
             const auto lacks = [&](Axis kind, const char* stem) {
-                const auto place = kept.dimension_of(kind);
-                return place && kept.shape[*place] > 1 &&
-                       std::ranges::any_of(layout.record.indices,
-                                           [&](auto& cut) { return cut.first.starts_with(stem); });
+                return kept.length_of(kind) > 1 && any_of(layout.record.indices, [&](auto& cut) {
+                           return cut.first.starts_with(stem);
+                       });
             };
             const bool absent = lacks(Axis::time, "time") || lacks(Axis::member, member_dimension);
             for (const std::size_t place :
@@ -85,9 +78,9 @@ class GribWriter : public Writer {
     }
 
     double rehearse(const Path& /*trial*/, std::size_t members) override {
-        internal::require(!has_members_ && members < 255,
-                          "GRIB cannot number these perturbations: it has one member number, below "
-                          "255; write .nc or .npy");
+        require(!has_members_ && members < 255,
+                "GRIB cannot number these perturbations: it has one member number, below "
+                "255; write .nc or .npy");
         for (const auto& slot : slots_) {
             Message message(exact(slot.first), index_->file);
             make_member(message, 0, members);

@@ -1,29 +1,27 @@
-#include "formats/netcdf/netcdf_attributes.hpp"
-
-#include "formats/netcdf/netcdf_encoding.hpp"
-#include "formats/netcdf/netcdf_pieces.hpp"
-
-#include <algorithm>
-#include <cmath>
+// The attributes of a variable whose values are replaced. None may go on describing the old ones.
+#include "formats/netcdf/netcdf_copy.hpp"
 
 namespace wingbeat::io {
 namespace {
 
 void put_numbers(const NetcdfFile& file, const NetcdfVariable& variable, const std::string& name,
                  Values numbers) {
-    for (double& number : numbers) {
-        number = variable.type == NC_FLOAT ? static_cast<float>(number) : number;
+    if (variable.type == NC_FLOAT) {
+        numbers = mapped(numbers, [](double x) -> double { return static_cast<float>(x); });
     }
     const int status = nc_put_att_double(variable.group, variable.id, name.c_str(), variable.type,
                                          numbers.size(), numbers.data());
     file.check(status == NC_ERANGE ? NC_NOERR : status); // An infinite limit.
 }
 
-/// One mark for all gaps: the declared one, unless an unpacked value or an increment could equal
-/// it.
+Values declared_marks(const NetcdfVariable& variable) {
+    return variable.numbers(variable.numbers("_FillValue").empty() ? "missing_value"
+                                                                   : "_FillValue");
+}
+
+/// One mark for all gaps: the declared one, unless an unpacked value or an increment may equal it.
 double safe_mark(const NetcdfVariable& variable) {
-    const Values declared =
-        variable.numbers(variable.numbers("_FillValue").empty() ? "missing_value" : "_FillValue");
+    const Values declared = declared_marks(variable);
     const Encoding encoding(variable);
     const double reach =
         std::abs(encoding.unpack(0)) + std::abs(encoding.unpack(0x1p16) - encoding.unpack(0));
@@ -85,10 +83,9 @@ Gaps define_attributes(const NetcdfFile& source, const NetcdfVariable& variable,
             file.check(nc_copy_att(variable.group, variable.id, name.c_str(), copy.group, copy.id));
         }
     }
-    const Values declared =
-        copy.numbers(copy.numbers("_FillValue").empty() ? "missing_value" : "_FillValue");
+    const Values declared = declared_marks(copy);
     const double fill = declared.empty() ? NC_FILL_DOUBLE : declared.front();
-    if (std::ranges::none_of(values, [](double value) { return std::isnan(value); })) {
+    if (none_of(values, is_nan)) {
         return {fill};
     }
     if (same_encoding) {

@@ -1,11 +1,7 @@
-#include "formats/netcdf/netcdf_classic.hpp"
-
-#include "wingbeat/support/require.hpp"
+#include "formats/netcdf/netcdf_file.hpp"
 
 #include <array>
-#include <cmath>
 #include <fstream>
-#include <vector>
 
 namespace wingbeat::io {
 namespace {
@@ -56,16 +52,16 @@ class ClassicHeader {
         }
         const double claimed =
             std::max(fixed_end, records > 0 ? first_record_end + (records - 1) * record : 0);
-        internal::require(claimed <= held_,
-                          "{} is truncated: its header claims {:.0f} bytes, but it holds {:.0f}",
-                          name_, claimed, held_);
+        require(claimed <= held_,
+                "{} is truncated: its header claims {:.0f} bytes, but it holds {:.0f}", name_,
+                claimed, held_);
     }
 
   private:
     static double padded(double bytes) { return 4 * std::ceil(bytes / 4); }
 
     void require_sound(bool holds) const {
-        internal::require(holds, "{} is truncated, or its NetCDF header is damaged", name_);
+        require(holds, "{} is truncated, or its NetCDF header is damaged", name_);
     }
 
     double number(int bytes) {

@@ -1,16 +1,9 @@
 #include "formats/netcdf/netcdf_copy.hpp"
 
-#include "formats/netcdf/netcdf_pieces.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <array>
-#include <numeric>
 
 namespace wingbeat::io {
 namespace {
-
-using NameBuffer = std::array<char, NC_MAX_NAME + 1>;
 
 /// The source's kind of file, and then those with more room.
 std::vector<int> modes_for(const NetcdfFile& source) {
@@ -19,11 +12,9 @@ std::vector<int> modes_for(const NetcdfFile& source) {
     if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_CDF5) {
         return {format == NC_FORMAT_CDF5 ? NC_64BIT_DATA : NC_NETCDF4};
     }
-    std::vector<int> modes{NC_CLOBBER, NC_64BIT_OFFSET, NC_NETCDF4 | NC_CLASSIC_MODEL};
-    return {modes.begin() + (format == NC_FORMAT_CLASSIC        ? 0
-                             : format == NC_FORMAT_64BIT_OFFSET ? 1
-                                                                : 2),
-            modes.end()};
+    const std::array modes{NC_CLOBBER, NC_64BIT_OFFSET, NC_NETCDF4 | NC_CLASSIC_MODEL};
+    const int first = format == NC_FORMAT_CLASSIC ? 0 : format == NC_FORMAT_64BIT_OFFSET ? 1 : 2;
+    return {modes.begin() + first, modes.end()};
 }
 
 class Copier {
@@ -61,29 +52,21 @@ class Copier {
   private:
     [[nodiscard]] bool stacked() const { return content_ == Content::members; }
 
-    /// A state that was cut from an ensemble has the name that a perturbation file needs.
-    [[nodiscard]] std::string new_name(const std::string& name) const {
-        return stacked() && name == member_dimension ? "state_" + name : name;
-    }
-
     void define_group(int group, int copy) {
         groups_[group] = copy;
-        int count = 0;
-        from_.check(nc_inq_unlimdims(group, &count, nullptr));
-        std::vector<int> unlimited(static_cast<std::size_t>(count));
-        from_.check(nc_inq_unlimdims(group, &count, unlimited.data()));
-        from_.check(nc_inq_dimids(group, &count, nullptr, 0));
-        std::vector<int> ids(static_cast<std::size_t>(count));
-        from_.check(nc_inq_dimids(group, &count, ids.data(), 0));
+        const std::vector<int> unlimited = from_.ids(nc_inq_unlimdims, group);
+        const auto own = [](int in, int* count, int* ids) {
+            return nc_inq_dimids(in, count, ids, 0);
+        };
         NameBuffer name{};
-        for (const int id : ids) {
+        for (const int id : from_.ids(own, group)) {
             std::size_t length = 0;
             from_.check(nc_inq_dim(group, id, name.data(), &length));
             length = layout_.record.indices.contains(name.data()) ? 1 : length;
             // In a classic file only the first dimension can grow, and that is now the member.
-            const bool grows = !stacked() && std::ranges::count(unlimited, id) > 0;
-            to_.check(nc_def_dim(copy, new_name(name.data()).c_str(), grows ? NC_UNLIMITED : length,
-                                 &dimensions_[id]));
+            const bool grows = !stacked() && contains(unlimited, id);
+            to_.check(nc_def_dim(copy, name_beside_members(name.data(), stacked()).c_str(),
+                                 grows ? NC_UNLIMITED : length, &dimensions_[id]));
         }
         define_types(group, copy);
         for (const std::string& key : NetcdfVariable{group}.attribute_names()) {
@@ -91,7 +74,7 @@ class Copier {
                 to_.check(nc_copy_att(group, NC_GLOBAL, key.c_str(), copy, NC_GLOBAL));
             }
         }
-        for (const int subgroup : from_.subgroups(group)) {
+        for (const int subgroup : from_.ids(nc_inq_grps, group)) {
             int subcopy = 0;
             from_.check(nc_inq_grpname(subgroup, name.data()));
             to_.check(nc_def_grp(copy, name.data(), &subcopy));
@@ -100,11 +83,7 @@ class Copier {
     }
 
     void define_types(int group, int copy) {
-        int count = 0;
-        from_.check(nc_inq_typeids(group, &count, nullptr));
-        std::vector<nc_type> types(static_cast<std::size_t>(count));
-        from_.check(nc_inq_typeids(group, &count, types.data()));
-        for (const nc_type type : types) {
+        for (const nc_type type : from_.ids(nc_inq_typeids, group)) {
             NameBuffer name{};
             nc_type base = NC_NAT;
             std::size_t size = 0;
@@ -137,16 +116,12 @@ class Copier {
     }
 
     NetcdfVariable define(const NetcdfVariable& variable, nc_type type, bool with_members) {
-        NetcdfVariable copy{.group = groups_.at(variable.group),
-                            .type = type,
-                            .about = layout_.record.of(variable.about)};
-        copy.dimension_ids.resize(with_members ? 1 : 0, member_id_);
-        for (const int id : variable.dimension_ids) {
-            copy.dimension_ids.push_back(dimensions_.at(id));
-        }
-        to_.check(nc_def_var(copy.group, new_name(variable.about.short_name()).c_str(), type,
-                             static_cast<int>(copy.dimension_ids.size()), copy.dimension_ids.data(),
-                             &copy.id));
+        std::vector<int> axes(with_members ? 1 : 0, member_id_);
+        append(axes, mapped(variable.dimension_ids, [&](int id) { return dimensions_.at(id); }));
+        NetcdfVariable copy =
+            to_.define(groups_.at(variable.group),
+                       name_beside_members(variable.about.short_name(), stacked()), type, axes);
+        copy.about = layout_.record.of(variable.about);
         return copy;
     }
 
@@ -164,8 +139,8 @@ class Copier {
         int storage = NC_CHUNKED;
         if (!classic_ && nc_inq_var_chunking(copy.group, copy.id, &storage, nullptr) == NC_NOERR &&
             storage == NC_CONTIGUOUS) {
-            to_.check(nc_def_var_fill(copy.group, copy.id, NC_NOFILL,
-                                      nullptr)); // Or HDF5 writes it twice.
+            // Or HDF5 writes it twice.
+            to_.check(nc_def_var_fill(copy.group, copy.id, NC_NOFILL, nullptr));
         }
         const auto index = static_cast<std::size_t>(replaced - layout_.variables.data());
         const std::size_t offset = Dataset{layout_.variables}.offset_of(index);
@@ -189,11 +164,11 @@ class Copier {
         const double bytes = std::accumulate(copy.about.shape.begin(), copy.about.shape.end(),
                                              static_cast<double>(width), std::multiplies());
         // No filter compresses so well, and a copy would write out each of the fill values.
-        internal::require(
-            bytes < 0x1p28 || bytes < 2000.0 * static_cast<double>(file_size(Path(from_.name()))),
-            "{}: '{}' has the shape {} but was never written, and is too large to pass "
-            "through; remove it",
-            from_.name(), variable.about.name, describe(variable.about.shape));
+        require(bytes < 0x1p28 ||
+                    bytes < 2000.0 * static_cast<double>(file_size(Path(from_.name()))),
+                "{}: '{}' has the shape {} but was never written, and is too large to pass "
+                "through; remove it",
+                from_.name(), variable.about.name, describe(variable.about.shape));
         frame_.passing_bytes += bytes;
         passing_.emplace_back(&variable, copy);
     }
@@ -214,18 +189,16 @@ class Copier {
 
 int define_members(const NetcdfFile& file, std::size_t members) {
     int dimension = 0;
-    int id = 0;
     file.check(nc_def_dim(file.id(), member_dimension, members, &dimension));
-    file.check(nc_def_var(file.id(), member_dimension, NC_INT, 1, &dimension, &id));
+    const int id = file.define(file.id(), member_dimension, NC_INT, {dimension}).id;
     const std::string_view meaning = "realization";
     file.check(nc_put_att_text(file.id(), id, "standard_name", meaning.size(), meaning.data()));
     return dimension;
 }
 
 void number_members(const NetcdfFile& file, std::size_t members) {
-    std::vector<int> numbers(members);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    file.check(members > 0 ? nc_put_var_int(file.id(), 0, numbers.data()) : NC_NOERR);
+    file.check(members > 0 ? nc_put_var_int(file.id(), 0, counting<int>(members).data())
+                           : NC_NOERR);
 }
 
 Frame write_frame(const Path& source, const Path& path, const Layout& layout, Content content,
@@ -237,7 +210,7 @@ Frame write_frame(const Path& source, const Path& path, const Layout& layout, Co
             return *frame;
         }
     }
-    internal::reject("{} would be too large for its kind of NetCDF file", path.string());
+    reject("{} would be too large for its kind of NetCDF file", path.string());
 }
 
 } // namespace wingbeat::io

@@ -1,29 +1,28 @@
-#include "formats/netcdf/netcdf.hpp"
-
+// Writes variables that are in no NetCDF file yet, with their attributes and coordinates.
 #include "formats/netcdf/netcdf_copy.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace wingbeat::io {
 namespace {
 
-/// Defines variables that are in no NetCDF file yet.
 class Creator {
   public:
-    Creator(const Path& path, std::size_t members) : file_(path, NC_NETCDF4) {
+    Creator(const Path& path, const Variables& variables, std::size_t members, bool gaps)
+        : file_(path, NC_NETCDF4) {
         if (members > 0) {
             leading_.push_back(define_members(file_, members));
             number_members(file_, members);
         }
+        for_each(variables, [&](const Variable& variable) { add(variable, gaps); });
+        file_.close();
     }
 
+  private:
     void add(const Variable& variable, bool gaps) {
         Variable about = variable;
         about.attributes.erase("coordinates");
+        const int group = group_of(variable);
         for (const auto& coordinate : variable.coordinates) {
             const Variable& other = coordinate->about;
-            const int group = group_of(variable);
             int id = 0;
             if (nc_inq_varid(group, local_name(other.short_name()).c_str(), &id) != NC_NOERR) {
                 id = define(group, other, {});
@@ -34,16 +33,13 @@ class Creator {
                 list += (list.empty() ? "" : " ") + local_name(other.short_name());
             }
         }
-        const int id = define(group_of(variable), about, leading_);
+        const int id = define(group, about, leading_);
         const double fill = NC_FILL_DOUBLE;
-        file_.check(gaps ? nc_def_var_fill(group_of(variable), id, NC_FILL, &fill) : NC_NOERR);
+        file_.check(gaps ? nc_def_var_fill(group, id, NC_FILL, &fill) : NC_NOERR);
     }
 
-    void close() { file_.close(); }
-
-  private:
     [[nodiscard]] std::string local_name(const std::string& name) const {
-        return !leading_.empty() && name == member_dimension ? "state_" + name : name;
+        return name_beside_members(name, !leading_.empty());
     }
 
     int group_of(const Variable& variable) {
@@ -69,15 +65,11 @@ class Creator {
 
     int define(int group, const Variable& variable, std::vector<int> axes) {
         for (std::size_t axis = 0; axis < variable.shape.size(); ++axis) {
-            axes.push_back(dimension(group,
-                                     variable.dimensions.empty()
-                                         ? "axis" + std::to_string(axis)
-                                         : local_name(variable.dimensions[axis]),
-                                     variable.shape[axis]));
+            const std::string name = variable.dimensions.empty() ? fmt::format("axis{}", axis)
+                                                                 : variable.dimensions[axis];
+            axes.push_back(dimension(group, local_name(name), variable.shape[axis]));
         }
-        int id = 0;
-        file_.check(nc_def_var(group, local_name(variable.short_name()).c_str(), NC_DOUBLE,
-                               static_cast<int>(axes.size()), axes.data(), &id));
+        const int id = file_.define(group, local_name(variable.short_name()), NC_DOUBLE, axes).id;
         for (const auto& [key, text] : variable.attributes) {
             // Those that name other variables would dangle.
             if (!describes_old_values(key) &&
@@ -96,34 +88,27 @@ class Creator {
 
 class FreshWriter : public Writer {
   public:
-    explicit FreshWriter(std::vector<Variable> variables) : layout_{std::move(variables)} {}
+    explicit FreshWriter(Variables variables) : layout_{std::move(variables)} {}
 
     void write(const Path& path, Content content, std::span<const double> values) override {
-        define(path, content == Content::members ? values.size() / layout_.size() : 0,
-               std::ranges::any_of(values, [](double value) { return std::isnan(value); }));
+        const std::size_t members =
+            content == Content::members ? values.size() / layout_.size() : 0;
+        const Creator header(path, layout_.variables, members, any_of(values, is_nan));
         fill_in(path, layout_.variables, std::vector<Gaps>(layout_.variables.size()), values);
     }
 
     double rehearse(const Path& trial, std::size_t members) override {
-        define(trial, members, true);
+        const Creator header(trial, layout_.variables, members, true);
         return static_cast<double>(file_size(trial));
     }
 
   private:
-    void define(const Path& path, std::size_t members, bool gaps) const {
-        Creator creator(path, members);
-        for (const Variable& variable : layout_.variables) {
-            creator.add(variable, gaps);
-        }
-        creator.close();
-    }
-
     Layout layout_;
 };
 
 } // namespace
 
-std::shared_ptr<Writer> create_netcdf(const std::vector<Variable>& variables) {
+std::shared_ptr<Writer> create_netcdf(const Variables& variables) {
     return std::make_shared<FreshWriter>(variables);
 }
 

@@ -1,7 +1,4 @@
-#include "formats/netcdf/netcdf_encoding.hpp"
-
-#include <algorithm>
-#include <cmath>
+#include "formats/netcdf/netcdf_file.hpp"
 
 namespace wingbeat::io {
 namespace {

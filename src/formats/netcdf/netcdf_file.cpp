@@ -1,14 +1,8 @@
 #include "formats/netcdf/netcdf_file.hpp"
 
-#include "formats/netcdf/netcdf_classic.hpp"
 #include "wingbeat/errors.hpp"
-#include "wingbeat/support/require.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstring>
-#include <fmt/format.h>
 
 namespace wingbeat::io {
 namespace {
@@ -23,9 +17,8 @@ Storage storage_of(const NetcdfVariable& variable) {
     }
     const bool wide = variable.packed() && (variable.attribute_type("scale_factor") == NC_DOUBLE ||
                                             variable.attribute_type("add_offset") == NC_DOUBLE);
-    const bool narrow = variable.type == NC_FLOAT || variable.type == NC_SHORT ||
-                        variable.type == NC_USHORT || variable.type == NC_BYTE ||
-                        variable.type == NC_UBYTE;
+    const bool narrow =
+        contains(std::array{NC_FLOAT, NC_SHORT, NC_USHORT, NC_BYTE, NC_UBYTE}, variable.type);
     return narrow && !wide ? Storage::float32 : Storage::float64;
 }
 
@@ -62,13 +55,11 @@ std::string NetcdfVariable::text(const char* attribute) const {
 Names NetcdfVariable::attribute_names() const {
     int count = 0;
     nc_inq_varnatts(group, id, &count);
-    Names names;
-    for (int index = 0; index < count; ++index) {
-        std::array<char, NC_MAX_NAME + 1> name{};
+    return mapped(counting<int>(count), [&](int index) {
+        NameBuffer name{};
         nc_inq_attname(group, id, index, name.data());
-        names.emplace_back(name.data());
-    }
-    return names;
+        return std::string(name.data());
+    });
 }
 
 bool NetcdfVariable::packed() const {
@@ -113,22 +104,30 @@ void NetcdfFile::check(int status) const {
         on_exit([](int code, void*) { std::fflush(nullptr), std::_Exit(code); }, nullptr);
         throw ResourceError(fmt::format("cannot write {}: {}", name_, cause));
     }
-    internal::require(status == NC_NOERR, "cannot read {}, which may be truncated or damaged: {}",
-                      name_, nc_strerror(status));
+    require(status == NC_NOERR, "cannot read {}, which may be truncated or damaged: {}", name_,
+            nc_strerror(status));
 }
 
 void NetcdfFile::close() { check(nc_close(std::exchange(id_, -1))); }
 
-std::vector<int> NetcdfFile::subgroups(int group) const {
+std::vector<int> NetcdfFile::ids(int (*list)(int, int*, int*), int group) const {
     int count = 0;
-    check(nc_inq_grps(group, &count, nullptr));
-    std::vector<int> groups(static_cast<std::size_t>(count));
-    check(nc_inq_grps(group, nullptr, groups.data()));
-    return groups;
+    check(list(group, &count, nullptr));
+    std::vector<int> found(static_cast<std::size_t>(count));
+    check(list(group, &count, found.data()));
+    return found;
+}
+
+NetcdfVariable NetcdfFile::define(int group, const std::string& name, nc_type type,
+                                  const std::vector<int>& axes) const {
+    NetcdfVariable made{group, 0, type, axes};
+    check(nc_def_var(group, name.c_str(), type, static_cast<int>(axes.size()), axes.data(),
+                     &made.id));
+    return made;
 }
 
 void NetcdfFile::list_variables(int group, const std::string& prefix) {
-    std::array<char, NC_MAX_NAME + 1> text{};
+    NameBuffer text{};
     int count = 0;
     check(nc_inq_nvars(group, &count));
     for (int index = 0; index < count; ++index) {
@@ -154,16 +153,15 @@ void NetcdfFile::list_variables(int group, const std::string& prefix) {
             found.about.dimensions.emplace_back(text.data());
         }
     }
-    for (const int subgroup : subgroups(group)) {
+    for (const int subgroup : ids(nc_inq_grps, group)) {
         check(nc_inq_grpname(subgroup, text.data()));
         list_variables(subgroup, prefix + text.data() + '/');
     }
 }
 
 const NetcdfVariable& NetcdfFile::variable(const std::string& name) const {
-    const auto found = std::ranges::find(variables_, name,
-                                         [](const NetcdfVariable& one) { return one.about.name; });
-    internal::require(found != variables_.end(), "{} no longer has the variable '{}'", name_, name);
+    const auto* found = find_in(variables_, name, [](auto& one) { return one.about.name; });
+    require(found != nullptr, "{} no longer has the variable '{}'", name_, name);
     return *found;
 }
 

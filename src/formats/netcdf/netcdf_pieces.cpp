@@ -1,8 +1,5 @@
-#include "formats/netcdf/netcdf_pieces.hpp"
+#include "formats/netcdf/netcdf_file.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <netcdf_filter.h>
 
 namespace wingbeat::io {
@@ -26,13 +23,11 @@ Shape piece_of(const NetcdfVariable& variable, const Shape& shape, bool in_order
     Shape piece = chunks_of(variable, shape);
     piece.resize(shape.size(), 1);
     for (std::size_t axis = 1; axis < shape.size() && in_order; ++axis) {
-        piece[axis] =
-            Variable{.shape = {piece.begin(), piece.begin() + static_cast<long>(axis)}}.size() > 1
-                ? shape[axis]
-                : piece[axis];
+        const bool rows = *std::max_element(piece.data(), &piece[axis]) > 1;
+        piece[axis] = rows ? shape[axis] : piece[axis];
     }
     for (std::size_t axis = shape.size(); axis-- > 0;) {
-        const std::size_t times = values_per_piece / Variable{.shape = piece}.size();
+        const std::size_t times = values_per_piece / size_of(piece);
         piece[axis] = std::min(shape[axis], piece[axis] * std::max<std::size_t>(times, 1));
     }
     return piece;
@@ -47,7 +42,7 @@ Shape in_source(Shape start, const Variable& variable, const Slice& slice) {
 
 void for_each_piece(const NetcdfVariable& variable, const Shape& shape, bool in_order,
                     const std::function<void(const Shape&, const Shape&, std::size_t)>& visit) {
-    if (std::ranges::count(shape, 0) > 0) {
+    if (contains(shape, 0)) {
         return;
     }
     const Shape piece = piece_of(variable, shape, in_order);
@@ -57,7 +52,7 @@ void for_each_piece(const NetcdfVariable& variable, const Shape& shape, bool in_
         for (std::size_t axis = 0; axis < shape.size(); ++axis) {
             count[axis] = std::min(piece[axis], shape[axis] - start[axis]);
         }
-        visit(start, count, Variable{.shape = count}.size());
+        visit(start, count, size_of(count));
         for (carry = shape.size();
              carry > 0 && (start[carry - 1] += piece[carry - 1]) >= shape[carry - 1]; --carry) {
             start[carry - 1] = 0;
@@ -75,10 +70,7 @@ void copy_storage(const NetcdfVariable& variable, const NetcdfFile& file,
     if (!filters || variable.type == NC_STRING) {
         return;
     }
-    int checksum = 0;
-    int shuffle = 0;
-    int deflate = 0;
-    int level = 0;
+    int checksum = 0, shuffle = 0, deflate = 0, level = 0;
     nc_inq_var_fletcher32(variable.group, variable.id, &checksum);
     nc_inq_var_deflate(variable.group, variable.id, &shuffle, &deflate, &level);
     if (checksum != 0) {
@@ -108,36 +100,35 @@ void copy_values(const NetcdfFile& source, const NetcdfVariable& variable, const
     int kind = 0;
     nc_inq_user_type(variable.group, variable.type, nullptr, nullptr, nullptr, nullptr, &kind);
     Values bytes;
-    for_each_piece(variable, copy.about.shape, false,
-                   [&](const Shape& start, const Shape& count, std::size_t size) {
-                       bytes.resize(size * width / sizeof(double) + 1);
-                       source.check(nc_get_vara(variable.group, variable.id,
-                                                in_source(start, variable.about, record).data(),
-                                                count.data(), bytes.data()));
-                       const int status = nc_put_vara(copy.group, copy.id, start.data(),
-                                                      count.data(), bytes.data());
-                       if (variable.type == NC_STRING) {
-                           nc_free_string(size, reinterpret_cast<char**>(bytes.data()));
-                       } else if (kind == NC_VLEN) {
-                           nc_free_vlens(size, reinterpret_cast<nc_vlen_t*>(bytes.data()));
-                       }
-                       file.check(status);
-                   });
+    const auto move = [&](const Shape& start, const Shape& count, std::size_t size) {
+        bytes.resize(size * width / sizeof(double) + 1);
+        source.check(nc_get_vara(variable.group, variable.id,
+                                 in_source(start, variable.about, record).data(), count.data(),
+                                 bytes.data()));
+        const int status =
+            nc_put_vara(copy.group, copy.id, start.data(), count.data(), bytes.data());
+        if (variable.type == NC_STRING) {
+            nc_free_string(size, reinterpret_cast<char**>(bytes.data()));
+        } else if (kind == NC_VLEN) {
+            nc_free_vlens(size, reinterpret_cast<nc_vlen_t*>(bytes.data()));
+        }
+        file.check(status);
+    };
+    for_each_piece(variable, copy.about.shape, false, move);
 }
 
 Values read_raw(const NetcdfFile& file, const NetcdfVariable& variable, const Slice& slice) {
     const Variable& about = variable.about;
-    internal::require(variable.numeric(), "{}: '{}' does not hold numbers", file.name(),
-                      about.name);
+    require(variable.numeric(), "{}: '{}' does not hold numbers", file.name(), about.name);
     const Shape shape = slice.of(about).shape;
     Values values = room_for(checked_size(shape, fmt::format("{}: '{}'", file.name(), about.name)));
-    for_each_piece(variable, shape, true,
-                   [&](const Shape& start, const Shape& count, std::size_t size) {
-                       values.resize(values.size() + size);
-                       file.check(nc_get_vara_double(variable.group, variable.id,
-                                                     in_source(start, about, slice).data(),
-                                                     count.data(), &values[values.size() - size]));
-                   });
+    const auto read = [&](const Shape& start, const Shape& count, std::size_t size) {
+        values.resize(values.size() + size);
+        file.check(nc_get_vara_double(variable.group, variable.id,
+                                      in_source(start, about, slice).data(), count.data(),
+                                      &values[values.size() - size]));
+    };
+    for_each_piece(variable, shape, true, read);
     return values;
 }
 

@@ -1,10 +1,5 @@
-#include "formats/netcdf/netcdf.hpp"
-
 #include "fields/time.hpp"
-#include "formats/netcdf/netcdf_encoding.hpp"
-#include "formats/netcdf/netcdf_pieces.hpp"
-
-#include <cmath>
+#include "formats/netcdf/netcdf_copy.hpp"
 
 namespace wingbeat::io {
 namespace {
@@ -73,16 +68,15 @@ class NetcdfReader : public Reader {
 } // namespace
 
 bool is_netcdf(std::string_view first_bytes) {
-    for (const std::size_t user_block : {0, 512, 1024, 2048}) {
-        if (first_bytes.size() > user_block &&
-            first_bytes.substr(user_block).starts_with("\x89HDF")) {
-            return true;
-        }
-    }
-    return first_bytes.starts_with("CDF") && first_bytes.size() > 3 && first_bytes[3] >= 1 &&
-           first_bytes[3] <= 5;
+    const auto hdf_at = [&](std::size_t user_block) {
+        return first_bytes.find("\x89HDF", user_block) == user_block;
+    };
+    return any_of(std::array{0, 512, 1024, 2048}, hdf_at) ||
+           (first_bytes.starts_with("CDF") && first_bytes.size() > 3 && first_bytes[3] >= 1 &&
+            first_bytes[3] <= 5);
 }
 
+/// The valid range makes values missing in the state only: a forecast may leave it.
 std::unique_ptr<Reader> open_netcdf(const Path& path, const std::optional<Expected>& expected) {
     return std::make_unique<NetcdfReader>(path, !expected);
 }

@@ -1,10 +1,4 @@
-#include "formats/netcdf/netcdf.hpp"
-
 #include "formats/netcdf/netcdf_copy.hpp"
-#include "formats/netcdf/netcdf_pieces.hpp"
-
-#include <algorithm>
-#include <cmath>
 
 namespace wingbeat::io {
 namespace {
@@ -20,11 +14,11 @@ void put_values(const NetcdfFile& file, const NetcdfVariable& variable, Shape sh
     auto other = gaps.others.begin();
     for_each_piece(variable, shape, true, [&](Shape start, const Shape& count, std::size_t size) {
         stored.resize(size);
-        std::ranges::transform(values.subspan(done, size), stored.begin(),
-                               [gap = static_cast<Number>(gaps.usual)](double value) {
-                                   const auto number = static_cast<Number>(value);
-                                   return std::isnan(number) ? gap : number;
-                               });
+        const auto marked = [gap = static_cast<Number>(gaps.usual)](double value) {
+            const auto number = static_cast<Number>(value);
+            return std::isnan(number) ? gap : number;
+        };
+        std::ranges::transform(values.subspan(done, size), stored.begin(), marked);
         for (; other != gaps.others.end() && other->first < done + size; ++other) {
             if (std::isnan(values[other->first])) {
                 stored[other->first - done] = static_cast<Number>(other->second);
@@ -49,18 +43,17 @@ class CopyWriter : public Writer {
                     write_frame(source_, path, layout_, content, members, values).gaps, values);
             return;
         }
-        Prepared& prepared = prepared_[content];
-        if (!prepared.file) {
-            const ScratchFile scratch(path);
-            prepared.gaps =
-                write_frame(source_, scratch.path(), layout_, content, members, values).gaps;
-            prepared.file = std::make_unique<Original>(scratch.path());
+        auto& [file, gaps] = prepared_[content];
+        if (file < 0) {
+            const Temporary scratch = scratch_beside(path);
+            gaps = write_frame(source_, scratch.path(), layout_, content, members, values).gaps;
+            file = open_to_read(scratch.path());
         }
-        prepared.file->copy_to(path);
-        if (prepared.file->scarce()) {
-            prepared.file.reset();
+        copy_open_file(file, path);
+        if (file > sysconf(_SC_OPEN_MAX) / 4) { // Too many files are open for this one to stay so.
+            file = Descriptor();
         }
-        fill_in(path, layout_.variables, prepared.gaps, values);
+        fill_in(path, layout_.variables, gaps, values);
     }
 
     double rehearse(const Path& trial, std::size_t members) override {
@@ -70,21 +63,16 @@ class CopyWriter : public Writer {
     }
 
   private:
-    /// All that passes through, in a file without a name.
-    struct Prepared {
-        std::unique_ptr<Original> file;
-        std::vector<Gaps> gaps;
-    };
-
     Path source_;
     Layout layout_;
-    std::map<Content, Prepared> prepared_;
+    /// All that passes through, in a file without a name.
+    std::map<Content, std::pair<Descriptor, std::vector<Gaps>>> prepared_;
 };
 
 } // namespace
 
-void fill_in(const Path& path, const std::vector<Variable>& variables,
-             const std::vector<Gaps>& gaps, std::span<const double> values) {
+void fill_in(const Path& path, const Variables& variables, const std::vector<Gaps>& gaps,
+             std::span<const double> values) {
     NetcdfFile file(path, NC_WRITE);
     int old_fill = 0;
     file.check(nc_set_fill(file.id(), NC_NOFILL, &old_fill));
@@ -92,9 +80,8 @@ void fill_in(const Path& path, const std::vector<Variable>& variables,
         for (std::size_t index = 0; index < variables.size(); ++index) {
             const NetcdfVariable& variable = file.variable(variables[index].name);
             const std::span<const double> own = values.first(variables[index].size());
-            (variable.type == NC_FLOAT ? put_values<float>
-                                       : put_values<double>)(file, variable, variables[index].shape,
-                                                             member, own, gaps[index]);
+            const auto put = variable.type == NC_FLOAT ? put_values<float> : put_values<double>;
+            put(file, variable, variables[index].shape, member, own, gaps[index]);
             update_ranges(file, variable, own);
             values = values.subspan(own.size());
         }

@@ -1,13 +1,9 @@
-#include "formats/npy/npy.hpp"
+// NumPy's .npy files, format versions 1 to 3. Integers and booleans serve as weights and masks.
+#include "formats/format.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <bit>
 #include <charconv>
 #include <cstring>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <fstream>
 
 namespace wingbeat::io {
@@ -28,13 +24,12 @@ struct NpyStyle {
 std::string_view entry_of(std::string_view header, std::string_view key, const Path& path) {
     const std::size_t colon = header.find(':', header.find(key));
     const std::size_t value = header.find_first_not_of(": ", colon);
-    internal::require(value != std::string::npos, "{}: the .npy header has no '{}'", path.string(),
-                      key);
+    require(value != std::string::npos, "{}: the .npy header has no '{}'", path.string(), key);
     return header.substr(value);
 }
 
 Shape shape_in(std::string_view text, const Path& path) {
-    internal::require(text.starts_with('('), "{}: the .npy header has no shape", path.string());
+    require(text.starts_with('('), "{}: the .npy header has no shape", path.string());
     Shape shape;
     for (text.remove_prefix(1);;) {
         text.remove_prefix(std::min(text.find_first_not_of(", L"), text.size())); // L: Python 2.
@@ -43,9 +38,9 @@ Shape shape_in(std::string_view text, const Path& path) {
         }
         const auto [end, error] =
             std::from_chars(text.data(), text.data() + text.size(), shape.emplace_back());
-        internal::require(error == std::errc() && shape.size() <= max_npy_axes,
-                          "{}: the shape in the .npy header is not up to {} whole numbers",
-                          path.string(), max_npy_axes);
+        require(error == std::errc() && shape.size() <= max_npy_axes,
+                "{}: the shape in the .npy header is not up to {} whole numbers", path.string(),
+                max_npy_axes);
         text.remove_prefix(static_cast<std::size_t>(end - text.data()));
     }
 }
@@ -81,17 +76,14 @@ NpyType type_in(std::string_view text, const Path& path) {
             return type;
         }
     }
-    internal::reject("{} holds the type {}; wingbeat reads float32 and float64", path.string(),
-                     printable(text.substr(0, text.find(','))));
+    reject("{} holds the type {}; wingbeat reads float32 and float64", path.string(),
+           printable(text.substr(0, text.find(','))));
 }
 
 /// The place in a Fortran-ordered file of each value.
 template <class Visit> void in_c_order(const Shape& shape, Visit visit) {
-    Shape strides(shape.size(), 1);
-    for (std::size_t axis = 1; axis < shape.size(); ++axis) {
-        strides[axis] = strides[axis - 1] * shape[axis - 1];
-    }
-    for_each_offset(shape, strides, visit);
+    const Shape strides = strides_of({shape.rbegin(), shape.rend()});
+    for_each_offset(shape, {strides.rbegin(), strides.rend()}, visit);
 }
 
 void write_npy(const Path& path, const Variable& variable, std::span<const double> values,
@@ -154,23 +146,19 @@ class NpyReader : public Reader {
         const std::string header = read_header();
         type_ = type_in(entry_of(header, "descr", path_), path_);
         const std::string_view order = entry_of(header, "fortran_order", path_);
-        internal::require(order.starts_with("True") || order.starts_with("False"),
-                          "{}: fortran_order is neither True nor False", path_.string());
+        require(order.starts_with("True") || order.starts_with("False"),
+                "{}: fortran_order is neither True nor False", path_.string());
         style_ = {entry_of(header, "descr", path_)[1] == '>', order.starts_with("True")};
         const Shape shape = shape_in(entry_of(header, "shape", path_), path_);
 
-        auto claimed = static_cast<double>(type_.bytes);
-        for (const std::size_t axis : shape) {
-            claimed *= static_cast<double>(axis);
-        }
+        const double claimed = std::accumulate(shape.begin(), shape.end(),
+                                               static_cast<double>(type_.bytes), std::multiplies());
         const auto held = static_cast<double>(file_size(path_) - data_start_);
-        internal::require(
-            claimed == held,
-            "{} is {}: its header claims the shape {}, or {:.0f} bytes, but it holds {:.0f}",
-            path_.string(), claimed > held ? "truncated" : "too long", describe(shape), claimed,
-            held);
-        internal::require(held > 0, "{} holds no values: its shape is {}", path_.string(),
-                          describe(shape));
+        require(claimed == held,
+                "{} is {}: its header claims the shape {}, or {:.0f} bytes, but it holds {:.0f}",
+                path_.string(), claimed > held ? "truncated" : "too long", describe(shape), claimed,
+                held);
+        require(held > 0, "{} holds no values: its shape is {}", path_.string(), describe(shape));
         variables_ = {{.shape = shape, .storage = type_.storage}};
         if (const std::size_t list = header.find("# variables:"); list != std::string::npos) {
             variables_[0].attributes["variables"] = header.substr(header.find(':', list) + 1);
@@ -201,14 +189,14 @@ class NpyReader : public Reader {
   private:
     std::string read_header() {
         const std::string start = read_file(path_, 12 + max_npy_header);
-        internal::require(start.size() >= 12 && start[6] >= 1 && start[6] <= 3,
-                          "{} is truncated, or not of .npy version 1, 2 or 3", path_.string());
+        require(start.size() >= 12 && start[6] >= 1 && start[6] <= 3,
+                "{} is truncated, or not of .npy version 1, 2 or 3", path_.string());
         const std::size_t first = start[6] == 1 ? 10 : 12;
         std::size_t length = 0;
         std::memcpy(&length, &start[8], first - 8);
-        internal::require(first + length <= start.size(),
-                          "{} is truncated, or its header of {} bytes is over the limit of {}",
-                          path_.string(), length, max_npy_header);
+        require(first + length <= start.size(),
+                "{} is truncated, or its header of {} bytes is over the limit of {}",
+                path_.string(), length, max_npy_header);
         data_start_ = first + length;
         return start.substr(first, length);
     }
@@ -225,7 +213,7 @@ class NpyReader : public Reader {
             buffer.resize(((count - 1) * step + 1) * width);
             stream.seekg(static_cast<std::streamoff>(data_start_ + (first + done * step) * width));
             stream.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
-            internal::require(stream.good(), "cannot read all of {}", path_.string());
+            require(stream.good(), "cannot read all of {}", path_.string());
             for (std::size_t at = 0; at < buffer.size(); at += step * width) {
                 char* bytes = &buffer[at];
                 std::reverse(bytes, style_.big_endian ? bytes + width : bytes);
@@ -249,7 +237,7 @@ std::unique_ptr<Reader> open_npy(const Path& path, const std::optional<Expected>
     return std::make_unique<NpyReader>(path);
 }
 
-std::shared_ptr<Writer> create_npy(const std::vector<Variable>& variables) {
+std::shared_ptr<Writer> create_npy(const Variables& variables) {
     return std::make_shared<NpyWriter>(variables.front(), NpyStyle{});
 }
 

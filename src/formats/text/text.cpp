@@ -1,6 +1,7 @@
-#include "formats/text/text.hpp"
-
+// Text files: a state as a table, times as blocks of rows, and increments as columns.
 #include "formats/text/text_table.hpp"
+
+#include <ostream>
 
 namespace wingbeat::io {
 namespace {
@@ -8,10 +9,11 @@ namespace {
 constexpr std::string_view list_mark = "# variables:";
 
 TextStyle style_for(const Path& path, const std::string& list) {
+    const Path kind = path.extension();
     return {.header = list.empty() ? "" : fmt::format("{} {}\n", list_mark, list),
-            .separator = path.extension() == ".csv"   ? ','
-                         : path.extension() == ".tsv" ? '\t'
-                                                      : ' '};
+            .separator = kind == ".csv"   ? ','
+                         : kind == ".tsv" ? '\t'
+                                          : ' '};
 }
 
 class TextWriter : public Writer {
@@ -19,26 +21,35 @@ class TextWriter : public Writer {
     TextWriter(Shape shape, TextStyle style, std::string list = "")
         : shape_(std::move(shape)), style_(std::move(style)), list_(std::move(list)) {}
 
+    /// Every value keeps all its digits.
     void write(const Path& path, Content content, std::span<const double> values) override {
-        const std::size_t size = Variable{.shape = shape_}.size();
-        if (content == Content::members) {
-            write_text(
-                path, size, values.size() / size,
-                [&](std::size_t row, std::size_t column) { return values[column * size + row]; },
-                style_for(path, list_));
-            return;
-        }
-        const std::size_t columns =
-            shape_.size() > 1 || (style_.one_row && !shape_.empty()) ? shape_.back() : 1;
-        write_text(
-            path, size / columns, columns,
-            [&](std::size_t row, std::size_t column) { return values[row * columns + column]; },
-            style_);
+        const bool members = content == Content::members;
+        const TextStyle style = members ? style_for(path, list_) : style_;
+        const bool grid = shape_.size() > 1 || (style.one_row && !shape_.empty());
+        const std::size_t columns = members ? values.size() / size_of(shape_)
+                                    : grid  ? shape_.back()
+                                            : 1;
+        const std::size_t rows = values.size() / columns;
+        write_file(path, [&](std::ostream& stream) {
+            stream << style.header;
+            for (std::size_t row = 0; row < rows; ++row) {
+                for (std::size_t column = 0; column < columns; ++column) {
+                    std::string text = fmt::format(
+                        "{}", values[members ? column * rows + row : row * columns + column]);
+                    text += is_whole(text) ? ".0" : "";
+                    std::ranges::replace(text, '.', style.decimal_comma ? ',' : '.');
+                    const bool followed =
+                        column + 1 < columns || (columns == 1 && style.decimal_comma);
+                    stream << text << std::string_view(&style.separator, followed ? 1 : 0);
+                }
+                stream << '\n';
+            }
+        });
     }
 
     double rehearse(const Path& /*trial*/, std::size_t members) override {
         constexpr std::size_t more_than_binary = 16;
-        return static_cast<double>(more_than_binary * members * Variable{.shape = shape_}.size());
+        return static_cast<double>(more_than_binary * members * size_of(shape_));
     }
 
   private:
@@ -51,7 +62,7 @@ class TextWriter : public Writer {
 void stack(Field& table, const Expected& expected) {
     const Shape found = table.about.shape;
     Shape one = squeezed(expected.shape);
-    const std::size_t size = Variable{.shape = one}.size();
+    const std::size_t size = size_of(one);
     const std::size_t count = table.values.size() / size;
     const bool columns = expected.stack == Axis::member && found.size() == 2 && found[0] == size;
     const bool blocks =
@@ -114,7 +125,7 @@ std::unique_ptr<Reader> open_text(const Path& path, const std::optional<Expected
     return std::make_unique<TextReader>(path, expected);
 }
 
-std::shared_ptr<Writer> create_text(const std::vector<Variable>& variables) {
+std::shared_ptr<Writer> create_text(const Variables& variables) {
     return std::make_shared<TextWriter>(variables[0].shape, TextStyle{},
                                         variables[0].attribute("variables"));
 }

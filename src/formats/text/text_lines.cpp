@@ -1,18 +1,10 @@
 #include "formats/text/text_lines.hpp"
 
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
 #include <array>
 #include <charconv>
 
 namespace wingbeat::io {
 namespace {
-
-std::string_view trimmed(std::string_view text, std::string_view margin = " \t\f\x1a") {
-    text.remove_prefix(std::min(text.find_first_not_of(margin), text.size()));
-    return text.substr(0, text.find_last_not_of(margin) + 1);
-}
 
 /// A character outside the basic plane, which can only be in a header, becomes question marks.
 std::string from_utf16(std::string_view bytes, bool big_endian) {
@@ -40,12 +32,11 @@ std::string normalised_text(std::string bytes, const std::string& name) {
     const bool little = bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[1] == '\0');
     const bool big = bytes.starts_with("\xfe\xff") || bytes.starts_with('\0');
     if (little || big) {
-        internal::require(bytes.size() % 2 == 0, "{} is binary, or truncated UTF-16 text", name);
+        require(bytes.size() % 2 == 0, "{} is binary, or truncated UTF-16 text", name);
         bytes = from_utf16(bytes, big);
     }
-    internal::require(bytes.find('\0') == std::string::npos,
-                      "{} is binary; wingbeat reads text (UTF-8 or UTF-16), .npy, NetCDF and GRIB",
-                      name);
+    require(bytes.find('\0') == std::string::npos,
+            "{} is binary; wingbeat reads text (UTF-8 or UTF-16), .npy, NetCDF and GRIB", name);
     std::size_t kept = 0;
     for (std::size_t at = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; at < bytes.size(); ++at) {
         if (bytes[at] != '\r' || bytes[at + 1] != '\n') {
@@ -57,9 +48,8 @@ std::string normalised_text(std::string bytes, const std::string& name) {
 }
 
 bool is_spreadsheet_error(std::string_view text) {
-    return std::ranges::any_of(
-        std::array{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
-        [text](const char* mark) { return text.starts_with(mark); });
+    return any_of(std::array{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
+                  [text](const char* mark) { return text.starts_with(mark); });
 }
 
 std::string_view content_of(std::string_view line) {

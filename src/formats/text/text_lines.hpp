@@ -1,15 +1,18 @@
 // From the bytes of a text file to lines, fields and numbers.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "fields/lists.hpp"
 
 namespace wingbeat::io {
 
+using namespace fields;
+
 /// UTF-16 becomes UTF-8, a byte order mark is dropped, and every line ends in LF.
 std::string normalised_text(std::string bytes, const std::string& name);
+
+inline bool is_whole(std::string_view field) {
+    return field.find_first_not_of("+-0123456789") == std::string::npos;
+}
 
 /// Whether the text begins with a mark such as #N/A, which is no comment.
 bool is_spreadsheet_error(std::string_view text);

@@ -1,11 +1,5 @@
 #include "formats/text/text_table.hpp"
 
-#include "formats/text/text_lines.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <ostream>
-
 namespace wingbeat::io {
 namespace {
 
@@ -22,22 +16,8 @@ bool has(std::string_view text, std::string_view letters) {
     return text.find_first_of(letters) != std::string::npos;
 }
 
-bool is_whole(std::string_view field) {
-    return field.find_first_not_of("+-0123456789") == std::string::npos;
-}
-
 /// Split at every separator, before the file's own is known.
-Fields words_of(std::string_view content) {
-    Fields words;
-    for (std::size_t at = 0; at < content.size();) {
-        const std::size_t end = std::min(content.find_first_of(" \t,;\"", at), content.size());
-        if (end > at) {
-            words.push_back(content.substr(at, end - at));
-        }
-        at = end + 1;
-    }
-    return words;
-}
+Fields any_fields(std::string_view content) { return words_of(content, " \t,;\""); }
 
 /// A number, a mistyped one, or a usual mark for a missing one.
 bool is_meant_as_number(std::string_view word) {
@@ -91,12 +71,11 @@ class TableParser {
 
   private:
     [[noreturn]] void fail(const Line& line, const std::string& cause) const {
-        internal::reject("{}, line {}: {}", name_, line.number, cause);
+        reject("{}, line {}: {}", name_, line.number, cause);
     }
 
     [[nodiscard]] Fields fields(std::size_t row) const {
-        // Columns are often aligned with several tabs. A value that is missing shows as a short
-        // row.
+        // Columns are often aligned with several tabs. A missing value shows as a short row.
         return fields_of(data_[row].content, style_.separator == '\t' ? ' ' : style_.separator);
     }
 
@@ -106,7 +85,7 @@ class TableParser {
         if (!expected_ || expected_->empty() || expected_->size() > 2) {
             return {};
         }
-        const std::size_t size = Variable{.shape = *expected_}.size();
+        const std::size_t size = size_of(*expected_);
         const std::size_t row = expected_->back();
         const std::size_t full = widths[0];
         bool wrapped =
@@ -132,7 +111,7 @@ class TableParser {
             if (line.content.find_first_not_of(" \t,;\"") == std::string::npos) {
                 continue; // A spreadsheet writes a blank row as bare separators.
             }
-            if (data_.empty() && !std::ranges::all_of(words_of(line.content), is_meant_as_number)) {
+            if (data_.empty() && !all_of(any_fields(line.content), is_meant_as_number)) {
                 headers_.push_back(line);
                 continue;
             }
@@ -146,7 +125,7 @@ class TableParser {
                  fmt::format("'{}' is not a row of numbers, and nor is any before it",
                              printable(headers_.back().content)));
         }
-        internal::require(!data_.empty(), "{} holds no numbers", name_);
+        require(!data_.empty(), "{} holds no numbers", name_);
     }
 
     /// Such a title begins with the same word as a line before the first block.
@@ -157,21 +136,15 @@ class TableParser {
         std::erase_if(data_, [&](const Line& line) {
             const std::string_view word =
                 line.content.substr(0, line.content.find_first_of(" \t,;=:"));
-            return !word.empty() && std::isalpha(static_cast<unsigned char>(word[0])) != 0 &&
-                   !is_meant_as_number(word) &&
-                   std::ranges::any_of(headers_, [&](const Line& title) {
-                       return title.content.starts_with(word);
-                   });
+            const auto repeats = [&](const Line& title) { return title.content.starts_with(word); };
+            return is_alnum_at(word, 0) && !is_meant_as_number(word) && any_of(headers_, repeats);
         });
-        internal::require(!data_.empty(), "{} holds no numbers", name_);
+        require(!data_.empty(), "{} holds no numbers", name_);
     }
 
-    template <class Test> [[nodiscard]] bool any_line(Test test) const {
-        return std::ranges::any_of(data_, test, &Line::content);
-    }
-
-    [[nodiscard]] bool any_has(std::string_view letters) const {
-        return any_line([&](std::string_view line) { return has(line, letters); });
+    /// The first line with one of these letters. May be null.
+    [[nodiscard]] const Line* any_has(std::string_view letters) const {
+        return find_in(data_, true, [&](const Line& line) { return has(line.content, letters); });
     }
 
     void choose_separator() {
@@ -184,22 +157,21 @@ class TableParser {
     /// Only if they cannot be separators, as in "1,5 2,25".
     [[nodiscard]] bool commas_are_decimal() const {
         bool may_be_thousands = true;
-        const bool separate = any_line([&](std::string_view line) {
-            return std::ranges::any_of(fields_of(line, ' '), [&](std::string_view word) {
+        const bool separate = any_of(data_, [&](const Line& line) {
+            return any_of(fields_of(line.content, ' '), [&](std::string_view word) {
                 const std::size_t comma = word.find(',');
                 may_be_thousands &= comma == std::string::npos || comma + 4 == word.size();
                 return has(word, ".") || !number_in(word) || comma == 0 || comma + 1 == word.size();
             });
         });
-        const bool several = any_line([](std::string_view line) { return has(line, " \t"); });
+        const bool several = any_has(" \t") != nullptr;
         const bool two_names = !headers_.empty() && has(headers_.back().content, ",") &&
-                               words_of(headers_.back().content).size() == 2;
+                               any_fields(headers_.back().content).size() == 2;
         if (separate || (two_names && !several)) {
             return false;
         }
         if (!several || may_be_thousands) {
-            fail(*std::ranges::find_if(data_,
-                                       [](const Line& line) { return has(line.content, ","); }),
+            fail(*any_has(","),
                  "its comma is ambiguous: it may be a decimal mark, or separate columns or "
                  "thousands. Write decimal points, or end each value with a semicolon");
         }
@@ -224,7 +196,7 @@ class TableParser {
     /// A header with a row's width and mostly numbers may be a row with a typing error.
     void reject_doubtful_header(std::size_t columns) const {
         for (const Line& line : headers_) {
-            const Fields words = words_of(line.content);
+            const Fields words = any_fields(line.content);
             const auto numbers =
                 static_cast<std::size_t>(std::ranges::count_if(words, is_meant_as_number));
             const bool like_a_row =
@@ -257,13 +229,13 @@ class TableParser {
         // pandas writes 0 above a single column that has no name.
         const bool from_pandas = first[0] == "0" && is_like(name_, "*.csv *.tsv");
         bool count_across = (columns > 1 || from_pandas) && (values[0] == 0 || values[0] == 1) &&
-                            std::ranges::none_of(fields(1), is_whole);
+                            none_of(fields(1), is_whole);
         for (std::size_t column = 0; column < columns; ++column) {
             count_across &= values[column] == values[0] + static_cast<double>(column);
         }
         const bool count = values[0] == static_cast<double>(rows - 1) &&
                            (columns == 1 || values[1] == static_cast<double>(columns));
-        if ((count_across || count) && std::ranges::all_of(first, is_whole)) {
+        if ((count_across || count) && all_of(first, is_whole)) {
             fail(data_[0],
                  "it looks like a count or like column numbers. Start it with # or, if it "
                  "is data, write it with decimals");
@@ -282,27 +254,9 @@ class TableParser {
 } // namespace
 
 Field read_text(const Path& path, TextStyle& style, const std::optional<Shape>& shape) {
-    internal::require(file_size(path) <= max_text_bytes,
-                      "{} is over the limit of 1 GiB for text; use .npy or NetCDF", path.string());
+    require(file_size(path) <= max_text_bytes,
+            "{} is over the limit of 1 GiB for text; use .npy or NetCDF", path.string());
     return TableParser(path, style, shape).read();
-}
-
-void write_text(const Path& path, std::size_t rows, std::size_t columns,
-                const std::function<double(std::size_t row, std::size_t column)>& value,
-                const TextStyle& style) {
-    write_file(path, [&](std::ostream& stream) {
-        stream << style.header;
-        for (std::size_t row = 0; row < rows; ++row) {
-            for (std::size_t column = 0; column < columns; ++column) {
-                std::string text = fmt::format("{}", value(row, column));
-                text += is_whole(text) ? ".0" : "";
-                std::ranges::replace(text, '.', style.decimal_comma ? ',' : '.');
-                const bool followed = column + 1 < columns || (columns == 1 && style.decimal_comma);
-                stream << text << std::string_view(&style.separator, followed ? 1 : 0);
-            }
-            stream << '\n';
-        }
-    });
 }
 
 } // namespace wingbeat::io

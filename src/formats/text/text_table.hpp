@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/format.hpp"
+#include "formats/text/text_lines.hpp"
 
 namespace wingbeat::io {
 
@@ -16,10 +17,5 @@ struct TextStyle {
 /// is rejected too. If it is, comparing with it settles that, titles may also stand between blocks
 /// of rows, and long rows may be wrapped.
 Field read_text(const Path& path, TextStyle& style, const std::optional<Shape>& shape);
-
-/// Every value keeps all its digits.
-void write_text(const Path& path, std::size_t rows, std::size_t columns,
-                const std::function<double(std::size_t row, std::size_t column)>& value,
-                const TextStyle& style);
 
 } // namespace wingbeat::io

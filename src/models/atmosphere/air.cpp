@@ -2,18 +2,14 @@
 
 #include "fields/sphere.hpp"
 #include "models/atmosphere/transform.hpp"
-#include "wingbeat/support/require.hpp"
-
-#include <algorithm>
-#include <numeric>
 
 namespace wingbeat::models::atmosphere {
 namespace {
 
-using internal::require;
+using fields::Shape, internal::require;
 
 /// Winds along the axes of a curvilinear grid would need its angles.
-void check_direction(const fields::Variable& wind, fields::Remarks& remarks) {
+void check_direction(const Variable& wind, Remarks& remarks) {
     const std::string standard = wind.attribute("standard_name");
     const fields::Field* latitude = wind.coordinate(fields::Axis::latitude);
     if (fields::squeezed(latitude->about.shape).size() > 1 &&
@@ -27,13 +23,12 @@ void check_direction(const fields::Variable& wind, fields::Remarks& remarks) {
     }
 }
 
-fields::Layers layers_for(const fields::State& state, const fields::Variable& variable,
-                          fields::Remarks& remarks) {
+fields::Layers layers_for(const State& state, const Variable& variable, Remarks& remarks) {
     fields::Layers layers = fields::layers_of(state, variable, remarks).value_or(fields::Layers());
     require(!layers.kind.empty() && layers.kind != "depth",
             "the atmosphere needs '{}' on pressure, sigma or hybrid levels", variable.name);
-    Vector pressures = layers.pressures.fixed;
-    std::ranges::transform(pressures, layers.pressures.following, pressures.begin(), std::plus());
+    const Vector pressures =
+        combined(layers.pressures.fixed, layers.pressures.following, std::plus());
     const auto [top, bottom] = std::ranges::minmax(pressures);
     require(pressures.size() >= 3 && top <= 0.4 && bottom >= 0.695,
             "the atmosphere needs at least 3 levels, from 700 hPa or lower up to 400 hPa or "
@@ -43,8 +38,7 @@ fields::Layers layers_for(const fields::State& state, const fields::Variable& va
 }
 
 /// Zeros on a mesh that does not tell them.
-Vector known_areas(const fields::State& state, const fields::Variable& variable,
-                   fields::Remarks& remarks) {
+Vector known_areas(const State& state, const Variable& variable, Remarks& remarks) {
     try {
         return fields::cell_areas(state, variable, remarks).values;
     } catch (const std::invalid_argument&) {
@@ -61,7 +55,7 @@ Vector areas_by_density(const fields::Points& points) {
     Transform transform(sphere, 1, internal::active_isa());
     Vector areas(points.size(), 1 / static_cast<double>(points.size()));
     for (int pass = 0; pass < passes; ++pass) {
-        Vector grid = remap.transpose(areas, fields::Parity::scalar);
+        Vector grid = remap.transpose(areas, Parity::scalar);
         transform.to_grid_transposed(grid.data());
         for (std::size_t m = 0; m <= sphere.truncation; ++m) {
             for (std::size_t n = m; n <= sphere.truncation + 1; ++n) {
@@ -72,27 +66,21 @@ Vector areas_by_density(const fields::Points& points) {
             }
         }
         transform.to_grid(grid.data());
-        std::ranges::transform(
-            areas, remap.apply(grid, fields::Parity::scalar), areas.begin(),
-            [](double area, double density) { return area / std::max(density, 0.3); });
+        areas = combined(areas, remap.apply(grid, Parity::scalar),
+                         [](double area, double density) { return area / std::max(density, 0.3); });
     }
     return areas;
 }
 
 /// Appends the columns of one tile. `by_level` has the values of each level so far.
-void add_tile(const fields::State& state, const fields::Holder& holder, Quantity& quantity,
-              std::vector<Vector>& by_level, fields::Remarks& remarks) {
-    const auto& perturbed = state.data().variables;
-    const auto own = std::ranges::find(perturbed, holder.variable, &fields::Variable::name);
-    const fields::Field field = own == perturbed.end()
-                                    ? state.field(holder.variable).value_or(fields::Field())
-                                    : fields::Field{*own};
-    const fields::Variable& variable = field.about;
+void add_tile(const State& state, const fields::Holder& holder, Quantity& quantity,
+              std::vector<Vector>& by_level, Remarks& remarks) {
+    const Variable* own = fields::find_in(state.data().variables, holder.variable, &Variable::name);
+    const fields::Field field = own == nullptr ? state.field(holder.variable) : fields::Field{*own};
+    const Variable& variable = field.about;
     const auto positions = fields::positions_of(variable);
-    if (!positions || variable.spectral()) {
-        internal::reject("the atmosphere needs '{}' at points with a latitude and a longitude",
-                         variable.name);
-    }
+    require(positions && !variable.spectral(),
+            "the atmosphere needs '{}' at points with a latitude and a longitude", variable.name);
     const bool on_levels = holder.symbol.size() == 1;
     quantity.layers = on_levels ? layers_for(state, variable, remarks) : fields::Layers();
     if (holder.symbol == "u" || holder.symbol == "v") {
@@ -104,10 +92,7 @@ void add_tile(const fields::State& state, const fields::Holder& holder, Quantity
             variable.name, fields::describe(variable.shape));
 
     const fields::Shape strides = fields::strides_of(variable.shape);
-    fields::Shape column_strides;
-    for (const std::string& dimension : positions->columns.dimensions) {
-        column_strides.push_back(strides[variable.place_of(dimension).value_or(0)]);
-    }
+    const Shape column_strides = fields::strides_in(variable, positions->columns);
     const std::size_t stride =
         on_levels ? strides[fields::level_dimension(variable).value_or(0)] : 0;
     require(by_level.empty() || (by_level.size() == levels && quantity.level_stride == stride),
@@ -117,39 +102,31 @@ void add_tile(const fields::State& state, const fields::Holder& holder, Quantity
     quantity.pressure = holder.symbol.ends_with("ps");
     by_level.resize(levels);
 
-    const std::size_t first = own == perturbed.end() ? 0 : state.range_of(variable.name).first;
-    const double* values =
-        (own == perturbed.end() ? field.values : state.data().values).data() + first;
+    const std::size_t first = own == nullptr ? 0 : state.range_of(variable.name).first;
+    const double* values = (own == nullptr ? field.values : state.data().values).data() + first;
     const Vector areas = known_areas(state, variable, remarks);
     std::size_t point = 0;
     fields::for_each_offset(positions->columns.shape, column_strides, [&](std::size_t offset) {
-        const double latitude = positions->latitudes[point],
-                     longitude = positions->longitudes[point];
-        if (!(std::abs(latitude) < 90.001 && std::isfinite(longitude))) {
-            internal::reject("'{}' has a point at latitude {} and longitude {}", variable.name,
-                             latitude, longitude);
-        }
-        ++point;
-        quantity.points.latitudes.push_back(latitude);
-        quantity.points.longitudes.push_back(longitude);
+        const double latitude = quantity.points.latitudes.emplace_back(positions->latitudes[point]);
+        const double longitude =
+            quantity.points.longitudes.emplace_back(positions->longitudes[point++]);
+        require(std::abs(latitude) < 90.001 && std::isfinite(longitude),
+                "'{}' has a point at latitude {} and longitude {}", variable.name, latitude,
+                longitude);
         double& area = quantity.areas.emplace_back();
         for (std::size_t level = 0; level < levels; ++level) {
             by_level[level].push_back(quantity.imported(values[offset + level * stride]));
             area = std::fmax(area, areas[offset + level * stride]); // A fill value has none.
         }
-        if (own != perturbed.end()) {
+        if (own != nullptr) {
             quantity.entries.push_back(first + offset);
         }
     });
 }
 
-/// Values outside these are in other units, or of another planet.
-struct Plausible {
-    double least, most;
-};
-
-Quantity quantity_in(const fields::State& state, const std::string& symbol, Plausible range,
-                     fields::Remarks& remarks) {
+/// Values beyond `least` and `most` are in other units, or of another planet.
+Quantity quantity_in(const State& state, const std::string& symbol, double least, double most,
+                     Remarks& remarks) {
     Quantity quantity;
     std::vector<Vector> by_level;
     for (const fields::Holder& holder : fields::holders_of(state, symbol, remarks)) {
@@ -161,16 +138,14 @@ Quantity quantity_in(const fields::State& state, const std::string& symbol, Plau
             symbol, state.name());
     require(quantity.entries.empty() || quantity.entries.size() == quantity.points.size(),
             "perturb all tiles of '{}' or none", quantity.holder.variable);
-    quantity.values.reserve(by_level.size() * quantity.points.size());
     for (const Vector& level : by_level) {
-        quantity.values.insert(quantity.values.end(), level.begin(), level.end());
+        fields::append(quantity.values, level);
     }
-    for (const double value : quantity.values) {
-        if (value < range.least || value > range.most) {
-            internal::reject(
-                "'{}' is read as {}, but holds {:g}, which the Earth's air does not; see --units",
-                quantity.holder.variable, quantity.holder.meaning, quantity.exported(value));
-        }
+    if (const double* odd = fields::find_in(quantity.values, true,
+                                            [&](double x) { return x < least || x > most; })) {
+        internal::reject(
+            "'{}' is read as {}, but holds {:g}, which the Earth's air does not; see --units",
+            quantity.holder.variable, quantity.holder.meaning, quantity.exported(*odd));
     }
     if (quantity.present() && std::ranges::max(quantity.areas) == 0) {
         quantity.areas = areas_by_density(quantity.points);
@@ -188,13 +163,11 @@ double spacing_of(const Quantity& quantity) {
         for (std::size_t place = point; place < quantity.values.size() && !filled; place += count) {
             filled = !std::isnan(quantity.values[place]);
         }
-        if (!filled) {
-            internal::reject(
+        require(filled,
                 "the atmosphere needs the whole globe, but '{}' has only fill values at "
                 "latitude {:g}, longitude {:g}",
                 quantity.holder.variable, quantity.points.latitudes[point],
                 quantity.points.longitudes[point]);
-        }
     }
     const double even = 360 / std::sqrt(2 * static_cast<double>(count)); // Of a regular grid.
     const fields::Gap gap = fields::widest_gap(quantity.points);
@@ -208,32 +181,33 @@ double spacing_of(const Quantity& quantity) {
 
 } // namespace
 
-Air::Air(const fields::State& state, fields::Remarks& remarks) : size(state.size()) {
+Air::Air(const State& state, Remarks& remarks) : size(state.size()) {
     require(state.named(),
             "the atmosphere needs named variables with coordinates, as in NetCDF or GRIB");
-    u = quantity_in(state, "u", {-400, 400}, remarks);
-    v = quantity_in(state, "v", {-400, 400}, remarks);
-    t = quantity_in(state, "t", {80, 2500}, remarks); // The thermosphere is that hot.
-    ps = quantity_in(state, "ps", {std::log(0.3), std::log(1.2)}, remarks);
+    u = quantity_in(state, "u", -400, 400, remarks);
+    v = quantity_in(state, "v", -400, 400, remarks);
+    t = quantity_in(state, "t", 80, 2500, remarks); // The thermosphere is that hot.
+    ps = quantity_in(state, "ps", std::log(0.3), std::log(1.2), remarks);
     for (const Quantity* quantity : {&u, &v, &t, &ps}) {
         spacing = std::max(spacing, quantity->present() ? spacing_of(*quantity) : 0);
     }
     try {
-        orography = quantity_in(state, "orography", {-1500, 9000}, remarks);
+        orography = quantity_in(state, "orography", -1500, 9000, remarks);
         require(!orography.present() || spacing_of(orography) <= spacing,
                 "'{}' is coarser than the air", orography.holder.variable);
     } catch (const std::invalid_argument& error) {
-        remarks.warn(fmt::format("the orography is not used: {}", error.what()));
+        remarks.warn("the orography is not used: {}", error.what());
         orography = {};
     }
     // A wave needs two points, and a spectral model gives it three.
     finest_truncation = 180 / spacing - 0.5;
     matching_truncation = 120 / spacing;
-    for (const fields::Variable& variable : state.data().variables) {
+    for (const Variable& variable : state.data().variables) {
         const std::size_t first = state.range_of(variable.name).first;
-        if (std::ranges::none_of(std::array{&u, &v, &t, &ps}, [&](const Quantity* quantity) {
-                return std::ranges::count(quantity->entries, first) > 0;
-            })) {
+        const auto holds = [&](const Quantity* one) {
+            return fields::contains(one->entries, first);
+        };
+        if (fields::none_of(std::array{&u, &v, &t, &ps}, holds)) {
             others.push_back(variable.name);
         }
     }

@@ -7,10 +7,14 @@
 #include "models/atmosphere/constants.hpp"
 #include "models/atmosphere/sphere.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace wingbeat::models::atmosphere {
+
+using fields::State, fields::Variable, fields::Remarks, fields::Parity;
+/// Value by value, and in place.
+Vector combined(Vector values, std::span<const double> others, auto operation) {
+    std::ranges::transform(values, others, values.begin(), operation);
+    return values;
+}
 
 /// One quantity, with its tiles joined.
 struct Quantity {
@@ -63,7 +67,7 @@ struct Quantity {
 
 struct Air {
     /// Throws std::invalid_argument with the cause, unless it is a whole atmosphere.
-    Air(const fields::State& state, fields::Remarks& remarks);
+    Air(const State& state, Remarks& remarks);
 
     Quantity u, v, t;
     Quantity ps, orography; ///< Either may be absent.

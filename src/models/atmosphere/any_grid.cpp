@@ -4,39 +4,13 @@
 #include "models/atmosphere/coupling.hpp"
 #include "wingbeat/errors.hpp"
 #include "wingbeat/support/parallel.hpp"
-#include "wingbeat/support/require.hpp"
 
-#include <mutex>
+#include <future>
 
 namespace wingbeat::models::atmosphere {
 namespace {
 
 constexpr std::array<std::size_t, 3> truncations{21, 31, 42};
-
-/// Made at the first call, and shared by all copies.
-template <class Value> class Lazy {
-  public:
-    explicit Lazy(std::function<std::unique_ptr<Value>()> make)
-        : shared_(std::make_shared<Shared>()) {
-        shared_->make = std::move(make);
-    }
-
-    const Value* operator->() const {
-        const std::scoped_lock lock(shared_->mutex);
-        if (!shared_->value) {
-            shared_->value = shared_->make();
-        }
-        return shared_->value.get();
-    }
-
-  private:
-    struct Shared {
-        std::function<std::unique_ptr<Value>()> make;
-        std::mutex mutex;
-        std::unique_ptr<Value> value;
-    };
-    std::shared_ptr<Shared> shared_;
-};
 
 /// The core's control forecast from a state.
 struct Control {
@@ -74,19 +48,21 @@ Model to_long(std::size_t size, std::function<void(const Vector&, double*)> map)
     };
 }
 
-StandIn stand_in_of(const Lazy<Control>& at, std::size_t size) {
-    const std::size_t threads = internal::available_threads();
-    return {.tangent =
-                on_columns([at](Vector x) { return at->linear.tangent(std::move(x)); }, threads),
-            .transpose =
-                on_columns([at](Vector x) { return at->linear.adjoint(std::move(x)); }, threads),
-            .reduce = from_long([at](const double* x) { return at->coupling->reduce(x); }),
+StandIn stand_in_of(std::function<Control()> run, std::size_t size) {
+    // The control runs at the first call, and all copies share it.
+    const auto at = std::async(std::launch::deferred, std::move(run)).share();
+    const auto tangent = [at](Vector x) { return at.get().linear.tangent(std::move(x)); };
+    const auto adjoint = [at](Vector x) { return at.get().linear.adjoint(std::move(x)); };
+    return {.tangent = on_columns(tangent, internal::available_threads()),
+            .transpose = on_columns(adjoint, internal::available_threads()),
+            .reduce = from_long([at](auto x) { return at.get().coupling->reduce(x); }),
             .reduce_transpose = to_long(
-                size, [at](const Vector& x, double* y) { at->coupling->reduce_transposed(x, y); }),
-            .expand = to_long(size, [at](const Vector& x,
-                                         double* y) { at->coupling->expand(at->surface, x, y); }),
-            .expand_transpose = from_long(
-                [at](const double* x) { return at->coupling->expand_transposed(at->surface, x); })};
+                size, [at](auto& x, auto y) { at.get().coupling->reduce_transposed(x, y); }),
+            .expand = to_long(
+                size, [at](auto& x, auto y) { at.get().coupling->expand(at.get().surface, x, y); }),
+            .expand_transpose = from_long([at](auto x) {
+                return at.get().coupling->expand_transposed(at.get().surface, x);
+            })};
 }
 
 /// The one that was asked for, or else the highest up to `usual` that the state's grid is made for.
@@ -144,7 +120,7 @@ fields::Dataset spun_up_air(const Choice& choice, std::size_t size, std::uint64_
 
 } // namespace
 
-Problem model_for(const Choice& choice, const fields::State& state, fields::Remarks& remarks) {
+Problem model_for(const Choice& choice, const State& state, Remarks& remarks) {
     internal::require(!choice.time.empty(),
                       "--model needs --time, the length of the window, as in 24h");
     const double seconds = Duration(choice.time, "--time").seconds();
@@ -177,33 +153,30 @@ Problem model_for(const Choice& choice, const fields::State& state, fields::Rema
         problem.records = [=, threads = choice.threads](const arma::mat& states) {
             arma::cube all(states.n_rows, legs, states.n_cols, arma::fill::value(arma::datum::nan));
             internal::parallel_for(states.n_cols, threads, [&](std::size_t member) {
+                const auto keep = [&](std::size_t record, const Vector& now) {
+                    coupling->export_to(now, all.slice_colptr(member, record));
+                };
                 coupling->core()->record(coupling->import_from(states.colptr(member)), window, legs,
-                                         [&](std::size_t record, const Vector& now) {
-                                             coupling->export_to(now,
-                                                                 all.slice_colptr(member, record));
-                                         });
+                                         keep);
             });
             return all;
         };
     }
-    problem.stand_ins = {stand_in_of(
-        Lazy<Control>([=] { return std::make_unique<Control>(coupling, window); }), air->size)};
+    problem.stand_ins = {stand_in_of([=] { return Control(coupling, window); }, air->size)};
     problem.stand_ins[0].exact = true;
     return problem;
 }
 
-std::vector<StandIn> stand_ins_for(const Choice& choice, const fields::State& state,
-                                   const WindowOfOutput& output, fields::Remarks& remarks) {
-    const std::optional<double> given =
-        choice.time.empty() ? std::nullopt
-                            : std::optional(Duration(choice.time, "--time").seconds());
+std::vector<StandIn> stand_ins_for(const Choice& choice, const State& state,
+                                   const WindowOfOutput& output, Remarks& remarks) {
+    const double given = choice.time.empty() ? 0 : Duration(choice.time, "--time").seconds();
     const auto seconds = [given, output] {
-        const std::optional<double> found = given || !output ? given : output();
-        if (!found || !(*found > 0)) {
+        const double found = given > 0 || !output ? given : output().value_or(0);
+        if (!(found > 0)) {
             throw ModelError("the model's output does not tell the length of the window; give it, "
                              "as in --time 24h");
         }
-        return *found;
+        return found;
     };
     Design first = design_of(choice);
     const auto air = std::make_shared<Air>(state, remarks);
@@ -212,22 +185,18 @@ std::vector<StandIn> stand_ins_for(const Choice& choice, const fields::State& st
     remarks.notes.push_back(fmt::format("Stand-in: the dry atmosphere at T{}, over {}",
                                         first.truncation, ground_of(*air)));
 
-    std::vector<StandIn> stand_ins;
-    for (const Design& design : variants_of(first)) {
-        stand_ins.push_back(
-            stand_in_of(Lazy<Control>([=] {
-                            const auto coupling = std::make_shared<Coupling>(air, design);
-                            return std::make_unique<Control>(
-                                coupling, coupling->core()->window(coupling->start(), seconds()));
-                        }),
-                        air->size));
-    }
-    return stand_ins;
+    return fields::mapped(variants_of(first), [&](const Design& design) {
+        const auto run = [=] {
+            const auto coupling = std::make_shared<Coupling>(air, design);
+            return Control(coupling, coupling->core()->window(coupling->start(), seconds()));
+        };
+        return stand_in_of(run, air->size);
+    });
 }
 
 std::vector<StandIn> stand_ins_by_method(const std::string& method, bool has_runs,
-                                         const Choice& choice, const fields::State& state,
-                                         const WindowOfOutput& output, fields::Remarks& remarks) {
+                                         const Choice& choice, const State& state,
+                                         const WindowOfOutput& output, Remarks& remarks) {
     // Whoever gives the window or the truncation for a model of their own means the stand-in.
     const bool automatic = method == "auto" || (method.empty() && has_runs);
     const bool meant = !choice.time.empty() || choice.truncation > 0;
@@ -238,7 +207,7 @@ std::vector<StandIn> stand_ins_by_method(const std::string& method, bool has_run
                               "and no other --method");
     if (automatic && !state.selection().norm.empty()) {
         try {
-            fields::Remarks with_it = remarks;
+            Remarks with_it = remarks;
             std::vector<StandIn> stand_ins = stand_ins_for(choice, state, output, with_it);
             remarks = with_it;
             return stand_ins;

@@ -2,7 +2,6 @@
 
 #include "models/atmosphere/climate.hpp"
 #include "wingbeat/support/parallel.hpp"
-#include "wingbeat/support/require.hpp"
 
 namespace wingbeat::models::atmosphere {
 namespace {
@@ -109,10 +108,9 @@ fields::Dataset Atmosphere::labelled(const arma::vec& state) const {
         about.measures = measures;
         return std::make_shared<fields::Field>(fields::Field{std::move(about), std::move(values)});
     };
-    Vector sigma;
-    for (std::size_t k = 0; k < core_->equations.levels.count; ++k) {
-        sigma.push_back(sigma_of(k, core_->equations.levels.count));
-    }
+    const std::size_t levels = core_->equations.levels.count;
+    const Vector sigma =
+        fields::mapped(fields::counting(levels), [&](auto k) { return sigma_of(k, levels); });
     const std::array axes{
         axis(described("lev", "1", "atmosphere_sigma_coordinate"), fields::Axis::level, sigma),
         axis(described("lat", "degrees_north", "latitude"), fields::Axis::latitude,

@@ -29,8 +29,7 @@ Core::Core(const Design& design, const Vector& orography)
 
 // The leapfrog is stable while the wind turns the shortest wave by less than a radian in a step.
 Window Core::window(const Vector& state, double seconds, std::size_t legs) const {
-    constexpr double usual_limit =
-        110; // m/s, which gives 45, 30 and 23 minutes at T21, T31 and T42.
+    constexpr double usual_limit = 110; // m/s: 45, 30 and 23 minutes at T21, T31 and T42.
     constexpr double room_to_strengthen = 1.3;
     const Vector grid = gridded.synthesis(state);
     double fastest = 0;

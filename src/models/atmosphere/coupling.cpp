@@ -1,7 +1,5 @@
 #include "models/atmosphere/coupling.hpp"
 
-#include <algorithm>
-
 namespace wingbeat::models::atmosphere {
 namespace {
 
@@ -30,55 +28,39 @@ template <class Visit> void for_each_level(const fields::Layers& layers, double 
     }
 }
 
-Vector difference(Vector from, const Vector& less) {
-    std::ranges::transform(from, less, from.begin(), std::minus());
-    return from;
-}
-
-Vector product(Vector values, const Vector& factors) {
-    std::ranges::transform(values, factors, values.begin(), std::multiplies());
-    return values;
-}
-
-} // namespace
-
-Sampler::Sampler(const Sphere& sphere, const Quantity& of, fields::Parity parity)
-    : quantity(of), sphere_(sphere), parity_(parity),
-      remap_(sphere.latitude_axis(), sphere.longitudes, of.points) {}
-
-Vector Sampler::at_points(std::span<const double> grids) const {
-    return remap_.apply(grids, parity_);
-}
-
-Vector Sampler::at_points_transposed(const Vector& values) const {
-    return remap_.transpose(values, parity_);
-}
-
-Vector Sampler::times_areas(Vector values) const {
-    for (double* field = values.data(); field < values.data() + values.size();
-         field += quantity.areas.size()) {
-        std::transform(quantity.areas.begin(), quantity.areas.end(), field, field,
-                       std::multiplies());
+Vector times_areas(const Vector& areas, Vector values) {
+    for (auto field = values.begin(); field < values.end(); field += std::ssize(areas)) {
+        std::transform(areas.begin(), areas.end(), field, field, std::multiplies());
     }
     return values;
 }
 
-Vector Sampler::per_cell_area(Vector grids) const {
-    for (std::size_t row = 0; row < grids.size() / sphere_.longitudes; ++row) {
-        const double factor = 1 / sphere_.areas[row % sphere_.latitudes];
-        std::for_each_n(&grids[row * sphere_.longitudes], sphere_.longitudes,
+Vector per_cell_area(const Sphere& sphere, Vector grids) {
+    for (std::size_t row = 0; row < grids.size() / sphere.longitudes; ++row) {
+        const double factor = 1 / sphere.areas[row % sphere.latitudes];
+        std::for_each_n(&grids[row * sphere.longitudes], sphere.longitudes,
                         [factor](double& x) { x *= factor; });
     }
     return grids;
 }
 
+} // namespace
+
+Vector Sampler::in_cells(Vector values) const {
+    return per_cell_area(sphere,
+                         remap.transpose(times_areas(quantity.areas, std::move(values)), parity));
+}
+
+Vector Sampler::in_cells_transposed(Vector grids) const {
+    return times_areas(quantity.areas, at_points(per_cell_area(sphere, std::move(grids))));
+}
+
 std::vector<Sampler> samplers_of(const Air& air, const Sphere& sphere) {
-    std::vector<Sampler> samplers;
-    samplers.emplace_back(sphere, air.u, fields::Parity::component);
-    samplers.emplace_back(sphere, air.v, fields::Parity::component);
-    samplers.emplace_back(sphere, air.t, fields::Parity::scalar);
+    std::vector<Sampler> samplers{{sphere, air.u, Parity::component},
+                                  {sphere, air.v, Parity::component},
+                                  {sphere, air.t, Parity::scalar}};
     if (air.ps.present()) {
-        samplers.emplace_back(sphere, air.ps, fields::Parity::scalar);
+        samplers.emplace_back(sphere, air.ps, Parity::scalar);
     }
     return samplers;
 }
@@ -99,17 +81,14 @@ Coupling::Coupling(std::shared_ptr<const Air> air, const Design& design)
         Vertical vertical{first, layers, Vector(quantity.levels() * layers * points),
                           Vector(quantity.levels() * points)};
         for (std::size_t point = 0; point < points; ++point) {
-            for_each_level(quantity.layers, grid[at.q + point],
-                           [&](std::size_t level, double sigma, double thickness) {
-                               const Vector weights =
-                                   fields::vertical_weights(layers, sigma, thickness);
-                               for (std::size_t k = 0; k < layers; ++k) {
-                                   vertical.weights[(level * layers + k) * points + point] =
-                                       weights[k];
-                               }
-                               vertical.masses[level * points + point] =
-                                   thickness * static_cast<double>(layers);
-                           });
+            const auto weigh = [&](std::size_t level, double sigma, double thickness) {
+                const Vector weights = fields::vertical_weights(layers, sigma, thickness);
+                for (std::size_t k = 0; k < layers; ++k) {
+                    vertical.weights[(level * layers + k) * points + point] = weights[k];
+                }
+                vertical.masses[level * points + point] = thickness * static_cast<double>(layers);
+            };
+            for_each_level(quantity.layers, grid[at.q + point], weigh);
         }
         verticals_.push_back(std::move(vertical));
     }
@@ -128,10 +107,9 @@ template <class Get> Vector Coupling::gather(bool by_mass, Get get) const {
         quantity.for_each_entry([&](std::size_t place, std::size_t entry) {
             values[place] = get(quantity, place, entry);
         });
-        values = by_mass ? product(sampler.per_cell_area(sampler.at_points_transposed(
-                                       sampler.times_areas(std::move(values)))),
-                                   vertical.masses)
-                         : sampler.at_points_transposed(values);
+        values = by_mass ? combined(sampler.in_cells(std::move(values)), vertical.masses,
+                                    std::multiplies())
+                         : sampler.remap.transpose(values, sampler.parity);
         for (std::size_t pair = 0; pair < vertical.weights.size() / points; ++pair) {
             const double* level = &values[pair / vertical.layers * points];
             double* layer = &grid[vertical.first + pair % vertical.layers * points];
@@ -160,8 +138,8 @@ template <class Put> void Coupling::scatter(bool by_mass, const Vector& change, 
                 level[point] += vertical.weights[pair * points + point] * layer[point];
             }
         }
-        values = by_mass ? sampler.times_areas(sampler.at_points(
-                               sampler.per_cell_area(product(std::move(values), vertical.masses))))
+        values = by_mass ? sampler.in_cells_transposed(
+                               combined(std::move(values), vertical.masses, std::multiplies()))
                          : sampler.at_points(values);
         sampler.quantity.for_each_entry([&](std::size_t place, std::size_t entry) {
             put(sampler.quantity, place, entry, values[place]);
@@ -170,16 +148,15 @@ template <class Put> void Coupling::scatter(bool by_mass, const Vector& change, 
 }
 
 Vector Coupling::import_from(const double* state) const {
-    Vector now = gather(true, [&](const Quantity& quantity, std::size_t place, std::size_t entry) {
+    const auto change = [&](const Quantity& quantity, auto place, auto entry) {
         return quantity.imported(state[entry]) - quantity.values[place];
-    });
-    std::ranges::transform(now, start_, now.begin(), std::plus());
-    return now;
+    };
+    return combined(gather(true, change), start_, std::plus());
 }
 
 void Coupling::export_to(const Vector& now, double* state) const {
-    scatter(false, difference(now, start_),
-            [&](const Quantity& quantity, std::size_t place, std::size_t entry, double change) {
+    scatter(false, combined(now, start_, std::minus()),
+            [&](const Quantity& quantity, auto place, auto entry, double change) {
                 state[entry] = quantity.exported(quantity.values[place] + change);
             });
 }
@@ -191,27 +168,24 @@ Vector Coupling::reduce(const double* increment) const {
 }
 
 void Coupling::reduce_transposed(const Vector& change, double* increment) const {
-    scatter(true, change,
-            [&](const Quantity& quantity, std::size_t place, std::size_t entry, double value) {
-                increment[entry] = value / quantity.slope(quantity.values[place]);
-            });
+    scatter(true, change, [&](const Quantity& quantity, auto place, auto entry, double value) {
+        increment[entry] = value / quantity.slope(quantity.values[place]);
+    });
 }
 
 Vector Coupling::surface_at(const Vector& now) const {
     if (!air_->ps.present()) {
         return {};
     }
-    const Vector grid = core_->gridded.synthesis(difference(now, start_));
-    Vector q = samplers_.back().at_points(std::span(grid).subspan(core_->gridded.q));
-    std::ranges::transform(q, air_->ps.values, q.begin(), std::plus());
-    return q;
+    const Vector grid = core_->gridded.synthesis(combined(now, start_, std::minus()));
+    return combined(samplers_.back().at_points(std::span(grid).subspan(core_->gridded.q)),
+                    air_->ps.values, std::plus());
 }
 
 void Coupling::expand(const Vector& surface, const Vector& change, double* increment) const {
-    scatter(false, change,
-            [&](const Quantity& quantity, std::size_t place, std::size_t entry, double value) {
-                increment[entry] = value * quantity.slope(quantity.pressure ? surface[place] : 0);
-            });
+    scatter(false, change, [&](const Quantity& quantity, auto place, auto entry, double value) {
+        increment[entry] = value * quantity.slope(quantity.pressure ? surface[place] : 0);
+    });
 }
 
 Vector Coupling::expand_transposed(const Vector& surface, const double* increment) const {

@@ -12,31 +12,24 @@
 namespace wingbeat::models::atmosphere {
 
 /// A quantity's points, seen from the core's grid.
-class Sampler {
-  public:
-    Sampler(const Sphere& sphere, const Quantity& of, fields::Parity parity);
+struct Sampler {
+    Sampler(const Sphere& of_core, const Quantity& of, Parity its_parity)
+        : sphere(of_core), quantity(of), parity(its_parity),
+          remap(sphere.latitude_axis(), sphere.longitudes, of.points) {}
 
+    const Sphere& sphere;
     const Quantity& quantity;
+    Parity parity;
+    fields::HorizontalRemap remap;
 
-    /// For any number of fields.
-    [[nodiscard]] Vector at_points(std::span<const double> grids) const;
-    [[nodiscard]] Vector scalar_at_points(const Vector& grid) const {
-        return remap_.apply(grid, fields::Parity::scalar);
+    /// All take any number of fields.
+    [[nodiscard]] Vector at_points(std::span<const double> grids) const {
+        return remap.apply(grids, parity);
     }
-    [[nodiscard]] Vector at_points_transposed(const Vector& values) const;
-    /// Multiply by the points' areas, and divide by the cells'. With the transpose between them,
-    /// they give the mean of the values in each cell.
-    [[nodiscard]] Vector times_areas(Vector values) const;
-    [[nodiscard]] Vector per_cell_area(Vector grids) const;
-
-  private:
-    const Sphere& sphere_;
-    fields::Parity parity_;
-    fields::HorizontalRemap remap_;
+    /// The mean of the values in each cell, by area, and its transpose.
+    [[nodiscard]] Vector in_cells(Vector values) const;
+    [[nodiscard]] Vector in_cells_transposed(Vector grids) const;
 };
-
-/// Those of u, v, t, and ps if there is one.
-std::vector<Sampler> samplers_of(const Air& air, const Sphere& sphere);
 
 /// The core's state that is closest to the air, and the ground's geopotential that goes with it.
 struct Start {
@@ -44,13 +37,15 @@ struct Start {
     Vector orography;
 };
 
+/// Those of u, v, t, and ps if there is one.
+std::vector<Sampler> samplers_of(const Air& air, const Sphere& sphere);
+
 Start start_from(const Air& air, const Core& flat, const std::vector<Sampler>& samplers);
 
 class Coupling {
   public:
     Coupling(std::shared_ptr<const Air> air, const Design& design);
 
-    [[nodiscard]] const Air& air() const { return *air_; }
     [[nodiscard]] const std::shared_ptr<const Core>& core() const { return core_; }
     [[nodiscard]] const Vector& start() const { return start_; }
 

@@ -58,8 +58,7 @@ class Sphere {
     Vector legendre_, waves_;
 };
 
-/// In the recurrence  sin(latitude) P(m, n) = epsilon(m, n + 1) P(m, n + 1) + epsilon(m, n) P(m, n
-/// - 1).
+/// As in  sin(latitude) P(m, n) = epsilon(m, n + 1) P(m, n + 1) + epsilon(m, n) P(m, n - 1).
 double epsilon(std::size_t m, std::size_t n);
 
 /// The eigenvalue of the Laplacian on the Earth, -n (n + 1) / radius^2.

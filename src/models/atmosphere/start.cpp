@@ -2,9 +2,6 @@
 // with the core's smooth ground.
 #include "models/atmosphere/coupling.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 namespace wingbeat::models::atmosphere {
 namespace {
 
@@ -34,10 +31,8 @@ Vector fitted(const Core& core, const std::vector<Target>& targets) {
         for (const auto& [sampler, first, values] : targets) {
             const std::span own(&grid[first],
                                 values.size() / sampler.quantity.areas.size() * points);
-            Vector left = sampler.at_points(own);
-            std::ranges::transform(values, left, left.begin(), std::minus());
-            left = sampler.per_cell_area(
-                sampler.at_points_transposed(sampler.times_areas(std::move(left))));
+            const Vector left =
+                sampler.in_cells(combined(values, sampler.at_points(own), std::minus()));
             std::ranges::transform(own, left, own.begin(), std::plus());
         }
         grid = core.gridded.synthesis(core.gridded.analysis(std::move(grid)));
@@ -54,7 +49,7 @@ Vector fitted_surface(const Core& core, const Sampler& sampler, Vector values) {
 Vector on_core_levels(const Air& air, const Sampler& sampler, const Vector& q, std::size_t layers) {
     const Quantity& quantity = sampler.quantity;
     const fields::Profile& pressures = quantity.layers.pressures;
-    const Vector smooth = sampler.scalar_at_points(q);
+    const Vector smooth = sampler.remap.apply(q, Parity::scalar);
     const Vector& own = air.ps.points == quantity.points ? air.ps.values : smooth;
     const double exponent = &quantity == &air.t ? standard_exponent : 0;
     const std::size_t points = smooth.size();
@@ -125,15 +120,13 @@ Start with_surface_pressure(const Air& air, const Core& flat,
     Start start{state_over(air, flat, samplers, q), {}};
     if (air.orography.points == air.ps.points) {
         // The mountains are smoothed as their pressure is. What they differ by is the weather.
-        Vector weather(air.ps.values.size());
-        std::ranges::transform(air.orography.values, air.ps.values, weather.begin(),
-                               [](double height, double own) {
-                                   return gravity * height - standard_geopotential(own);
-                               });
-        start.orography = fitted_surface(flat, samplers.back(), std::move(weather));
-        std::ranges::transform(
-            start.orography, q, start.orography.begin(),
-            [](double rest, double smooth) { return rest + standard_geopotential(smooth); });
+        const auto weather = [](double height, double own) {
+            return gravity * height - standard_geopotential(own);
+        };
+        start.orography =
+            combined(fitted_surface(flat, samplers.back(),
+                                    combined(air.orography.values, air.ps.values, weather)),
+                     fields::mapped(q, standard_geopotential), std::plus());
         return start;
     }
     constexpr double gravity_waves = 50 * gravity; // Lower hills are the balance's own error.
@@ -149,12 +142,11 @@ Start without_surface_pressure(const Air& air, const Core& flat,
                                const std::vector<Sampler>& samplers) {
     Start start{{}, Vector(flat.sphere.points())};
     if (air.orography.present()) {
-        start.orography = fitted_surface(flat, {flat.sphere, air.orography, fields::Parity::scalar},
+        start.orography = fitted_surface(flat, {flat.sphere, air.orography, Parity::scalar},
                                          air.orography.values);
         std::ranges::for_each(start.orography, [](double& height) { height *= gravity; });
     }
-    Vector q(start.orography.size());
-    std::ranges::transform(start.orography, q.begin(), standard_q);
+    Vector q = fields::mapped(start.orography, standard_q);
     double mean = 0;
     for (std::size_t i = 0; i < q.size(); ++i) {
         mean += start.orography[i] * flat.sphere.areas[i / flat.sphere.longitudes];
