@@ -4,9 +4,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 # Fused multiply-adds would change a chaotic trajectory. Only the tuned kernels turn them on.
-# -fPIC is for the Python module, and on every target so that all can share one precompiled header.
+# -fPIC is for the Python module, and some MPIs bring -pthread. Every target gets both, so that all
+# can share one precompiled header.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno -fPIC
-                    $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+                    -pthread $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees impossible copies inside std::string, depending on what else is in the unit.
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
@@ -22,28 +23,47 @@ endif()
 find_program(WINGBEAT_CCACHE ccache)
 if(WINGBEAT_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_DEPEND=1
-      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_ctime,include_file_mtime
-      ${WINGBEAT_CCACHE})
-  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_ctime,include_file_mtime)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    add_compile_options(-fpch-preprocess)
+    # Otherwise ccache reads the 200 MB of the precompiled header again for each unit.
+    list(APPEND CMAKE_CXX_COMPILER_LAUNCHER CCACHE_PCH_EXTSUM=1)
+    set(place ${PROJECT_BINARY_DIR}/src/wingbeat/CMakeFiles/wingbeat_headers.dir)
+    add_custom_command(OUTPUT ${place}/cmake_pch.hxx.gch.sum WORKING_DIRECTORY ${place}
+                       COMMAND ${CMAKE_COMMAND} -E md5sum cmake_pch.hxx.gch >cmake_pch.hxx.gch.sum
+                       DEPENDS wingbeat_headers ${place}/cmake_pch.hxx.gch)
+    add_custom_target(wingbeat_headers_checksum DEPENDS ${place}/cmake_pch.hxx.gch.sum)
+  endif()
+  list(APPEND CMAKE_CXX_COMPILER_LAUNCHER ${WINGBEAT_CCACHE})
 endif()
 
 # Parsing Armadillo takes longer than compiling most of our files, so it is done once.
 function(wingbeat_precompile target)
   target_precompile_headers(${target} REUSE_FROM wingbeat_headers)
+  if(TARGET wingbeat_headers_checksum)
+    add_dependencies(${target} wingbeat_headers_checksum)
+  endif()
 endfunction()
 
-# Compiles the files of each folder as one, so that they share Armadillo's instantiations. A large
-# folder is cut into several units, which bounds the wait after an edit. CMake's own unity files
-# hold absolute paths, so ccache could not share them between checkouts.
+# Compiles a target's files in a few large units, so that they share Armadillo's instantiations.
+# BY_FOLDER makes small ones, which take longer in all but shorten the wait after an edit. CMake's
+# own unity files hold absolute paths, so ccache could not share them between checkouts.
 function(wingbeat_unity target)
-  cmake_language(EVAL CODE "cmake_language(DEFER CALL wingbeat_write_units ${target})")
+  cmake_language(EVAL CODE "cmake_language(DEFER CALL wingbeat_write_units ${target} ${ARGN})")
 endfunction()
 
 function(wingbeat_write_units target)
-  set(most_bytes 36000)
+  set(most_bytes 120000)
+  if(WINGBEAT_SANITIZE) # That build is seldom repeated, and one unit is the least work in all.
+    set(most_bytes 1000000000)
+  elseif(ARGN STREQUAL BY_FOLDER)
+    set(most_bytes 40000)
+    set(by_folder ON)
+  endif()
   get_target_property(sources ${target} SOURCES)
   set(place ${CMAKE_CURRENT_BINARY_DIR}/units/${target})
   set(units "")
+  set(group all)
   foreach(source IN LISTS sources)
     get_source_file_property(alone ${source} SKIP_UNITY_BUILD_INCLUSION)
     if(alone OR NOT source MATCHES "\\.cpp$")
@@ -51,19 +71,16 @@ function(wingbeat_write_units target)
       continue()
     endif()
     cmake_path(ABSOLUTE_PATH source)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-    string(MAKE_C_IDENTIFIER ${folder} folder)
     file(SIZE ${source} bytes)
-    math(EXPR part "(0${before_${folder}} + ${bytes} / 2) / ${most_bytes}")
-    math(EXPR before_${folder} "0${before_${folder}} + ${bytes}")
-    if(WINGBEAT_SANITIZE) # That build is seldom repeated, and one unit is the least work in all.
-      set(folder all)
-      set(part 0)
-    endif()
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-    string(APPEND text_${folder}_${part} "#include \"${source}\"\n")
-    list(APPEND names ${folder}_${part})
+    if(by_folder)
+      cmake_path(GET source PARENT_PATH folder)
+      string(MAKE_C_IDENTIFIER ${folder} group)
+    endif()
+    math(EXPR part "(0${before_${group}} + ${bytes} / 2) / ${most_bytes}")
+    math(EXPR before_${group} "0${before_${group}} + ${bytes}")
+    string(APPEND text_${group}_${part} "#include \"${source}\"\n")
+    list(APPEND names ${group}_${part})
   endforeach()
   list(REMOVE_DUPLICATES names)
   foreach(name IN LISTS names)
@@ -95,8 +112,9 @@ function(wingbeat_add_kernels target)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     list(APPEND lane_counts 4 8)
   endif()
-  if(NOT WINGBEAT_SANITIZE) # There, unrolling multiplies the checks, and takes minutes.
-    set(level -O3)
+  set(level -O3)
+  if(WINGBEAT_SANITIZE) # There, unrolling multiplies the checks, and takes minutes.
+    set(level -O1)
   endif()
   set(flags_4 -mavx2 -mfma)
   set(flags_8 -mavx512f -mfma)

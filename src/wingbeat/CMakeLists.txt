@@ -8,7 +8,7 @@ target_precompile_headers(wingbeat_headers PRIVATE <armadillo> <fmt/format.h> <f
 wingbeat_sources(sources EXCEPT _kernels.cpp)
 add_library(wingbeat STATIC ${sources})
 add_library(wingbeat::wingbeat ALIAS wingbeat)
-wingbeat_unity(wingbeat)
+wingbeat_unity(wingbeat BY_FOLDER)
 wingbeat_add_kernels(wingbeat)
 target_compile_features(wingbeat PUBLIC cxx_std_20)
 target_include_directories(wingbeat PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
