@@ -1,7 +1,7 @@
 """Usage: tidy.py BUILD JOBS [TARGET...]. Runs clang-tidy on all C++ sources, or on these targets.
 
-Parsing Armadillo is most of the time, so each target is read as one file. So are all experiments of
-one file each, every one in a namespace of its own.
+Armadillo takes most of the time, so it is precompiled, and each target is read as one file. So are
+all experiments of one file each, every one in a namespace of its own.
 """
 
 import json
@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # Versions before 21 search the system's headers too, which takes three times as long.
 TIDY = ["clang-tidy-22", "--quiet", f"--config-file={ROOT}/.clang-tidy"]
+CLANG = "clang++-22"  # It comes with clang-tidy.
 # The compiler warns of what is deprecated. Here that would be found inside libstdc++ 12.
 FLAGS = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT}/src", f"-I{ROOT}/reproduce", "-Wall", "-Wextra",
          "-Wpedantic", "-Wno-deprecated-declarations", "-fno-caret-diagnostics"]
@@ -39,7 +40,9 @@ def targets_in(build: Path) -> dict[str, Unit]:
         if source.is_relative_to(build):
             sources = [ROOT / name for name in re.findall(r'#include "(.+)"', source.read_text())]
         flags = [word for word in shlex.split(command) if re.match("-(D|I|isystem|m)", word)]
-        name = re.findall(r"CMakeFiles/([^/]+)\.dir", command)[-1]
+        if "cmake_pch.hxx" in command:
+            flags += ["-include-pch", str(build / "tidy/headers.pch")]
+        name = re.findall(r"-o \S*CMakeFiles/([^/]+)\.dir", command)[-1]
         if sources:
             targets.setdefault(name, Unit()).add(Unit(sources, flags))
     return targets
@@ -58,6 +61,15 @@ def text_of(unit: Unit, are_programs: bool) -> str:
                 if line.startswith("#include")}
     return "".join(sorted(includes)) + "".join(
         f'namespace {source.stem}_program {{\n#include "{source}"\n}}\n' for source in unit.sources)
+
+
+def precompile(build: Path) -> None:
+    """The same headers as the build does."""
+    headers = (build / "src/wingbeat/CMakeFiles/wingbeat_headers.dir/cmake_pch.hxx").read_text()
+    source = build / "tidy/headers.hpp"
+    source.write_text("".join(re.findall(r"#include .*\n", headers)))
+    subprocess.run([CLANG, *FLAGS, "-fpch-instantiate-templates", source, "-o",
+                    source.with_suffix(".pch")], check=True)
 
 
 def findings_in(name: str, unit: Unit, folder: Path) -> str:
@@ -79,6 +91,7 @@ def main(build: Path, jobs: int, chosen: list[str]) -> int:
         shared = not others and is_program(first) and first.is_relative_to(ROOT / "reproduce")
         units.setdefault("programs" if shared else name, Unit()).add(targets[name])
     (build / "tidy").mkdir(exist_ok=True)
+    precompile(build)
     largest_first = sorted(units, key=lambda name: -len(units[name].sources))
     with ThreadPoolExecutor(jobs) as pool:
         findings = "".join(pool.map(lambda name: findings_in(name, units[name], build / "tidy"),
