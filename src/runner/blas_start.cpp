@@ -6,6 +6,9 @@
 
 #include <cmath>
 #include <sched.h>
+#include <string_view>
+#include <sys/mman.h>
+#include <unistd.h>
 #include <vector>
 
 extern "C" void* blas_memory_alloc(int position);
@@ -17,7 +20,7 @@ namespace {
 cpu_set_t cores_at_start;
 
 /// OpenBLAS counts the cores that we may use. The environment cannot be changed this early.
-void hide_other_cores(int /*argc*/, char** /*argv*/, char** /*environment*/) {
+void hide_other_cores() {
     if (const int core = sched_getcpu();
         core >= 0 && sched_getaffinity(0, sizeof cores_at_start, &cores_at_start) == 0) {
         cpu_set_t one{};
@@ -26,7 +29,26 @@ void hide_other_cores(int /*argc*/, char** /*argv*/, char** /*environment*/) {
     }
 }
 
-[[gnu::used, gnu::section(".preinit_array")]] const auto before_libraries = hide_other_cores;
+/// A newer OpenBLAS takes its first buffer as it loads, and ends the program if there is no room.
+void require_first_buffer() {
+    constexpr auto bytes = static_cast<std::size_t>(internal::blas_buffer_bytes);
+    void* room = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) {
+        constexpr std::string_view message =
+            "wingbeat: this ulimit -v leaves OpenBLAS no room to start; allow at least 500 MB\n";
+        [[maybe_unused]] const ssize_t written =
+            write(STDERR_FILENO, message.data(), message.size());
+        _exit(2);
+    }
+    munmap(room, bytes);
+}
+
+void prepare_for_blas(int /*argc*/, char** /*argv*/, char** /*environment*/) {
+    hide_other_cores();
+    require_first_buffer();
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] const auto before_libraries = prepare_for_blas;
 
 } // namespace
 
