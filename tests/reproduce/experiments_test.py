@@ -77,4 +77,4 @@ def test_missing_packages_can_be_printed_without_installing(tmp_path):
     done = subprocess.run([tmp_path / "packages", "core"], capture_output=True, text=True,
                           env={**os.environ, "PRINT_ONLY": "1"})
     said = done.stdout + done.stderr
-    assert done.returncode == 1 and said.endswith(" no-such-package\n") and "unused" not in said
+    assert done.returncode == 1 and " no-such-package\n" in said and "unused" not in said

@@ -1,7 +1,6 @@
 """Each run has its own image of the user's files."""
 
 import os
-import select
 import signal
 import subprocess
 import time
@@ -146,6 +145,14 @@ def test_a_here_document_gets_the_names(command, delimiter):
     assert refused.returncode == 2 and "here-document" in refused.stderr
 
 
+def has_ended(process):
+    """An orphan stays a zombie until the system reaps it."""
+    try:
+        return ") Z " in Path(f"/proc/{process}/stat").read_text()
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
 def test_killing_wingbeat_and_its_supervisor_leaves_no_model_and_no_files(command, monkeypatch):
     Path("../temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(Path("../temporary").resolve()))
@@ -161,12 +168,11 @@ def test_killing_wingbeat_and_its_supervisor_leaves_no_model_and_no_files(comman
 
     wait_until(Path("pids").exists)
     model, supervisor = map(int, Path("pids").read_text().split())
-    ended = os.pidfd_open(model)
     wait_until(lambda: len(Path(f"/proc/{supervisor}/task/{supervisor}/children")
                            .read_text().split()) == 2)
     solver.send_signal(signal.SIGSTOP)
     os.kill(supervisor, signal.SIGKILL)
     solver.kill()
     solver.wait()
-    assert select.select([ended], [], [], 20)[0]
+    wait_until(lambda: has_ended(model))
     wait_until(lambda: not os.listdir("../temporary"))
