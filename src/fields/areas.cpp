@@ -157,6 +157,48 @@ Values cosines(const State& state, const Variable& variable, Remarks& remarks) {
     return values;
 }
 
+/// A grid has two directions, and a line says which it has. A mesh has only a list of cells.
+bool looks_like_a_mesh(const Variable& variable) {
+    const Shape across = filtered(counting(variable.dimensions.size()), [&](std::size_t axis) {
+        return !contains(std::array{Axis::member, Axis::time, Axis::level}, variable.axis(axis));
+    });
+    const bool list = across.size() == 1 && direction(variable, across[0]) == Axis::other &&
+                      variable.dimensions[across[0]].size() > 1;
+    const char* meshes =
+        "*cell* *col *nod[e2]* *point* values *edges *elem* *face *faces *tile* nf rgrid";
+    return list || variable.attributes.contains("mesh") ||
+           any_of(variable.dimensions, [&](auto& name) { return is_like(name, meshes); });
+}
+
+/// Without latitudes: by the grid's own axes, which may be stretched, or those of a rotated globe.
+Areas plane_areas(const Variable& variable, Remarks& remarks) {
+    arma::vec areas(variable.size(), arma::fill::ones);
+    bool rotated = false;
+    for (std::size_t axis = 0; axis < variable.shape.size(); ++axis) {
+        const Field* along = variable.coordinate_along(axis);
+        if (variable.shape[axis] == 1 || !is_usable(along) ||
+            along->about.measures != Axis::other || direction(variable, axis) == Axis::other) {
+            continue;
+        }
+        Values at = along->values;
+        Conversion{1 / arma::range(arma::vec(at))}.apply(at); // Well within one turn.
+        if (const arma::vec steps(spacings(at)); steps.max() > 1.02 * steps.min()) {
+            areas %= arma::vec(spread({along->about, spacings(at)}, variable));
+        }
+        if (along->about.standard_name() == "grid_latitude") {
+            rotated = true;
+            areas %= arma::vec(spread({along->about, mapped(along->values, cosine_of)}, variable));
+        }
+    }
+    const bool equal = arma::all(areas == 1);
+    if (!rotated) {
+        remarks.warn("the state has no latitudes, so its cells are taken to {}; --weights "
+                     "FILE:area gives their areas",
+                     equal ? "be of equal area" : "lie on a plane");
+    }
+    return {{areas.begin(), areas.end()}, equal ? "equal areas" : "areas from the grid's own axes"};
+}
+
 } // namespace
 
 Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks) {
@@ -198,15 +240,10 @@ Areas cell_areas(const State& state, const Variable& variable, Remarks& remarks)
         return {spread({grid->columns, rows}, variable), "areas from the rows of the reduced grid"};
     }
     const bool tiled = tiles_of(state, variable).size() > 1;
-    const char* meshes =
-        "*cell* *col *nod[e2]* *point* values *edges *elem* *face *faces *tile* nf rgrid";
-    require(latitude == nullptr && !tiled && !variable.attributes.contains("mesh") &&
-                none_of(variable.dimensions, [&](auto& name) { return is_like(name, meshes); }),
+    require(latitude == nullptr && !tiled && !looks_like_a_mesh(variable),
             "'{}' lies on {} whose cells' areas are not known; give them by --weights FILE:area",
             variable.name, tiled ? "tiles" : "a mesh");
-    remarks.warn("the state has no latitudes, so all cells are taken to be of equal area; "
-                 "--weights FILE:area gives their areas");
-    return {Values(variable.size(), 1), "equal areas"};
+    return plane_areas(variable, remarks);
 }
 
 Values area_weights(const State& state, const Variable& variable, Remarks& remarks) {

@@ -10,21 +10,18 @@ namespace wingbeat::fields {
 namespace {
 
 Axis axis_named(const std::string& dimension) {
-    for (const auto& [patterns, axis] :
-         {std::pair("*time* t record records", Axis::time),
-          std::pair("*member* reali[sz]ation* *ensemble* ens ens[_0-9]* nens mem number",
-                    Axis::member),
-          std::pair("lat lats nlat latitude", Axis::latitude),
-          std::pair("lon lons nlon longitude", Axis::longitude),
-          std::pair(
-              "lev levs [inmp]lev lev[_0-9]* *level* nav_lev z nz zaxis* z[lit] z_[lit] layer "
-              "depth* height altitude sigma pressure pfull phalf bottom_top* s_rho s_w",
-              Axis::level)}) {
-        if (is_like(dimension, patterns)) {
-            return axis;
-        }
-    }
-    return Axis::other;
+    static const std::vector<std::pair<Axis, const char*>> table{
+        {Axis::time, "*time* t record records"},
+        {Axis::member,
+         "*member* reali[sz]ation* *ensemble* ens ens[_0-9]* nens mem mbr number perturbation*"},
+        {Axis::latitude, "lat lats nlat latitude"},
+        {Axis::longitude, "lon lons nlon longitude"},
+        {Axis::level,
+         "lev levs [inmp]lev lev[_0-9]* *level* nav_lev z nz zaxis* z[lit] z_[lit] layer "
+         "depth* height altitude sigma pressure pfull phalf bottom_top* s_rho s_w"}};
+    const auto* found =
+        find_in(table, true, [&](auto& row) { return is_like(dimension, row.second); });
+    return found == nullptr ? Axis::other : found->first;
 }
 
 } // namespace
@@ -60,8 +57,9 @@ std::string Variable::description() const {
 bool Variable::spectral() const {
     return is_like(attribute("GRIB_gridType"), "sh *_sh *_bf") ||
            is_like(attribute("CDI_grid_type") + attribute("grid_type"), "*spectral* fourier") ||
+           is_like(description(), "*spectral?coef* *spherical?harmonic* *fourier?coef*") ||
            any_of(dimensions, [](const std::string& dimension) {
-               return is_like(dimension, "nsp nfc *spectral* *harmonic* *wavenumber*");
+               return is_like(dimension, "nsp nfc spc complex *spectral* *harmonic* *wavenumber*");
            });
 }
 

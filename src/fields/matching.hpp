@@ -14,6 +14,9 @@ enum class Fit {
     nearby,
 };
 
+/// The kind of a dimension, where y counts as latitude and x as longitude.
+Axis direction(const Variable& variable, std::size_t dimension);
+
 /// For each dimension of `from`, its partner in `to`, if it has one.
 std::vector<std::optional<std::size_t>> paired_dimensions(const Variable& from, const Variable& to,
                                                           Fit fit);

@@ -8,22 +8,6 @@ namespace {
 
 using Partners = std::vector<std::optional<std::size_t>>;
 
-/// The kind of a dimension, where y counts as latitude and x as longitude.
-Axis direction(const Variable& variable, std::size_t dimension) {
-    if (const Axis kind = variable.axis(dimension); kind != Axis::other) {
-        return kind;
-    }
-    const Field* along = variable.coordinate_along(dimension);
-    const std::string mark = along != nullptr ? along->about.attribute("axis") : "";
-    const std::string& name = variable.dimensions[dimension];
-    if (mark == "Y" ||
-        is_like(name, "y ny y[chqtuv] y_* yaxis* rlat lat[_hquv]* south_north* eta_*")) {
-        return Axis::latitude;
-    }
-    const char* eastward = "x nx x[chqtuv] x_* xaxis* rlon lon[_hquv]* west_east* xi_*";
-    return mark == "X" || is_like(name, eastward) ? Axis::longitude : Axis::other;
-}
-
 bool clash(Axis one, Axis other) {
     return one != other && one != Axis::other && other != Axis::other;
 }
@@ -94,6 +78,21 @@ double spacing_at(const Values& values, std::size_t index) {
 
 } // namespace
 
+Axis direction(const Variable& variable, std::size_t dimension) {
+    if (const Axis kind = variable.axis(dimension); kind != Axis::other) {
+        return kind;
+    }
+    const Field* along = variable.coordinate_along(dimension);
+    const std::string mark = along != nullptr ? along->about.attribute("axis") : "";
+    const std::string& name = variable.dimensions[dimension];
+    if (mark == "Y" ||
+        is_like(name, "y ny y[chqtuv] y_* yaxis* rlat lat[_hquv]* south_north* eta_*")) {
+        return Axis::latitude;
+    }
+    const char* eastward = "x nx x[chqtuv] x_* xaxis* rlon lon[_hquv]* west_east* xi_*";
+    return mark == "X" || is_like(name, eastward) ? Axis::longitude : Axis::other;
+}
+
 bool is_usable(const Field* coordinate) {
     return coordinate != nullptr && all_of(coordinate->values, is_number) &&
            std::ranges::adjacent_find(coordinate->values) == coordinate->values.end();
@@ -154,11 +153,14 @@ Shape paired_indices(const Field& from, const Field& to, Fit fit) {
         // Coordinates are often rounded, to float32 or to a few decimals.
         const double tolerance = (fit == Fit::nearby ? 0.75 : 0.01) * spacing_at(to.values, index) +
                                  2e-7 * std::abs(to.values[index]);
-        require(std::abs(nearest->first - wanted) <= tolerance,
-                "its coordinate '{}' runs from {:g} to {:g} {} and lacks the state's {} = "
-                "{:g} {}; regrid it to the state's coordinates",
-                from.about.name, from.values.front(), from.values.back(), from.about.units,
-                to.about.name, to.values[index], to.about.units);
+        if (!(std::abs(nearest->first - wanted) <= tolerance)) {
+            const std::string first =
+                from.values.size() > 1 ? fmt::format("runs from {:g} to", from.values[0]) : "is";
+            reject("its coordinate '{}' {} {:g} {} and lacks the state's {} = {:g} {}; regrid it "
+                   "to the state's coordinates",
+                   from.about.name, first, from.values.back(), from.about.units, to.about.name,
+                   to.values[index], to.about.units);
+        }
         indices.push_back(nearest->second);
     }
     return indices;

@@ -57,7 +57,8 @@ Axis measured_by(const Variable& coordinate) {
         is_like(standard, "time forecast_period forecast_reference_time")) {
         return Axis::time;
     }
-    if (standard == "realization" || mark == "E") {
+    if (standard == "realization" || mark == "E" ||
+        is_like(coordinate.description(), "*ensemble?member* *realization*")) {
         return Axis::member;
     }
     if (mark == "Z" || !coordinate.attribute("positive").empty() ||
@@ -132,21 +133,22 @@ std::multiset<Axis> extent_of(const Variable& variable) {
 
 /// Masks, codes, and what describes the grid or the ground.
 bool looks_constant(const Variable& variable) {
-    const bool by_name =
-        is_like(variable.short_name(),
-                "area area[_a-z]* cell_area grid_area [tu]area *mask* lsm sftlf landfrac orog "
-                "orography topo topography bathy* phis hgt_m coriolis f_cor mapfac* e[123][tuvwf] "
-                "e3[tuvw]_0 d[xy] d[xy][tuv] gw hy[ab][im] [ab]k slt sdor sdfor isor anor slor "
-                "[ct]v[lh] [sv]type sotyp vgtyp isltyp ivgtyp lu_index xland slmsk "
-                "[nt]lat [et]lon") ||
-        variable.short_name() == "HGT";
+    const char* names =
+        "area area[_a-z]* cell_area grid_area [tu]area *mask* lsm sftlf landfrac orog orography "
+        "topo topography bathy* phis hgt_m coriolis f_cor mapfac* e[123][tuvwf] e3[tuvw]_0 d[xy] "
+        "d[xy][tuv] gw hy[ab][im] [ab]k slt sdor sdfor isor anor slor [ct]v[lh] [sv]type sotyp "
+        "vgtyp isltyp ivgtyp lu_index xland slmsk [nt]lat [et]lon hsurf fr_land soiltyp landsea";
+    const char* things =
+        "*orography* *bathymetry* *lake*depth* *coriolis* *terrain?height* *cell?area* "
+        "*geopotential?at?*surface* *surface?geopotential* *coordinate?metric* *map?*factor* "
+        "*angle?between*";
+    const char* codes = "*[!a-z]type[!a-z]* *[!a-z]mask[!a-z]* *categorical* *soil*category* "
+                        "*land*category* *veg*category* *lake?cover* *land?fraction*";
     const std::string text = ' ' + variable.description() + ' ';
-    const bool code =
-        (is_unset(variable.units) || has_units_of(variable.units, "1")) &&
-        is_like(text, "*[!a-z]type[!a-z]* *[!a-z]mask[!a-z]* *categorical* *soil*category* "
-                      "*land*category* *veg*category* *lake?cover* *land?fraction*");
+    const bool pure = is_unset(variable.units) || has_units_of(variable.units, "1");
     return name_counts(variable) &&
-           (by_name || code || is_like(text, "*orography* *bathymetry* *lake*depth*"));
+           (is_like(variable.short_name(), names) || variable.short_name() == "HGT" ||
+            is_like(text, things) || (pure && is_like(text, codes)));
 }
 
 /// In degrees, if it is a position. A mesh may not say that it has radians.

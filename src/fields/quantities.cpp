@@ -121,10 +121,13 @@ void reject_sea_water(const State& state, const std::vector<Match>& matches) {
     const Match* sea = find_in(matches, true, [](const Match& match) {
         const Variable& one = *match.variable;
         const Field* level = one.coordinate(Axis::level);
-        return is_like(one.description(), "*sea?water* ocean* *water?temp* *sea?*temperature*") ||
+        return is_like(
+                   one.description(),
+                   "*sea?water* ocean* *water?temp* *sea?*temperature* *current current?vel*") ||
                is_like(one.short_name(), "[uv]o vo?o* vomecrty") ||
                (level != nullptr &&
-                (is_depth(*level) || is_like(level->about.description(), "ocean_*")));
+                (is_depth(*level) || is_like(level->about.units, "dbar decibar*") ||
+                 is_like(level->about.description(), "ocean_* sea?water*")));
     });
     for (const Match& match : matches) {
         const auto is_salt = [&](const Variable& one) {

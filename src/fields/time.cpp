@@ -106,6 +106,12 @@ Clock clock_of(const Variable& variable) {
 }
 
 std::string statistic_over_time(const Variable& variable) {
+    // In place of cell_methods, as cfgrib, FMS and XIOS say it.
+    if (variable.attributes.contains("time_avg_info") ||
+        is_like(variable.attribute("GRIB_stepType"), "avg") ||
+        is_like(variable.attribute("online_operation"), "average")) {
+        return "mean";
+    }
     std::string methods = variable.attribute("cell_methods");
     for (std::size_t at = 0; (at = methods.find(':', at)) != std::string::npos;) {
         methods.insert(++at, " ");

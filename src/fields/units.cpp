@@ -11,19 +11,23 @@ using Unit = std::unique_ptr<ut_unit, decltype(&ut_free)>;
 
 /// Spellings that models use, and that UDUNITS does not know or takes for something else.
 std::string standard_spelling(const std::string& units) {
-    std::string bare = units;
-    std::erase_if(bare, [](char letter) { return letter == ' ' || letter == '_'; });
+    std::string plain = units; // MPAS writes m s^{-1}.
+    std::erase_if(plain, [](char letter) { return letter == '{' || letter == '}'; });
+    std::string bare = plain;
+    std::erase_if(bare, [](char letter) { return contains(std::string_view(" _^*"), letter); });
     for (const auto& [patterns, meaning] :
          {std::pair("c degc deg.c degreec degreesc celsius degree*celsius", "degC"),
           std::pair("k degk deg.k degreek degreesk kelvin degree*kelvin", "K"),
           std::pair("mb mbar hpa millibar millibars", "hPa"), std::pair("pa", "Pa"),
-          std::pair("gpm", "m"), std::pair("m/s m/sec", "m/s"),
-          std::pair("- none fraction (0-1) dimensionless nondimensional unitless kg/kg", "1")}) {
+          std::pair("gpm", "m"), std::pair("m/s m/sec ms-1", "m/s"), std::pair("cms-1", "cm/s"),
+          std::pair("gkg-1", "g/kg"),
+          std::pair("- none fraction (0-1) dimensionless nondimensional unitless kg/kg kgkg-1",
+                    "1")}) {
         if (is_like(bare, patterns)) {
             return meaning;
         }
     }
-    return units;
+    return plain;
 }
 
 Unit parsed(const std::string& units) {

@@ -48,6 +48,8 @@ py::tuple sensitivity_of(Search& search, const py::dict& keywords) {
 py::object members_of(const fields::State& state, const std::vector<py::object>& arrays,
                       const py::dict& keywords) {
     const Keywords given(keywords);
+    fields::checked_size({std::max<std::size_t>(given.whole("members", 2), 1), state.size()},
+                         "the ensemble");
     fields::Remarks remarks;
     const fields::PerEntry error = given.per_entry("error");
     const Combinations combined(

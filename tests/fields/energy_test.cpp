@@ -52,6 +52,51 @@ TEST(Energy, TilesWithoutCoordinatesNeedTheirOwnAreas) {
     EXPECT_THAT(Posed(state, {.weights = {areas}}).weights(2, 4), near({0.05, 0.1, 0.15, 0.2}));
 }
 
+TEST(Energy, WithoutLatitudesTheAreasFollowTheGridsOwnAxes) {
+    const Posed rotated(state_of(winds("rlat=2 rlon=1") + Fields{axis("rlat", {0, 60}, "degrees",
+                                                                      standard("grid_latitude"))},
+                                 kinetic));
+    EXPECT_THAT(rotated.weights(0, 2), near({1.0 / 3, 1.0 / 6}));
+    EXPECT_THAT(rotated.warnings, IsEmpty());
+    const Posed stretched(
+        state_of(winds("y=3 x=1") + Fields{axis("y", {0, 1000, 4000}, "km")}, kinetic));
+    EXPECT_THAT(stretched.weights(0, 3), near({1.0 / 12, 2.0 / 12, 3.0 / 12}));
+    EXPECT_THAT(stretched.warnings, ElementsAre(HasSubstr("on a plane")));
+    EXPECT_THAT(Posed(state_of(winds("x=4"), kinetic)).weights(0, 4), near(Values(4, 0.125)));
+    for (const char* layout : {"nVertices=6", "time=1 npix=12", "location=6"}) {
+        expect_refusal([&] { return Posed(state_of(winds(layout), kinetic)); }, "lies on a mesh");
+    }
+}
+
+TEST(Energy, WavesAndSeaWaterAreKnownByAnyOfTheirSigns) {
+    expect_refusal([] { return Posed(state_of(winds("spc=3 complex=2"), kinetic)); }, "spectral");
+    Fields waves = winds("m=2 n=2");
+    waves[0].about.attributes["long_name"] = "Spherical harmonics of the wind";
+    expect_refusal([&] { return Posed(state_of(waves, kinetic)); }, "spectral");
+    expect_refusal(
+        [] {
+            return Posed(state_of(air(axis("lev", {5, 1500}, "dbar")), total));
+        },
+        "sea water");
+    const Fields surface =
+        globe() + Fields{field("u", "lat=2 lon=2", {1}, "m/s", {{"long_name", "eastward current"}}),
+                         field("v", "lat=2 lon=2", {1}, "m/s"),
+                         field("temp", "lat=2 lon=2", {10}, "degC")};
+    expect_refusal([&] { return Posed(state_of(surface, total)); }, "sea water");
+}
+
+TEST(Energy, UnitsMayBeSpeltWithBracesOrWithoutSpaces) {
+    for (const auto& [units, scale] : {std::pair("m s^{-1}", 1.0),
+                                       {"ms-1", 1},
+                                       {"ms**-1", 1},
+                                       {"cms-1", 0.01},
+                                       {"km h^{-1}", 1 / 3.6}}) {
+        const State state =
+            state_of(globe() + winds("lat=2 lon=2"), {.norm = "kinetic", .units = {{"u", units}}});
+        EXPECT_THAT(Posed(state).weights(0, 1), near({0.125 * scale * scale})) << units;
+    }
+}
+
 TEST(Energy, EachTileHasItsOwnSurfacePressure) {
     const auto tile = [](const std::string& name, const Values& latitudes, double pressure) {
         return in_memory(name, globe(latitudes) + winds(volume) +

@@ -37,6 +37,13 @@ TEST(Forecast, IsNoStatisticOverTime) {
     EXPECT_THAT(warning(with("area: time: mean")), HasSubstr("mean over time"));
     EXPECT_THAT(warning(with("time:maximum (interval: 1 h)")), HasSubstr("maximum"));
     EXPECT_EQ(warning(with("area: mean time: point")), "");
+    for (const auto& [key, text] :
+         Attributes{{"GRIB_stepType", "avg"},
+                    {"online_operation", "average"},
+                    {"time_avg_info", "average_T1,average_T2,average_DT"}}) {
+        EXPECT_THAT(warning(at_hours({3}, {3, 4}, {{key, text}})), HasSubstr("mean over time"));
+    }
+    EXPECT_EQ(warning(at_hours({3}, {3, 4}, {{"GRIB_stepType", "instant"}})), "");
     Fields bounded = at_hours({3}, {3, 4}) + Fields{field("ends", "time=1 two=2", {0, 6})};
     bounded[0].about.attributes["bounds"] = "ends";
     EXPECT_THAT(warning(bounded), HasSubstr("mean"));

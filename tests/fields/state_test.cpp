@@ -102,5 +102,25 @@ TEST(Units, OnlyASalinityIsTheSameInThousandths) {
     }
 }
 
+TEST(State, ConstantsAndMembersAreKnownByTheirDescriptions) {
+    const auto described = [](const char* name, const char* text) {
+        return field(name, "lat=2 lon=2", {1}, "", {{"long_name", text}});
+    };
+    const State state = state_of(
+        globe() +
+        Fields{described("zeta", "sea surface height"), described("z", "Geopotential at surface"),
+               described("fc", "Coriolis parameter"), described("dA", "grid cell area"),
+               described("pm", "curvilinear coordinate metric in XI"), described("FR_LAND", "")});
+    EXPECT_THAT(state.data().names(), ElementsAre("zeta"));
+    EXPECT_THAT(state.warnings(), ElementsAre(HasSubstr("z, fc, dA, pm, FR_LAND; --variables")));
+    const Fields numbered{axis("e", {1, 2}, "", {{"long_name", "Ensemble member"}}),
+                          field("t", "e=2 x=2", {1, 2, 3, 4})};
+    for (const Fields& ensemble :
+         {numbered, Fields{field("t", "perturbation=2 x=2", {1, 2, 3, 4})}}) {
+        EXPECT_THAT(state_of(ensemble).warnings(), ElementsAre(HasSubstr("--member")));
+        EXPECT_THAT(state_of(ensemble, {.member = 1}).data().values, ElementsAre(3, 4));
+    }
+}
+
 } // namespace
 } // namespace wingbeat::test::made

@@ -145,3 +145,11 @@ def test_a_region_follows_the_scanning_mode(command, analysis, scanning):
     longitudes = np.loadtxt(tool("grib_get_data", "x.grib2").splitlines()[1:])[:, 1]
     changed = read("e/plus001.grib2", "edition=2") != read("x.grib2", "edition=2")
     assert changed.tolist() == (abs(longitudes - 10) < 1).tolist() and changed.sum() == 2
+
+
+def test_a_height_of_zero_is_another_level(command):
+    for path, level in ("x.grib2", 50), ("ground.grib2", 0):
+        write(path, (dict(typeOfLevel="heightAboveGround", level=level, shortName="t"), range(6)))
+    require_grib(command, "x.grib2")
+    command.refuses(f"perturb x.grib2 --run 'cp ground.grib2 {{out}} # {{in}}' {TINY} -o p.nc",
+                    "is 0 m and lacks the state's", status=1)

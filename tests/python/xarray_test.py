@@ -249,3 +249,14 @@ def test_start_vectors_may_lie_along_any_first_dimension():
     start = xr.concat([GRID, GRID.where(GAIN == 16, 0)], "mode")
     result = wingbeat.perturb(lambda x: GAIN * x, GRID, amplitude=1, iterations=1, start=start)
     assert result.growth == pytest.approx([16])
+
+
+def test_an_ensemble_says_which_record_it_takes_and_refuses_a_slip_in_its_size():
+    hours = np.datetime64("2020-01-01", "ns") + np.arange(3) * np.timedelta64(6, "h")
+    state = xr.Dataset(dict(t=(("time", "x"), [[1.0, 2], [3, 4], [5, 6]])), dict(time=hours))
+    result = wingbeat.perturb(lambda now: 2 * now, state, amplitude=1, record=1, method="full")
+    with pytest.warns(RuntimeWarning, match="record 1"):
+        members = wingbeat.ensemble(state, result)
+    assert members.t.mean("member").values.ravel() == pytest.approx([3, 4])
+    with pytest.raises(wingbeat.ResourceError, match="the ensemble needs"):
+        wingbeat.ensemble(state, result, record=1, members=10**14)

@@ -188,7 +188,8 @@ class GribReader : public Reader {
         const bool scalar =
             distinct.size() == 1 && (!is_like(axis.about.name, "time isobaric* hybrid sigma") ||
                                      (entry == 2 && parameter.name == "lnsp"));
-        if (scalar && (entry == 0 || axis.values[0] == 0 || parameter.name == "lnsp")) {
+        const bool unnumbered = axis.values[0] == 0 && axis.about.units.empty(); // As the surface.
+        if (scalar && (entry == 0 || unnumbered || parameter.name == "lnsp")) {
             return axis.values;
         }
         axis.about.name += scalar ? "_level" : "";
