@@ -127,12 +127,13 @@ Field stored_areas(const State& state, const Variable& variable, bool by_name) {
 bool has_latitude_axis(const Variable& variable) {
     const Field* latitude = variable.coordinate(Axis::latitude);
     const Field* longitude = variable.coordinate(Axis::longitude);
-    return latitude != nullptr && latitude->about.shape.size() <= 1 &&
-           (latitude->values.size() == 1 ||
-            (longitude != nullptr
-                 ? longitude->about.dimensions != latitude->about.dimensions
-                 : std::ranges::is_sorted(latitude->values, std::less_equal()) ||
-                       std::ranges::is_sorted(latitude->values, std::greater_equal())));
+    if (latitude == nullptr || latitude->about.shape.size() > 1) {
+        return false;
+    }
+    const bool sorted = std::ranges::is_sorted(latitude->values, std::less_equal()) ||
+                        std::ranges::is_sorted(latitude->values, std::greater_equal());
+    return latitude->values.size() == 1 ||
+           (longitude ? longitude->about.dimensions != latitude->about.dimensions : sorted);
 }
 
 Values cosines(const State& state, const Variable& variable, Remarks& remarks) {

@@ -16,14 +16,14 @@ double energy_factor(const Holder& holder) {
     constexpr double gas_constant = 287.05;  // J/kg/K
     constexpr double latent_heat = 2.501e6;  // J/kg
     constexpr double temperature = 300;
-    const double factor =
-        holder.symbol == "t"   ? 0.5 * heat_capacity / temperature
-        : holder.symbol == "q" ? 0.5 * latent_heat * latent_heat / (heat_capacity * temperature)
-        : holder.logarithm     ? 0.5 * gas_constant * temperature
-        : holder.symbol == "ps"
-            ? 0.5 * gas_constant * temperature / (reference_pressure * reference_pressure)
-            : 0.5;
-    return factor * std::pow(holder.to_si.scale, 2);
+    const double pressure = holder.logarithm ? 1 : reference_pressure;
+    const std::map<std::string, double> factors{
+        {"u", 1},
+        {"v", 1},
+        {"t", heat_capacity / temperature},
+        {"q", latent_heat * latent_heat / (heat_capacity * temperature)},
+        {"ps", gas_constant * temperature / (pressure * pressure)}};
+    return 0.5 * factors.at(holder.symbol) * std::pow(holder.to_si.scale, 2);
 }
 
 std::string group_of(const std::string& name) { return name.substr(0, name.rfind('/') + 1); }

@@ -67,11 +67,11 @@ std::string checked_kind(const Series& series, const State& state) {
     const bool inherited = statistic_over_time(*last.variable).empty()
                                ? time != nullptr && time->about.attributes.contains("bounds")
                                : statistic == statistic_over_time(wanted);
+    const char* doubt = "the model's output holds '{}' as a {} over time, so the growth is not "
+                        "that at the window's end; write instantaneous values";
     return statistic.empty() || inherited
                ? ""
-               : fmt::format("the model's output holds '{}' as a {} over time, so the growth is "
-                             "not that at the window's end; write instantaneous values",
-                             last.variable->name, statistic);
+               : fmt::format(fmt::runtime(doubt), last.variable->name, statistic);
 }
 
 /// Each level may have a packing of its own, and the output more levels than the state.

@@ -18,6 +18,7 @@ struct Column {
     arma::vec bounds{};     ///< Two for each level.
     arma::vec interfaces{}; ///< Of all the model's layers, of which the file may hold a few.
     double top = 0;         ///< The pressure at eta = 0.
+    arma::vec masses{}, pressures{};
 };
 
 class ColumnReader {
@@ -174,27 +175,22 @@ arma::vec centres_in(const Column& column, const Field& level) {
                : at_level_numbers(edges.tail(edges.n_elem - 1) - arma::diff(edges) / 2, numbers);
 }
 
-/// Over the reference pressure.
-struct Masses {
-    std::string kind;
-    arma::vec values;
-    arma::vec pressures;
-};
-
-Masses masses_of(const ColumnReader& reader, const Field& level) {
+/// Its masses and pressures, over the reference pressure. Without a kind if they are not known.
+Column weighed(const ColumnReader& reader, const Field& level) {
     const Column hybrid = reader.hybrid();
     const Column plain = reader.plain();
     // Data on pressure levels can still carry the coefficients of the model that made them.
     const bool is_hybrid =
         !level.about.term("formula_terms", "b").empty() ||
         std::max(hybrid.levels.n_elem + 1, hybrid.interfaces.n_elem) == level.values.size() + 1;
-    for (const Column& column : {is_hybrid ? hybrid : plain, is_hybrid ? plain : hybrid}) {
+    for (Column column : {is_hybrid ? hybrid : plain, is_hybrid ? plain : hybrid}) {
         if (column.levels.is_finite() && column.interfaces.is_finite()) {
             const arma::vec shares = shares_in(column, level);
             if (!shares.is_empty() && shares.is_finite() && shares.max() > 0) {
-                return {column.kind, column.mass / reference_pressure * shares,
-                        (column.top + column.mass * centres_in(column, level)) /
-                            reference_pressure};
+                column.masses = column.mass / reference_pressure * shares;
+                column.pressures =
+                    (column.top + column.mass * centres_in(column, level)) / reference_pressure;
+                return column;
             }
         }
     }
@@ -239,10 +235,9 @@ std::optional<Layers> layers_of(const State& state, const Variable& variable, Re
     }
     // The masses are linear in the surface pressure, so two columns give them all.
     constexpr double drop = 0.125;
-    const Masses full = masses_of({state, variable, level, reference_pressure}, level);
-    const Masses light =
-        masses_of({state, variable, level, (1 - drop) * reference_pressure}, level);
-    if (full.values.is_empty() || light.kind != full.kind) {
+    const Column full = weighed({state, variable, level, reference_pressure}, level);
+    const Column light = weighed({state, variable, level, (1 - drop) * reference_pressure}, level);
+    if (full.masses.is_empty() || light.kind != full.kind) {
         return {};
     }
     if (full.kind == "sigma" && level.about.term("formula_terms", "sigma").empty() &&
@@ -262,7 +257,7 @@ std::optional<Layers> layers_of(const State& state, const Variable& variable, Re
         const arma::vec fixed = heavy - following;
         return Profile{{fixed.begin(), fixed.end()}, {following.begin(), following.end()}};
     };
-    return Layers{full.kind, profile(full.values, light.values),
+    return Layers{full.kind, profile(full.masses, light.masses),
                   profile(full.pressures, light.pressures)};
 }
 

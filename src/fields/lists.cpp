@@ -32,9 +32,17 @@ std::string lower_case(std::string text) {
 }
 
 bool is_like(const std::string& name, std::string_view patterns) {
-    return any_of(words_of(patterns, " "), [lower = lower_case(name)](std::string_view pattern) {
-        return fnmatch(std::string(pattern).c_str(), lower.c_str(), 0) == 0;
-    });
+    const std::string lower = lower_case(name);
+    for (std::size_t at = 0; at < patterns.size();) {
+        const std::string_view pattern = patterns.substr(at, patterns.find(' ', at) - at);
+        // This runs for every output, and most patterns fail at their first letter.
+        const bool may_fit = std::isalnum(patterns[at]) == 0 || patterns[at] == lower[0];
+        if (may_fit && fnmatch(std::string(pattern).c_str(), lower.c_str(), 0) == 0) {
+            return true;
+        }
+        at += pattern.size() + 1;
+    }
+    return false;
 }
 
 } // namespace wingbeat::fields

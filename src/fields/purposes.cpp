@@ -79,10 +79,9 @@ Axis measured_by(const Variable& coordinate) {
     if (coordinate.shape.size() > 1 || denied) {
         return Axis::other;
     }
-    return named == Axis::other && has_units_of(coordinate.units, "s") &&
-                   is_like(coordinate.short_name(), "step* lead*")
-               ? Axis::time
-               : named;
+    const bool lead =
+        has_units_of(coordinate.units, "s") && is_like(coordinate.short_name(), "step* lead*");
+    return named == Axis::other && lead ? Axis::time : named;
 }
 
 bool has_dimensions_of(const Variable& variable, const Variable& other) {

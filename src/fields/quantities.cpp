@@ -59,10 +59,10 @@ std::string likely_units(const State& state, const Match& match) {
         largest = std::fmax(largest, value);
     }
     if (symbol == "lnps") {
-        return largest > 9     ? "ln(Pa)"
-               : largest > 5.7 ? "ln(hPa)"
-               : largest > 2   ? "ln(kPa)"
-                               : "ln(bar)";
+        return fmt::format("ln({})", largest > 9     ? "Pa"
+                                     : largest > 5.7 ? "hPa"
+                                     : largest > 2   ? "kPa"
+                                                     : "bar");
     }
     return symbol == "ps" && largest > 300 && largest < 1200 ? "hPa"
            : symbol == "q" && largest > 1                    ? "g kg-1"

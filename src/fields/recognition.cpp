@@ -10,7 +10,7 @@ struct Merit {
     std::size_t extent = 0; ///< Its dimensions in space: a field on levels beats that at 10 m.
     bool declared = false;  ///< By a standard name or a GRIB code.
     std::size_t levels = 0;
-    std::ptrdiff_t usual = 0; ///< How usual its name is.
+    std::size_t usual = 0; ///< How usual its name is.
 
     auto operator<=>(const Merit&) const = default;
 
@@ -36,10 +36,9 @@ std::optional<Merit> merit_of(const KnownQuantity& quantity, const Variable& var
                               const Variables& all) {
     const std::string standard = variable.standard_name();
     const std::string coded = variable.attribute("GRIB_shortName");
-    const std::ptrdiff_t usual =
-        quantity.short_names.end() -
-        std::ranges::find(quantity.short_names,
-                          coded.empty() ? lower_case(variable.short_name()) : coded);
+    const auto rank =
+        index_of(quantity.short_names, coded.empty() ? lower_case(variable.short_name()) : coded);
+    const std::size_t usual = rank ? quantity.short_names.size() - *rank : 0;
     const bool by_standard = contains(quantity.standard_names, standard) ||
                              (quantity.symbol == "ps" && is_term(quantity, variable, all));
     const auto level = variable.dimension_of(Axis::level);
@@ -154,10 +153,9 @@ std::optional<Conversion> to_si(const KnownQuantity& quantity, const std::string
     const std::size_t open = units.find_first_of("( ");
     std::string inner = units.substr(open + 1, units.rfind(')') - open - 1);
     const auto base = conversion(inner.erase(0, inner.starts_with("re") ? 3 : 0), "Pa");
-    return base && is_like(units, "l[ngo]*") && !inner.empty()
-               ? std::optional(Conversion{is_like(units, "lg* log10*") ? std::log(10) : 1,
-                                          std::log(base->scale)})
-               : std::nullopt;
+    const double per_unit = is_like(units, "lg* log10*") ? std::log(10) : 1;
+    const bool fits = base && is_like(units, "l[ngo]*") && !inner.empty();
+    return fits ? std::optional(Conversion{per_unit, std::log(base->scale)}) : std::nullopt;
 }
 
 bool units_fit(const KnownQuantity& quantity, const Variable& variable) {

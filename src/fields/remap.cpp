@@ -44,10 +44,9 @@ Gap widest_gap(const Points& points) {
     };
     std::vector<std::array<double, 3>> chosen;
     for (std::size_t i = 0; i < std::min(points.size(), most_points); ++i) {
-        const std::size_t point =
-            points.size() <= most_points
-                ? i
-                : static_cast<std::size_t>(scattered(i) * static_cast<double>(points.size()));
+        const auto any =
+            static_cast<std::size_t>(scattered(i) * static_cast<double>(points.size()));
+        const std::size_t point = points.size() <= most_points ? i : any;
         chosen.push_back(unit_vector(points.latitudes[point], points.longitudes[point]));
     }
     Gap widest{0, 0, 0};

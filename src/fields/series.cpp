@@ -86,11 +86,9 @@ std::vector<Series> series_in(const Sources& sources, const State& state, Axis s
             wanted.shape = {wanted.size()}; // Increments may be flattened.
         }
         const auto other = other_names.find(wanted.name);
-        std::vector<Counterpart> wholes =
-            counterparts(sources, state.catalogue(),
-                         other == other_names.end()
-                             ? wanted
-                             : Variable{.name = other->second, .dimensions = wanted.dimensions});
+        const Variable sought =
+            other == other_names.end() ? wanted : Variable{other->second, {}, wanted.dimensions};
+        std::vector<Counterpart> wholes = counterparts(sources, state.catalogue(), sought);
         // A history of means may lie beside a restart.
         const auto is_mean = [](auto& one) { return !statistic_over_time(*one.variable).empty(); };
         if (!all_of(wholes, is_mean)) {
@@ -119,9 +117,8 @@ void require_all(const std::vector<Series>& all, const Sources& sources,
 }
 
 std::string unequal_counts(const std::vector<Series>& all) {
-    const Series* first = nullptr;
+    const Series* first = find_in(all, false, [](auto& one) { return one.records.empty(); });
     for (const Series& series : all) {
-        first = first != nullptr || series.records.empty() ? first : &series;
         if (!series.records.empty() && series.records.size() != first->records.size()) {
             return fmt::format("it holds '{}' {} times, but '{}' {} times", first->wanted.name,
                                first->records.size(), series.wanted.name, series.records.size());
@@ -134,11 +131,10 @@ Values read_last(const std::vector<Series>& all, std::size_t count, const State&
                  Measure measure) {
     Values values;
     for (std::size_t left = count; left > 0; --left) {
-        for (const Series& series : all) {
-            Values part = series.records.empty()
-                              ? Values(series.wanted.size())
-                              : series.records[series.records.size() - left].read_as(
-                                    series.wanted, measure, Fit::whole);
+        for (const auto& [wanted, records, clock] : all) {
+            Values part = records.empty() ? Values(wanted.size())
+                                          : (records.end() - static_cast<long>(left))
+                                                ->read_as(wanted, measure, Fit::whole);
             if (part.size() == count * state.size()) {
                 return part;
             }

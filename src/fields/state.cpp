@@ -19,14 +19,13 @@ bool looks_like_a_mark(double value) {
 /// A mark such as -9999 or 1e36, far beyond all other values, that no attribute declares. Only a
 /// format with fill values can keep it in its place for the model.
 void note_undeclared_fill(Field& field, bool leave_out, Remarks& remarks) {
-    double mark = 0;
+    double mark = 0, next = 0;
     for (const double value : field.values) {
         mark = std::abs(value) > std::abs(mark) ? value : mark;
     }
     if (!looks_like_a_mark(mark)) {
         return;
     }
-    double next = 0;
     for (const double value : field.values) {
         next = value != mark && std::abs(value) > next ? std::abs(value) : next;
     }
@@ -163,21 +162,19 @@ std::vector<const Variable*> State::called(const std::string& name) const {
 }
 
 std::pair<std::size_t, std::size_t> State::range_of(const std::string& name) const {
-    const std::size_t parts = named()           ? data_.variables.size()
-                              : shape().empty() ? 1
-                                                : shape().front();
-    for (std::size_t part = 0; part < parts; ++part) {
-        if (named() && data_.variables[part].name == name) {
-            return {data_.offset_of(part), data_.offset_of(part + 1)};
-        }
-        if (!named() && std::to_string(part) == name) {
-            return {part * size() / parts, (part + 1) * size() / parts};
-        }
+    if (const auto index =
+            named() ? index_of(data_.variables, name, &Variable::name) : std::nullopt) {
+        return {data_.offset_of(*index), data_.offset_of(*index + 1)};
     }
-    require(named(),
+    require(!named(), "there is no variable '{}' among the perturbed ones: {}", name,
+            listed(data_.names()));
+    const std::size_t parts = shape().empty() ? 1 : shape().front();
+    const auto part =
+        index_of(counting(parts), name, [](std::size_t at) { return std::to_string(at); });
+    require(part.has_value(),
             "there is no variable '{}': in an array, give an index below {} along the first axis",
             name, parts);
-    reject("there is no variable '{}' among the perturbed ones: {}", name, listed(data_.names()));
+    return {*part * size() / parts, (*part + 1) * size() / parts};
 }
 
 Field State::field(const std::string& name, const Variable& beside) const {

@@ -6,27 +6,21 @@ namespace wingbeat::fields {
 namespace {
 
 struct Part {
-    std::string name;
-    std::string units;
-    std::size_t first;
-    std::size_t end;
+    std::string name, units;
+    arma::span entries;
 };
 
 std::vector<Part> parts_of(const State& state, const Names& stacked) {
-    const Dataset& data = state.data();
-    std::vector<Part> parts;
     if (!state.named() && stacked.size() > 1) {
         const std::size_t size = state.size() / stacked.size();
-        for (const std::string& name : stacked) {
-            parts.push_back({name, "", parts.size() * size, (parts.size() + 1) * size});
-        }
-        return parts;
+        return mapped(counting(stacked.size()), [&](std::size_t at) {
+            return Part{stacked[at], "", arma::span(at * size, (at + 1) * size - 1)};
+        });
     }
-    for (const Variable& variable : data.variables) {
-        const std::size_t first = data.offset_of(parts.size());
-        parts.push_back({variable.name, variable.units, first, first + variable.size()});
-    }
-    return parts;
+    return mapped(state.data().variables, [first = std::size_t{0}](const Variable& one) mutable {
+        first += one.size();
+        return Part{one.name, one.units, arma::span(first - one.size(), first - 1)};
+    });
 }
 
 /// The coordinates in which the norm of a change to `origin` is Euclidean.
@@ -46,18 +40,14 @@ std::vector<Sizes> sizes_in(const State& state, const std::vector<Part>& parts, 
     change(arma::find_nonfinite(change)).zeros();
     coordinates(arma::find_nonfinite(coordinates)).zeros();
     const double whole = arma::norm(coordinates);
-    std::vector<Sizes> sizes;
-    for (const Part& part : parts) {
-        const arma::span entries(part.first, part.end - 1);
-        const auto values =
-            std::span(state.data().values).subspan(part.first, part.end - part.first);
-        const auto points = std::ranges::count_if(values, is_number);
+    return mapped(parts, [&](const Part& part) {
+        const arma::span entries = part.entries;
+        const double* values = state.data().values.data();
+        const auto points = std::count_if(values + entries.a, values + entries.b + 1, is_number);
         const double root_share = whole > 0 ? arma::norm(coordinates(entries)) / whole : 0;
-        sizes.push_back(
-            {arma::norm(change(entries)) / std::sqrt(std::max<std::ptrdiff_t>(points, 1)),
-             arma::abs(change(entries)).max(), root_share * root_share});
-    }
-    return sizes;
+        return Sizes{arma::norm(change(entries)) / std::sqrt(std::max<std::ptrdiff_t>(points, 1)),
+                     arma::abs(change(entries)).max(), root_share * root_share};
+    });
 }
 
 } // namespace
@@ -97,7 +87,7 @@ std::vector<VariableSizes> sizes_of(const State& state, const Names& stacked, co
 
 Names perturbed_names(const State& state, const Names& stacked, const Norm& norm) {
     const auto moves = [&](const Part& part) {
-        return any_of(std::views::iota(part.first, part.end),
+        return any_of(std::views::iota(part.entries.a, part.entries.b + 1),
                       [&](auto entry) { return perturbed(norm, entry); });
     };
     return mapped(filtered(parts_of(state, stacked), moves), &Part::name);

@@ -110,10 +110,10 @@ Prior prior_of(const State& state, arma::mat members, const std::string& correla
 }
 
 std::string Quantity::per_unit_of(const Variable& variable) const {
-    return units.empty() && variable.units.empty()
+    const std::string own = variable.units.empty() ? "1" : variable.units;
+    return (units + variable.units).empty()
                ? ""
-               : fmt::format("({}) / ({})", units.empty() ? "quantity" : units,
-                             variable.units.empty() ? "1" : variable.units);
+               : fmt::format("({}) / ({})", units.empty() ? "quantity" : units, own);
 }
 
 Quantity quantity_of(const State& state, const std::string& name, const PerEntry& weights,

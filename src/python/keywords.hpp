@@ -55,12 +55,8 @@ inline std::string in_keywords(std::string text) {
         std::string name = text.substr(at + 2, end - at - 2);
         std::ranges::replace(name, '-', '_');
         if (!name.empty() && (at == 0 || text[at - 1] == ' ' || text[at - 1] == '(')) {
-            text.replace(at, end - at,
-                         '`' +
-                             (name == "min"   ? "lower"
-                              : name == "max" ? "upper"
-                                              : name) +
-                             '`');
+            name = name == "min" ? "lower" : name == "max" ? "upper" : name;
+            text.replace(at, end - at, '`' + name + '`');
         }
     }
     return text;

@@ -55,7 +55,13 @@ class Scheduler {
     void resume_or_start(const Block& block, std::size_t index, std::list<ProgramRun>& jobs) {
         const StateFile& state = program_.state;
         const auto input = block.states.subspan(index * state.size(), state.size());
-        const Path name = kept().name_for(block.first_run + index, input, state.extension());
+        // Not before the first run: until then, the work directory may not be set up.
+        if (const Path& work = program_.options.workdir; !kept_ && !work.empty()) {
+            kept_.emplace(program_.role == Role::model ? WorkDirectory::forecasts(work)
+                                                       : WorkDirectory::adjoints(work));
+        }
+        const Path name =
+            kept_ ? kept_->name_for(block.first_run + index, input, state.extension()) : Path();
         // A second control is there to show the model's noise, so the first cannot stand in for it.
         const auto is_control = [&] {
             return std::ranges::equal(input, state.data().values,
@@ -63,7 +69,7 @@ class Scheduler {
         };
         if (name.empty() ||
             !(resumed(name, block, index) ||
-              (!is_control() && resumed(kept().same_input_as(name), block, index)))) {
+              (!is_control() && resumed(kept_->same_input_as(name), block, index)))) {
             jobs.emplace_back(program_, block, index, name);
         }
     }
@@ -80,16 +86,6 @@ class Scheduler {
             remove_all(kept);
             return false;
         }
-    }
-
-    /// Not before the first run: until then, the work directory may not be set up.
-    KeptResults& kept() {
-        if (const Path& work = program_.options.workdir; !kept_) {
-            kept_.emplace(work.empty()                   ? Path()
-                          : program_.role == Role::model ? WorkDirectory::forecasts(work)
-                                                         : WorkDirectory::adjoints(work));
-        }
-        return *kept_;
     }
 
     Program program_;

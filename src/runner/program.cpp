@@ -64,10 +64,8 @@ void Program::read_result(const Paths& files, const Block& block, std::size_t in
     const std::span<const double> last = std::span(result.values).last(size);
     for (std::size_t entry = 0; entry < size; ++entry) {
         if (!std::isfinite(last[entry]) && block.measured[entry] != 0) {
-            reject("it has {} at {}",
-                   std::isinf(last[entry]) ? "Inf"
-                   : state.named()         ? "NaN or a fill value"
-                                           : "NaN",
+            const char* gap = state.named() ? "NaN or a fill value" : "NaN";
+            reject("it has {} at {}", std::isinf(last[entry]) ? "Inf" : gap,
                    state.data().place_of(entry));
         }
     }

@@ -77,21 +77,16 @@ Paths files_matching(const Path& directory, const std::string& pattern) {
     return files;
 }
 
-KeptResults::KeptResults(const Path& directory) {
-    if (!directory.empty()) {
-        directory_ = absolute(directory);
-        create_directories(directory_);
-        for (const auto& entry : std::filesystem::directory_iterator(directory_)) {
-            earlier_.emplace(without_number(entry), entry);
-        }
+KeptResults::KeptResults(const Path& directory) : directory_(absolute(directory)) {
+    create_directories(directory_);
+    for (const auto& entry : std::filesystem::directory_iterator(directory_)) {
+        earlier_.emplace(without_number(entry), entry);
     }
 }
 
 Path KeptResults::name_for(std::size_t run, std::span<const double> input,
                            const std::string& extension) const {
-    return directory_.empty()
-               ? Path()
-               : directory_ / fmt::format("{:06}-{}{}", run, fingerprint(input), extension);
+    return directory_ / fmt::format("{:06}-{}{}", run, fingerprint(input), extension);
 }
 
 Path KeptResults::same_input_as(const Path& name) const {

@@ -16,10 +16,8 @@ Paths files_matching(const Path& directory, const std::string& pattern);
 /// The results of one program, each named by its run and by the values that went in.
 class KeptResults {
   public:
-    /// An empty `directory` keeps nothing.
     explicit KeptResults(const Path& directory);
 
-    /// Empty if nothing is kept.
     [[nodiscard]] Path name_for(std::size_t run, std::span<const double> input,
                                 const std::string& extension) const;
 

@@ -93,10 +93,8 @@ void RunDirectory::restore(const Path& real, const CopyPlan::Entry& entry) {
     if (entry.kind == CopyPlan::Kind::copy) {
         copy_with_time(real, place);
     } else {
-        create_symlink(entry.kind == CopyPlan::Kind::link
-                           ? real
-                           : entry.target.lexically_relative(real.parent_path()),
-                       place);
+        const bool link = entry.kind == CopyPlan::Kind::link;
+        create_symlink(link ? real : entry.target.lexically_relative(real.parent_path()), place);
     }
     stamp = stamp_of(place);
 }
@@ -141,10 +139,9 @@ void RunDirectory::hand_back(std::size_t run) const {
         for (const Path& found : entries_of(mirrored(directory))) {
             std::error_code lost;
             if (!entries.contains(found.filename()) && named_after_run(found, run)) {
+                using enum fs::copy_options;
                 fs::copy(found, directory / found.filename(),
-                         fs::copy_options::recursive | fs::copy_options::skip_existing |
-                             fs::copy_options::skip_symlinks,
-                         lost);
+                         recursive | skip_existing | skip_symlinks, lost);
             }
         }
     }

@@ -15,11 +15,11 @@ std::string terminal_for(const Path& path, double height) {
     require(kind == ".png" || kind == ".svg" || kind == ".pdf",
             "--plot draws .png, .svg or .pdf, not '{}'", path.string());
     const double per_unit = kind == ".pdf" ? 100 : 1;
-    return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11' size {},{}\n",
-                       kind == ".png"   ? "pngcairo"
+    const char* name = kind == ".png"   ? "pngcairo"
                        : kind == ".svg" ? "svg background 'white'"
-                                        : "pdfcairo",
-                       picture_width / per_unit, std::round(height) / per_unit);
+                                        : "pdfcairo";
+    return fmt::format("set encoding utf8\nset terminal {} noenhanced font 'sans,11' size {},{}\n",
+                       name, picture_width / per_unit, std::round(height) / per_unit);
 }
 
 /// The file's name goes through the environment, where no character is special.
@@ -35,53 +35,49 @@ bool run_gnuplot(const std::string& script, const Path& output) {
     return sent && ended_well;
 }
 
-/// Both lower panels have this scale.
-std::string growth_axis(const Result& result) {
-    return fmt::format("set ylabel 'final over initial norm'\nset yrange [0:{}]\nset grid ytics\n",
-                       1.15 *
-                           std::fmax(arma::join_cols(result.growth, result.predicted).max(), 1e-9));
+/// One of the two lower panels, which have the same scale.
+Panel lower_panel(const Result& result, double left, const char* title, const std::string& rows,
+                  const std::string& plot) {
+    const double top =
+        1.15 * std::fmax(arma::join_cols(result.growth, result.predicted).max(), 1e-9);
+    const std::string axis = fmt::format(
+        "set ylabel 'final over initial norm'\nset yrange [0:{}]\nset grid ytics\n", top);
+    return {{left, 65, 175}, title, rows + "END\n" + axis + plot};
 }
 
 Panel cost_panel(const Result& result) {
-    std::string rows;
+    std::string rows = "$cost << END\n";
     for (arma::uword run = 0; run < result.growth_by_run.n_elem; ++run) {
         if (result.growth_by_run(run) > 0 || run + 1 == result.growth_by_run.n_elem) {
             rows += fmt::format("{} {}\n", run + 1, result.growth_by_run(run));
         }
     }
-    return {{columns[0], 65, 175},
-            "Best growth so far",
-            fmt::format(R"($cost << END
-{}END
-{}set xlabel 'forecasts spent'
+    constexpr const char* plot = R"(set xlabel 'forecasts spent'
 set xrange [0:{}.5]
 set xtics {}
 plot $cost with steps lw 2 lc rgb '#0072B2', '' pt 7 ps {} lc rgb '#0072B2'
-)",
-                        rows, growth_axis(result), result.model_runs,
-                        result.model_runs < 8 ? "1" : "autofreq",
-                        result.model_runs < 40 ? 0.7 : 0)};
+)";
+    const std::size_t runs = result.model_runs;
+    return lower_panel(result, columns[0], "Best growth so far", rows,
+                       fmt::format(plot, runs, runs < 8 ? "1" : "autofreq", runs < 40 ? 0.7 : 0));
 }
 
 Panel spectrum_panel(const Result& result) {
-    std::string rows;
+    std::string rows = "$spectrum << END\n";
     for (arma::uword index = 0; index < result.growth.n_elem; ++index) {
         rows += fmt::format("{} {} {}\n", index + 1, result.growth(index), result.predicted(index));
     }
     const char* predictions = ", '' using 1:3 pt 6 ps 2 lw 2 lc rgb '#D55E00' title 'predicted'";
-    return {{columns[1], 65, 175},
-            "Growth of each perturbation",
-            fmt::format(R"($spectrum << END
-{}END
-{}set xlabel 'perturbation'
+    constexpr const char* plot = R"(set xlabel 'perturbation'
 set xrange [0.5:{}.5]
 set xtics {}
 set key at graph 1, 1 left top Left reverse samplen 1
 plot $spectrum using 1:2 pt 7 lc rgb '#0072B2' title 'measured'{}
-)",
-                        rows, growth_axis(result), result.growth.n_elem,
-                        internal::ceil_div(result.growth.n_elem, 10),
-                        arma::any(result.predicted >= 0) ? predictions : "")};
+)";
+    const std::size_t count = result.growth.n_elem;
+    return lower_panel(result, columns[1], "Growth of each perturbation", rows,
+                       fmt::format(plot, count, internal::ceil_div(count, 10),
+                                   arma::any(result.predicted >= 0) ? predictions : ""));
 }
 
 double or_one(const arma::vec& factors, std::size_t entry) {

@@ -77,8 +77,7 @@ void move_to_largest(Cut& cut, const Weight& share) {
     for_each_offset(others, strides, [&](std::size_t first) {
         const arma::mat shares =
             cut.gather(strides, [&](std::size_t offset) { return share(first + offset); });
-        best = std::max(best, {arma::accu(shares), first},
-                        [](const auto& one, const auto& other) { return one.first < other.first; });
+        best = arma::accu(shares) > best.first ? std::pair(arma::accu(shares), first) : best;
     });
     for (std::size_t axis = 0; axis < strides.size(); ++axis) {
         cut.index[axis] = best.second / strides[axis] % cut.variable.shape[axis];
@@ -99,12 +98,11 @@ std::string place_of(const Cut& cut) {
         }
         // A time's units are too long for a title.
         const bool valued = along != nullptr && along->about.measures != Axis::time;
+        const std::size_t at = cut.index[axis];
         const std::string units = valued && along->about.units != "1" ? along->about.units : "";
-        places.push_back(
-            valued
-                ? fmt::format("{} {:g}{}{}", along->about.short_name(),
-                              along->values[cut.index[axis]], units.empty() ? "" : " ", units)
-                : fmt::format("{} index {}", dimension_name(cut.variable, axis), cut.index[axis]));
+        places.emplace_back(trimmed(
+            valued ? fmt::format("{} {:g} {}", along->about.short_name(), along->values[at], units)
+                   : fmt::format("{} index {}", dimension_name(cut.variable, axis), at)));
     }
     return fmt::format("{}{}", places.empty() ? "" : " at ", fmt::join(places, ", "));
 }

@@ -109,11 +109,11 @@ Variable position_coordinate(const Message& message, std::size_t entry) {
     if (type.starts_with("isobaricIn")) {
         return described("isobaricInhPa", "hPa", Axis::level, "air_pressure");
     }
-    return described(type.empty() ? "level" : type, is_like(type, "height* depth*") ? "m" : "",
-                     Axis::level,
-                     type == "hybrid"  ? "atmosphere_hybrid_sigma_pressure_coordinate"
-                     : type == "sigma" ? "atmosphere_sigma_coordinate"
-                                       : "");
+    const char* standard_name = type == "hybrid"  ? "atmosphere_hybrid_sigma_pressure_coordinate"
+                                : type == "sigma" ? "atmosphere_sigma_coordinate"
+                                                  : "";
+    const char* units = is_like(type, "height* depth*") ? "m" : "";
+    return described(type.empty() ? "level" : type, units, Axis::level, standard_name);
 }
 
 Variable grid_of(const Message& message) {

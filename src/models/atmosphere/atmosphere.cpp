@@ -143,10 +143,10 @@ Norm Atmosphere::energy_norm() const {
     const double layer = core_->equations.levels.thickness;
     arma::vec weights(size());
     for (std::size_t i = 0; i < size(); ++i) {
-        const double factor = i < at.t ? layer
-                              : i < at.q
-                                  ? layer * heat_capacity / temperature
-                                  : gas_constant * temperature / std::pow(reference_pressure, 2);
+        const double column = gas_constant * temperature / std::pow(reference_pressure, 2);
+        const double factor = i < at.t   ? layer
+                              : i < at.q ? layer * heat_capacity / temperature
+                                         : column;
         weights[i] = factor / 2 * sphere.areas[i / sphere.longitudes % sphere.latitudes];
     }
     return {.weights = weights};

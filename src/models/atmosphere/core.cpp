@@ -53,11 +53,10 @@ void Core::tendency(Dynamics& dynamics, const Vector& state, Vector& rate) const
 
 Vector Core::forecast(Vector state, Window window, const Leapfrog::Observer& observe) const {
     Dynamics dynamics(equations);
-    return Leapfrog(equations, window)
-        .march(
-            std::move(state),
-            [&](std::size_t, const Vector& now, Vector& rate) { tendency(dynamics, now, rate); },
-            observe);
+    const auto rate_of = [&](std::size_t, const Vector& now, Vector& rate) {
+        tendency(dynamics, now, rate);
+    };
+    return Leapfrog(equations, window).march(std::move(state), rate_of, observe);
 }
 
 void Core::record(Vector state, Window window, std::size_t legs,

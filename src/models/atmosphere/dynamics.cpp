@@ -101,14 +101,6 @@ void Dynamics::adjoint(const double* background, const double* rate, double* cha
     equations_.flow.transpose(flow_.coefficients(), change);
 }
 
-void Dynamics::tendency(const double* state, double* rate) {
-    forward(kernels_.forward, nullptr, state, rate);
-}
-
-void Dynamics::tangent(const double* background, const double* change, double* rate) {
-    forward(kernels_.tangent, background, change, rate);
-}
-
 void Dynamics::form_background(const double* state, double* background) {
     equations_.flow.apply(state, flow_.coefficients());
     flow_.legendre();

@@ -32,13 +32,17 @@ class Dynamics {
   public:
     explicit Dynamics(const Equations& equations);
 
-    void tendency(const double* state, double* rate);
+    void tendency(const double* state, double* rate) {
+        forward(kernels_.forward, nullptr, state, rate);
+    }
 
     /// The flow on the grid, which the next two are taken about.
     [[nodiscard]] std::size_t background_size() const { return flow_.rings() * flow_.ring_size(); }
     void form_background(const double* state, double* background);
 
-    void tangent(const double* background, const double* change, double* rate);
+    void tangent(const double* background, const double* change, double* rate) {
+        forward(kernels_.tangent, background, change, rate);
+    }
     void adjoint(const double* background, const double* rate, double* change);
 
   private:

@@ -50,16 +50,4 @@ Vector Gridded::from_grid(const Derivatives& derivatives, bool by_area, Vector g
     return state;
 }
 
-Vector Gridded::synthesis(const Vector& state) const { return to_grid(winds_, false, state); }
-
-Vector Gridded::analysis(Vector grid) const { return from_grid(curls_, true, std::move(grid)); }
-
-Vector Gridded::synthesis_transposed(Vector grid) const {
-    return from_grid(winds_, false, std::move(grid));
-}
-
-Vector Gridded::analysis_transposed(const Vector& state) const {
-    return to_grid(curls_, true, state);
-}
-
 } // namespace wingbeat::models::atmosphere

@@ -14,12 +14,20 @@ class Gridded {
     /// Where the fields start in a grid, and its size.
     const std::size_t u = 0, v, t, q, size;
 
-    [[nodiscard]] Vector synthesis(const Vector& state) const;
+    [[nodiscard]] Vector synthesis(const Vector& state) const {
+        return to_grid(winds_, false, state);
+    }
     /// The state that fits best. It undoes synthesis.
-    [[nodiscard]] Vector analysis(Vector grid) const;
+    [[nodiscard]] Vector analysis(Vector grid) const {
+        return from_grid(curls_, true, std::move(grid));
+    }
 
-    [[nodiscard]] Vector synthesis_transposed(Vector grid) const;
-    [[nodiscard]] Vector analysis_transposed(const Vector& state) const;
+    [[nodiscard]] Vector synthesis_transposed(Vector grid) const {
+        return from_grid(winds_, false, std::move(grid));
+    }
+    [[nodiscard]] Vector analysis_transposed(const Vector& state) const {
+        return to_grid(curls_, true, state);
+    }
 
   private:
     [[nodiscard]] Vector to_grid(const Derivatives& derivatives, bool by_area,
