@@ -55,7 +55,8 @@ sanitize: ## Run the tests of the library and of the file readers under ASan and
 	@.setup/configure $(BUILD)/sanitize -DWINGBEAT_TESTS=ON -DWINGBEAT_COMMAND=ON \
 	    -DWINGBEAT_SANITIZE=ON -DCMAKE_CXX_FLAGS_RELEASE=-Og
 	@cmake --build $(BUILD)/sanitize --parallel $(JOBS) --target library_tests io_tests
-	ctest --test-dir $(BUILD)/sanitize --parallel $(JOBS) --output-on-failure --no-tests=error \
+	ASAN_OPTIONS=handle_sigill=1:$$ASAN_OPTIONS ctest --test-dir $(BUILD)/sanitize \
+	    --parallel $(JOBS) --output-on-failure --no-tests=error \
 	    --label-regex '^(library|io)_tests$$' --exclude-regex '$(LONG_RUNS)'
 
 lint: ## Run clang-format, clang-tidy, flake8, mypy and shellcheck

@@ -16,7 +16,8 @@ if(WINGBEAT_WERROR)
   add_compile_options(-Werror)
 endif()
 if(WINGBEAT_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+  # UBSan's messages would double the code. With handle_sigill=1, ASan names the line of a trap.
+  add_compile_options(-fsanitize=address,undefined -fsanitize-undefined-trap-on-error -g1)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
@@ -101,6 +102,8 @@ function(wingbeat_optimise_lightly target)
        AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
       target_compile_options(${target} PRIVATE -mvzeroupper -munroll-only-small-loops)
     endif()
+  elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(${target} PRIVATE --param=asan-instrumentation-with-call-threshold=0)
   endif()
 endfunction()
 
