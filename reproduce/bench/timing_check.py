@@ -1,6 +1,7 @@
 """Builds the baseline commit, and compares this tree's instruction counts and times with its."""
 
 import argparse
+import filecmp
 import json
 import subprocess
 import sys
@@ -24,11 +25,18 @@ TIMED = {"bench_product": ("lorenz50/{isa}/block8", "lorenz1000/{isa}/block8",
 Verdicts = Iterator[tuple[str, Verdict]]
 
 
+def is_unchanged(program: str, tree: Path, baseline: Path) -> bool:
+    return filecmp.cmp(tree / program, baseline / program, shallow=False)
+
+
 def by_counts(tree: Path, baseline: Path, folder: Path, jobs: int, only: str) -> Verdicts:
-    with ThreadPoolExecutor(jobs) as pool:
-        now, before = pool.map(partial(counts.count, only=only),
-                               [tree / "bench_counts", baseline / "bench_counts"],
-                               [folder / "tree", folder / "base"])
+    if is_unchanged("bench_counts", tree, baseline):
+        now = before = counts.count(tree / "bench_counts", folder / "tree", only)
+    else:
+        with ThreadPoolExecutor(jobs) as pool:
+            now, before = pool.map(partial(counts.count, only=only),
+                                   [tree / "bench_counts", baseline / "bench_counts"],
+                                   [folder / "tree", folder / "base"])
     for name in sorted(now.keys() | before.keys()):
         yield name, counts.judge(now.get(name), before.get(name))
     for subject in counts.uncovered(ROOT, now) if only == "." else ():
@@ -50,6 +58,9 @@ def by_times(tree: Path, baseline: Path, folder: Path) -> Verdicts:
                                      text=True)
     isa = next(name for name in ("avx512", "avx2", "baseline") if f"/{name}/" in listed)
     for program, names in TIMED.items():
+        if is_unchanged(program, tree, baseline):
+            yield program, Verdict(True, "the baseline's program is the same, byte for byte")
+            continue
         for name in (name.format(isa=isa) for name in names):
             yield name, decide(partial(measure, tree / program, name, folder),
                                partial(measure, baseline / program, name, folder))

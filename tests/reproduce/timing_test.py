@@ -93,3 +93,18 @@ def test_a_method_model_or_format_without_counted_work_is_noticed():
     missing = set(counts.uncovered(ROOT, ["method/local/ring", "format/npy/read"]))
     assert {"method/learned", "model/lorenz96", "format/netcdf"} <= missing
     assert not {"method/local", "format/npy"} & missing
+
+
+def test_only_a_program_that_differs_from_the_baseline_s_is_timed(tmp_path):
+    def write(path, seconds):
+        result = f'{{"benchmarks": [{{"cpu_time": {seconds}, "name": "a/avx2/b"}}]}}'
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(f"#!/bin/sh\necho '{result}'")
+        path.chmod(0o755)
+
+    for name in "tree/bench_product", "base/bench_product", "base/bench_counts":
+        write(tmp_path / name, 1)
+    write(tmp_path / "tree/bench_counts", 2)
+    verdicts = timing_check.by_times(tmp_path / "tree", tmp_path / "base", tmp_path)
+    assert {name: verdict.passed for name, verdict in verdicts} == {
+        "bench_product": True, **dict.fromkeys(timing_check.TIMED["bench_counts"], False)}
