@@ -233,14 +233,10 @@ void Basis::update_and_append(arma::mat& block, const BlockUpdate& update,
         throw std::logic_error("the basis is over its capacity");
     }
     BlockPanel work(store_.layout(), block.n_cols);
-    // The caches still hold the panels with which the last pass ended.
-    const bool backwards = store_.in_memory();
-    const std::size_t panels = store_.layout().panels;
-    for (std::size_t step = 0; step < panels; ++step) {
-        const std::size_t index = backwards ? panels - 1 - step : step;
+    for (std::size_t index = 0; index < store_.layout().panels; ++index) {
         const Panel rows = work.load(block, index);
-        subtract_projection(update.projection,
-                            store_.read(index, 0, update.projection.n_rows, backwards), rows);
+        subtract_projection(update.projection, store_.read(index, 0, update.projection.n_rows),
+                            rows);
         divide_by_triangle(update, rows);
         for (std::size_t place = 0; place < kept.size(); ++place) {
             if (kept[place] != place) {

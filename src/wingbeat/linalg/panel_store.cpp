@@ -45,12 +45,10 @@ PanelStore::PanelStore(std::size_t rows, std::size_t capacity,
     file_->reserve(bytes);
 }
 
-Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t count,
-                       bool backwards) const {
-    if (in_memory()) {
-        const std::size_t next = (panel + (backwards ? layout_.panels - 1 : 1)) % layout_.panels;
+Panel PanelStore::read(std::size_t panel, std::size_t first_column, std::size_t count) const {
+    if (!file_) {
         return {buffer_.data() + offset(panel, first_column), layout_.rows, layout_.stride, count,
-                buffer_.data() + offset(next, first_column)};
+                buffer_.data() + offset((panel + 1) % layout_.panels, first_column)};
     }
     file_->read(offset(panel, first_column) * sizeof(double), buffer_.data(),
                 count * layout_.stride * sizeof(double));

@@ -28,12 +28,8 @@ class PanelStore {
 
     [[nodiscard]] const PanelLayout& layout() const { return layout_; }
 
-    /// A file is read fastest from its start.
-    [[nodiscard]] bool in_memory() const { return !file_; }
-
-    /// Valid until the next read. `backwards`: the panel before this one will be read next.
-    [[nodiscard]] Panel read(std::size_t panel, std::size_t first_column, std::size_t count,
-                             bool backwards = false) const;
+    /// Valid until the next read.
+    [[nodiscard]] Panel read(std::size_t panel, std::size_t first_column, std::size_t count) const;
     void write(std::size_t panel, std::size_t first_column, Panel columns);
 
   private:
