@@ -116,7 +116,8 @@ Values Counterpart::read_as(const Variable& wanted, Measure measure, Fit fit) co
     } catch (const std::invalid_argument& cause) {
         reject("{}{} does not fit {}: {}", source->name,
                source->named ? fmt::format(": '{}'", variable->name) : "",
-               wanted.dimensions.empty() ? "the state" : fmt::format("'{}'", wanted.name),
+               wanted.dimensions.empty() ? "the state"
+                                         : fmt::format("the state's '{}'", wanted.name),
                cause.what());
     }
 }

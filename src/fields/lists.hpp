@@ -26,7 +26,7 @@ std::optional<std::size_t> index_of(const auto& list, const auto& value, Key key
 }
 
 /// Likewise. Null if there is none.
-template <class Key> auto* find_in(auto& list, const auto& value, Key key) {
+auto* find_in(auto& list, const auto& value, const auto& key) {
     const auto found = std::ranges::find(list, value, key);
     return found == list.end() ? nullptr : &*found;
 }

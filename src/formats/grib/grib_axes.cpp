@@ -24,8 +24,8 @@ double valid_hours(Message& message) {
         const auto date = static_cast<int>(message.count(date_key, 19700101));
         const auto time = static_cast<int>(message.count(time_key));
         const sys_days midnight = year(date / 10000) / (date / 100 % 100) / (date % 100);
-        return (midnight.time_since_epoch() + hours(time / 100) + minutes(time % 100)) /
-               minutes(1) / 60.0;
+        const minutes all = midnight.time_since_epoch() + hours(time / 100) + minutes(time % 100);
+        return static_cast<double>(all.count()) / 60;
     };
     constexpr long in_seconds = 13;
     const bool fine = message.number("edition") == 2 &&
