@@ -14,14 +14,14 @@ void check_output(const Path& output, const std::vector<Path>& inputs) {
     check_writable(output);
 }
 
-Option& declare_pairs(Parser& parser, std::string name, const std::string& form, std::string help,
+Option& declare_pairs(Parser& parser, Parser::Text name, Parser::Text form, Parser::Text help,
                       const std::function<void(const std::string&, const std::string&)>& set) {
     const auto read = [form, set](const std::string& text) {
         const std::size_t sign = text.find('=');
         require(sign > 0 && sign < text.size() - 1, "takes {}, not '{}'", form, text);
         set(text.substr(0, sign), text.substr(sign + 1));
     };
-    return parser.add(std::move(name), form, Option::Takes::list, read, std::move(help));
+    return parser.add(name, form, Option::Takes::list, read, help);
 }
 
 void declare_selection(Parser& parser, Selection& selection, const std::string& variables_help) {
@@ -47,8 +47,8 @@ Assignment assignment_in(const std::string& text, double (*number_in)(const std:
             number_in(text.substr(sign + 1))};
 }
 
-Option& declare_assignments(Parser& parser, std::string name, Assignments& values, std::string form,
-                            std::string help) {
+Option& declare_assignments(Parser& parser, Parser::Text name, Assignments& values,
+                            Parser::Text form, Parser::Text help) {
     const auto read = [&values](const std::string& text) {
         try {
             values.push_back(assignment_in(text, finite_in));
@@ -56,7 +56,7 @@ Option& declare_assignments(Parser& parser, std::string name, Assignments& value
             reject("takes NAME=NUMBER, not '{}'", text);
         }
     };
-    return parser.add(std::move(name), std::move(form), Option::Takes::list, read, std::move(help));
+    return parser.add(name, form, Option::Takes::list, read, help);
 }
 
 Option& declare_built_in(Parser& parser, models::Choice& choice) {

@@ -19,12 +19,12 @@ void check_output(const Path& output, const std::vector<Path>& inputs);
 void declare_selection(Parser& parser, Selection& selection, const std::string& variables_help);
 
 /// An option that hands each NAME=TEXT of a list to `set`.
-Option& declare_pairs(Parser& parser, std::string name, const std::string& form, std::string help,
+Option& declare_pairs(Parser& parser, Parser::Text name, Parser::Text form, Parser::Text help,
                       const std::function<void(const std::string&, const std::string&)>& set);
 
 /// An option that takes a list of NAME=X, or X for the whole state.
-Option& declare_assignments(Parser& parser, std::string name, Assignments& values, std::string form,
-                            std::string help);
+Option& declare_assignments(Parser& parser, Parser::Text name, Assignments& values,
+                            Parser::Text form, Parser::Text help);
 
 /// Returns --model.
 Option& declare_built_in(Parser& parser, models::Choice& choice);

@@ -99,7 +99,8 @@ struct Parser {
     }
     Option& one(Text name, auto& value, Text form, auto read, Text help) {
         return add(
-            name, form, Takes::one, [&value, read](Text text) { value = read(text); }, help);
+            name, form, Takes::one,
+            [&value, parse = std::move(read)](Text text) { value = parse(text); }, help);
     }
     Option& many(Text name, auto& values, Text form, Takes takes, auto read, Text help) {
         return add(

@@ -148,7 +148,7 @@ template <class Put> void Coupling::scatter(bool by_mass, const Vector& change, 
 }
 
 Vector Coupling::import_from(const double* state) const {
-    const auto change = [&](const Quantity& quantity, auto place, auto entry) {
+    const auto change = [&](const Quantity& quantity, auto place, std::size_t entry) {
         return quantity.imported(state[entry]) - quantity.values[place];
     };
     return combined(gather(true, change), start_, std::plus());
@@ -156,7 +156,7 @@ Vector Coupling::import_from(const double* state) const {
 
 void Coupling::export_to(const Vector& now, double* state) const {
     scatter(false, combined(now, start_, std::minus()),
-            [&](const Quantity& quantity, auto place, auto entry, double change) {
+            [&](const Quantity& quantity, auto place, std::size_t entry, double change) {
                 state[entry] = quantity.exported(quantity.values[place] + change);
             });
 }
@@ -168,9 +168,10 @@ Vector Coupling::reduce(const double* increment) const {
 }
 
 void Coupling::reduce_transposed(const Vector& change, double* increment) const {
-    scatter(true, change, [&](const Quantity& quantity, auto place, auto entry, double value) {
-        increment[entry] = value / quantity.slope(quantity.values[place]);
-    });
+    scatter(true, change,
+            [&](const Quantity& quantity, auto place, std::size_t entry, double value) {
+                increment[entry] = value / quantity.slope(quantity.values[place]);
+            });
 }
 
 Vector Coupling::surface_at(const Vector& now) const {
@@ -183,9 +184,10 @@ Vector Coupling::surface_at(const Vector& now) const {
 }
 
 void Coupling::expand(const Vector& surface, const Vector& change, double* increment) const {
-    scatter(false, change, [&](const Quantity& quantity, auto place, auto entry, double value) {
-        increment[entry] = value * quantity.slope(quantity.pressure ? surface[place] : 0);
-    });
+    scatter(false, change,
+            [&](const Quantity& quantity, auto place, std::size_t entry, double value) {
+                increment[entry] = value * quantity.slope(quantity.pressure ? surface[place] : 0);
+            });
 }
 
 Vector Coupling::expand_transposed(const Vector& surface, const double* increment) const {
