@@ -3,6 +3,7 @@
 #include "wingbeat/methods/stand_in.hpp"
 
 #include "wingbeat/errors.hpp"
+#include "wingbeat/linalg/finite.hpp"
 #include "wingbeat/problem/tangent_norms.hpp"
 #include "wingbeat/search/climb.hpp"
 #include "wingbeat/search/refinement.hpp"
@@ -121,8 +122,7 @@ class StandInLinearisation : public Linearisation {
             try {
                 const arma::vec predicted = apply(best.vectors);
                 const double length = arma::norm(predicted);
-                const double larger = std::max(length, best.values(0));
-                const double error = larger > 0 ? arma::norm(predicted - truth) / larger : 0;
+                const double error = relative_error(predicted, truth);
                 if (!error_ || error < clearly_better * *error_) {
                     std::tie(error_, winner) = std::pair(error, &model);
                     factor = length > 0 ? best.values(0) / length : 1;
@@ -153,7 +153,7 @@ class StandInLinearisation : public Linearisation {
 
   private:
     static arma::mat without_nan(arma::mat block) {
-        block.transform([](double value) { return std::isfinite(value) ? value : 0; });
+        make_finite(block);
         return block;
     }
 

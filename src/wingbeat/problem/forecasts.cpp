@@ -1,24 +1,14 @@
 #include "wingbeat/problem/forecasts.hpp"
 
 #include "wingbeat/errors.hpp"
+#include "wingbeat/linalg/finite.hpp"
 #include "wingbeat/support/require.hpp"
-
-#include <bit>
 
 namespace wingbeat::internal {
 namespace {
 
 constexpr double tiny_length = 0.01;
 constexpr double least_floor = 5 * tiny_length; ///< As a share of the best growth.
-
-/// Without a branch per value, so that it vectorises: only an exponent of all ones carries over.
-bool all_finite(const arma::mat& block) {
-    std::uint64_t carries = 0;
-    for (const double value : block) {
-        carries |= (std::bit_cast<std::uint64_t>(value) & (0x7ffULL << 52U)) + (1ULL << 52U);
-    }
-    return carries >> 63U == 0;
-}
 
 std::string name_of_run(std::size_t run) {
     return run == 1 ? "run 1 (the control)" : fmt::format("run {}", run);
@@ -144,7 +134,7 @@ arma::mat Forecasts::evolve(arma::mat directions, Role role, arma::mat* evolved)
             }
             if (evolved != nullptr) {
                 *evolved = output.each_col() - raw_control();
-                evolved->transform([](double value) { return std::isfinite(value) ? value : 0; });
+                make_finite(*evolved);
             }
         });
     const double per_amplitude = 1 / norms_.amplitude();
@@ -187,7 +177,7 @@ arma::mat Forecasts::run_adjoint(arma::mat increments) {
         const arma::SizeMat shape = arma::size(block);
         block = problem_->adjoint(std::move(block));
         check_output(block, shape, "adjoint");
-        block.transform([](double value) { return std::isfinite(value) ? value : 0; });
+        make_finite(block);
         return block;
     });
 }

@@ -1,5 +1,7 @@
 #include "wingbeat/uses/quantiles.hpp"
 
+#include "wingbeat/linalg/finite.hpp"
+
 #include <numeric>
 
 namespace wingbeat::internal {
@@ -53,7 +55,7 @@ arma::mat noise_near_quantiles(const std::vector<Scored>& times, std::size_t mem
     for (const Scored& time : times) {
         values.push_back(time.map.apply(start));
         weights.emplace_back(time.weights / arma::square(time.spread));
-        weights.back().transform([](double value) { return std::isfinite(value) ? value : 0; });
+        make_finite(weights.back());
         ridge += pull * arma::dot(weights.back(), arma::square(time.spread)) /
                  static_cast<double>(freedoms);
     }

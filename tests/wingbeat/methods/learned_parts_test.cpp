@@ -1,4 +1,5 @@
 #include "support.hpp"
+#include "wingbeat/methods/learned/lessons.hpp"
 #include "wingbeat/methods/learned/propagator.hpp"
 #include "wingbeat/problem/lattice.hpp"
 
@@ -51,8 +52,12 @@ TEST(LearnedParts, ThePropagatorsTransposeIsExact) {
             terms.equations[view % 2].push_back({view * 7 % terms.features.size(), view});
         }
         const auto control = control_planes(layout, records, store);
-        dynamics.regression = {
-            grams_of(layout, terms, control, records.members, tuning, {store, 1e9, 1}), {30, 30}};
+        const auto lessons = lessons_of(dynamics, control, records.members, tuning, store);
+        dynamics.coefficients = internal::solved(
+            grams_of(layout, terms, control, lessons, tuning, {store, 1e9, 1}), {.ridge = 10});
+        dynamics.damping = -0.1F * layout.waves.squares();
+        dynamics.calming = 0.5;
+        dynamics.layout.remembered = {1, 0};
         dynamics.spectrum = {terms.rows > 1, terms.rows == 1};
         dynamics.spectrum.add(layout, records.members);
         dynamics.cutoff = 0.7;
@@ -63,6 +68,35 @@ TEST(LearnedParts, ThePropagatorsTransposeIsExact) {
         const arma::fmat back = propagator.propagate(path, forward, true, 1);
         EXPECT_NEAR(arma::dot(back, start) / arma::dot(forward, forward), 1, 1e-3) << size;
     }
+}
+
+TEST(LearnedParts, AWiderRuleGivesTheSpeedOfAWaveMoreExactly) {
+    constexpr double speed = 1.5;
+    for (const auto& [legs, error] : {std::pair(3, 0.04), {12, 0.004}, {40, 0.0004}}) {
+        const internal::Rule rule(legs, {});
+        const arma::vec times = arma::regspace(0, static_cast<double>(rule.mean.n_elem) - 1);
+        const auto sum = [](const arma::fvec& factors, const arma::vec& values) {
+            return arma::dot(arma::conv_to<arma::vec>::from(factors), values);
+        };
+        EXPECT_NEAR(sum(rule.change, arma::sin(speed * times)) /
+                        sum(rule.mean, speed * arma::cos(speed * times)),
+                    1, error);
+        EXPECT_LE((rule.bumps - 1) * rule.stride + rule.mean.n_elem, legs);
+    }
+}
+
+TEST(LearnedParts, AnEvenFieldHasNoSlopeAtACoast) {
+    arma::mat sea(20, 20, arma::fill::ones);
+    sea.submat(8, 5, 11, 9).zeros();
+    internal::Store store(1e9, "");
+    const internal::Layout layout(records_of(
+        {{{20, false}, {20, false}}}, arma::vectorise(sea), store, [&](std::uint64_t seed) {
+            return arma::vectorise(sea % random_vectors(20, 20, seed)).eval();
+        }));
+    const arma::fmat points =
+        layout.planes.points_of(layout.control(arma::vectorise(7 * sea)).memptr());
+    EXPECT_GT(points.min(), 1);
+    EXPECT_NEAR(points.max() / points.min(), 1, 1e-5);
 }
 
 TEST(LearnedParts, WavesKeepTheNormOnShortAndLongAxes) {

@@ -17,9 +17,7 @@ arma::umat patch_places(const Planes& planes) {
     for (std::size_t axis = 3; axis-- > 0;) {
         const auto length = static_cast<int>(planes.axes.at(axis).length);
         const bool periodic = planes.axes.at(axis).periodic;
-        Shift unit{};
-        unit.at(axis) = 1;
-        const std::ptrdiff_t step = planes.offset(unit);
+        const std::ptrdiff_t step = planes.stride(axis);
         arma::imat wider(2 * places.n_rows, places.n_cols * (periodic ? length : length + 1));
         for (int index = 0; index * places.n_cols < wider.n_cols; ++index) {
             const int first = !periodic        ? index - 1

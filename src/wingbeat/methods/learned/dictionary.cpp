@@ -23,6 +23,27 @@ Taps fine_slope(std::size_t axis, int radius) {
     return taps;
 }
 
+Taps fine_curvature(std::size_t axis) {
+    return {tap_along(axis, -2, -1.0F / 12),
+            tap_along(axis, -1, 4.0F / 3),
+            {{}, -2.5F},
+            tap_along(axis, 1, 4.0F / 3),
+            tap_along(axis, 2, -1.0F / 12)};
+}
+
+/// One stencil after the other.
+Taps operator*(const Taps& first, const Taps& second) {
+    Taps both;
+    for (const Tap& outer : first) {
+        for (Tap tap : second) {
+            std::ranges::transform(tap.shift, outer.shift, tap.shift.begin(), std::plus());
+            tap.weight *= outer.weight;
+            both.push_back(tap);
+        }
+    }
+    return both;
+}
+
 /// Features reach half as far as views of the increment. With `few` channels all are common.
 void add_stencils(const Planes& planes, std::size_t channel, bool features, bool few,
                   std::vector<View>& views) {
@@ -43,12 +64,15 @@ void add_stencils(const Planes& planes, std::size_t channel, bool features, bool
             for (int steps = 1; steps <= std::min(radius, widest - 1); ++steps) {
                 add({tap_along(axis, sign * steps)});
             }
-            add({tap_along(axis, sign), {{}, -1}});
+            // The slopes and means of a staggered grid.
+            const Taps mean{tap_along(axis, sign), {}};
+            add({tap_along(axis, sign), {{}, -1}}, !features);
+            if (axes.size() > 1) {
+                add(mean);
+            }
             for (std::size_t other = 0; other < axis && !features; ++other) {
                 for (int steps = -1; steps <= 1 && planes.axes.at(other).length > 1; steps += 2) {
-                    Tap corner = tap_along(axis, sign);
-                    corner.shift.at(other) = steps;
-                    add({corner});
+                    add(mean * Taps{tap_along(other, steps), {}});
                 }
             }
         }
@@ -60,11 +84,20 @@ void add_potential(const Planes& planes, const Source& source, bool common,
     views.push_back({source, {Tap{}}, common});
     for (const std::size_t axis : planes.long_axes()) {
         views.push_back({source, fine_slope(axis, 2), common});
+        // With second derivatives, a potential gives a strain or a pressure.
+        for (std::size_t other = 0; other <= axis && source.kind != Source::spherical; ++other) {
+            if (planes.axes.at(other).length > 1) {
+                views.push_back({source,
+                                 other == axis ? fine_curvature(axis)
+                                               : fine_slope(axis, 2) * fine_slope(other, 2),
+                                 common});
+            }
+        }
     }
 }
 
 /// Flags for the points beside a wall or a coast, once for each different mask.
-void add_wall_flags(const Layout& layout, bool common, Terms& terms) {
+void add_wall_flags(const Layout& layout, Terms& terms) {
     for (std::size_t channel = 0; channel < layout.active.n_cols; ++channel) {
         const auto same = [&](const float* mask) {
             return std::ranges::equal(layout.active.unsafe_col(channel),
@@ -81,21 +114,24 @@ void add_wall_flags(const Layout& layout, bool common, Terms& terms) {
                  steps <= 1 && first == channel && (walls || !same(layout.planes.inside.memptr()));
                  steps += 2) {
                 terms.features.push_back(
-                    {{Source::mask, channel}, {tap_along(axis, steps), {{}, -1}}, common});
+                    {{Source::mask, channel}, {tap_along(axis, steps), {{}, -1}}, true});
             }
         }
     }
 }
 
-/// About as many, whatever the number of axes.
-void add_fixed_waves(const Planes& planes, Terms& terms) {
+/// About as many, whatever the number of axes. Without `few` channels there are only ramps.
+void add_fixed_waves(const Planes& planes, bool few, Terms& terms) {
     std::vector<std::size_t> axes = planes.long_axes();
     std::erase_if(axes, [&](std::size_t axis) { return axis == 0 && terms.rows > 1; });
     std::array<std::size_t, 3> counts{1, 1, 1};
     for (const std::size_t axis : axes) {
         const double each =
             std::ceil(std::pow(wave_digits - 0.5, 1 / static_cast<double>(axes.size())));
-        counts.at(axis) = std::min(static_cast<std::size_t>(each), planes.axes.at(axis).length / 2);
+        const auto [length, periodic] = planes.axes.at(axis);
+        counts.at(axis) = few        ? std::min(static_cast<std::size_t>(each), length / 2)
+                          : periodic ? 1
+                                     : 2;
     }
     for (std::size_t wave = 1; wave < counts[0] * counts[1] * counts[2]; ++wave) {
         const std::size_t outer = wave / counts[2];
@@ -123,6 +159,9 @@ Terms whole_dictionary(const Layout& layout, std::size_t rows, const Tuning& tun
             if (potentials) {
                 add_potential(planes, {Source::potential, channel}, at_most(3), *views);
             }
+            if (potentials && at_most(3) && tuning.uses(Part::half_potentials)) {
+                add_potential(planes, {Source::half_potential, channel}, true, *views);
+            }
             if (potentials && sphere && tuning.uses(Part::spherical)) {
                 add_potential(planes, {Source::spherical, channel}, at_most(3), *views);
             }
@@ -133,11 +172,13 @@ Terms whole_dictionary(const Layout& layout, std::size_t rows, const Tuning& tun
         }
     }
     if (tuning.uses(Part::wall_flags)) {
-        add_wall_flags(layout, at_most(3), all);
+        add_wall_flags(layout, all);
     }
-    if (tuning.uses(Part::fixed_waves) && at_most(3)) {
-        add_fixed_waves(planes, all);
+    if (tuning.uses(Part::fixed_waves)) {
+        add_fixed_waves(planes, at_most(3), all);
     }
+    std::erase_if(all.views,
+                  [&](const View& view) { return layout.remembered[view.source.channel] == 0; });
     return all;
 }
 

@@ -1,112 +1,107 @@
 #include "wingbeat/methods/learned/dynamics.hpp"
 
+#include "wingbeat/methods/learned/lessons.hpp"
 #include "wingbeat/methods/learned/propagator.hpp"
 #include "wingbeat/methods/learned/selection.hpp"
 
 namespace wingbeat::internal {
 namespace {
 
-constexpr double hopeless = 100; ///< As an error.
+/// Whether a filter or the rows' own coefficients can take each row as a circle of latitude.
+bool is_zonal(const Planes& planes) { return planes.rows() > 1 && planes.axes[2].periodic; }
+
+bool mixes_channels(const Layout& layout, const Tuning& tuning) {
+    const Planes& planes = layout.planes;
+    return planes.channels() * planes.long_axes().size() <= 3 * tuning.few_channels &&
+           arma::all(layout.remembered) && tuning.uses(Part::channel_filter);
+}
+
+Spectrum spectrum_of(const Layout& layout, std::span<const Member> members, const Tuning& tuning) {
+    const Planes& planes = layout.planes;
+    const bool by_rows =
+        is_zonal(planes) && planes.rows() <= tuning.largest_block && tuning.uses(Part::row_filter);
+    Spectrum spectrum{by_rows, !by_rows && mixes_channels(layout, tuning)};
+    if (tuning.uses(Part::filter) && layout.waves.exist()) {
+        spectrum.add(layout, members);
+    }
+    return spectrum;
+}
+
+arma::rowvec remembered_by(const Layout& layout, const Member& member, const Tuning& tuning) {
+    const arma::frowvec start = arma::sum(arma::square(layout.increment(member, 0)));
+    const arma::frowvec later = arma::sum(arma::square(layout.increment(member, 1)));
+    const arma::uvec perturbed = arma::find(start > 0);
+    const float usual =
+        perturbed.is_empty() ? 0 : arma::median(later(perturbed) / start(perturbed));
+    return arma::conv_to<arma::rowvec>::from(later >= static_cast<float>(tuning.forgotten) *
+                                                          std::min(1.0F, usual) * start);
+}
 
 /// Makes each choice by how well it predicts the last member, which no part has seen.
 class Choices {
   public:
-    Choices(Dynamics& dynamics, const Path& path, std::span<const Member> members,
-            const Tuning& tuning)
-        : dynamics_(dynamics), path_(path), seen_(members.first(members.size() - 1)),
-          unseen_(members.back()), tuning_(tuning) {
+    Choices(Dynamics& dynamics, const Path& path, const Member& unseen, const Tuning& tuning)
+        : dynamics_(dynamics), path_(path), unseen_(unseen), tuning_(tuning) {
         std::tie(dynamics_.error, dynamics_.radius) = trial();
     }
 
-    [[nodiscard]] bool is_settled() const { return dynamics_.error < tuning_.small_error; }
-
     /// Keeps the new value of a part if it brings the error down to `share` of what it was.
-    template <class Value> bool attempt(Value& part, Value value, double share) {
-        if (is_settled()) {
-            return false;
-        }
+    template <class Value> void attempt(Value& part, Value value, double share) {
         std::swap(part, value);
         const auto [found, radius] = trial();
-        if (found < share * dynamics_.error || dynamics_.error == hopeless) {
+        if (found < share * dynamics_.error) {
             std::tie(dynamics_.error, dynamics_.radius) = std::pair(found, radius);
-            return true;
-        }
-        std::swap(part, value);
-        return false;
-    }
-
-    void choose_constraints() {
-        // Without walls or land, the filter does this for less.
-        const Planes& planes = dynamics_.layout.planes;
-        const bool open = std::ranges::all_of(planes.axes, &Planes::Axis::periodic) &&
-                          mixes_channels() &&
-                          static_cast<std::size_t>(arma::accu(dynamics_.layout.active > 0)) ==
-                              planes.places.size();
-        if (!is_settled() && !open && tuning_.uses(Part::constraints)) {
-            if (Constraints found = find_constraints(dynamics_.layout, seen_, tuning_);
-                !found.stencils.is_empty()) {
-                attempt(dynamics_.constraints, std::move(found), tuning_.clear_gain);
-            }
-        }
-    }
-
-    /// The first spectrum is kept in any case, for true forecasts may yet ask for a filter.
-    void choose_filter() {
-        const Planes& planes = dynamics_.layout.planes;
-        std::vector<Spectrum> kinds{{false, mixes_channels()}};
-        if (planes.rows() > 1 && tuning_.uses(Part::row_filter)) {
-            kinds.push_back({true, false});
-        }
-        for (Spectrum& spectrum : kinds) {
-            if (is_settled() || !tuning_.uses(Part::filter) || !dynamics_.layout.waves.exist() ||
-                spectrum.block(planes) > tuning_.largest_block) {
-                continue;
-            }
-            spectrum.add(dynamics_.layout, seen_);
-            std::swap(spectrum, dynamics_.spectrum);
-            bool better = spectrum.covariances.empty();
-            for (const double cutoff : std::span(tuning_.cutoffs).subspan(1)) {
-                // A stronger filter costs growth, so it has to predict clearly better. Near an
-                // error of 1, any filter gains a little by predicting less.
-                const bool near_one = dynamics_.error > 0.95 && dynamics_.error < 2;
-                better =
-                    attempt(dynamics_.cutoff, cutoff, near_one ? 0.9 / dynamics_.error : 0.9) ||
-                    better;
-            }
-            if (!better) {
-                std::swap(spectrum, dynamics_.spectrum);
-            }
+        } else {
+            std::swap(part, value);
         }
     }
 
   private:
-    [[nodiscard]] bool mixes_channels() const {
-        const Planes& planes = dynamics_.layout.planes;
-        return planes.channels() * planes.long_axes().size() <= 3 * tuning_.few_channels &&
-               tuning_.uses(Part::channel_filter);
-    }
-
     /// The error and the radius.
     [[nodiscard]] std::pair<double, double> trial() const {
         const Layout& layout = dynamics_.layout;
         const Propagator propagator(dynamics_, path_, tuning_);
         if (!(propagator.radius <= tuning_.stable_step * tuning_.most_steps)) {
-            return {hopeless, hopeless};
+            return {HUGE_VAL, tuning_.stable_step * tuning_.most_steps};
         }
         const arma::fmat end = layout.increment(unseen_, path_.size()) % layout.norm_scales;
         const arma::fmat predicted =
             propagator.propagate(path_, layout.increment(unseen_, 0), false, 1);
         const double found =
             arma::norm(predicted % layout.norm_scales - end, "fro") / arma::norm(end, "fro");
-        return {found < hopeless ? found : hopeless, propagator.radius};
+        return {std::isnan(found) ? HUGE_VAL : found, propagator.radius};
     }
 
     Dynamics& dynamics_;
     const Path& path_;
-    std::span<const Member> seen_;
     const Member& unseen_;
     const Tuning& tuning_;
 };
+
+/// A stronger filter costs growth, so it has to predict clearly better.
+void choose_projection(Dynamics& dynamics, const Path& path, std::span<const Member> members,
+                       const Tuning& tuning) {
+    Choices choices(dynamics, path, members.back(), tuning);
+    if (!dynamics.constraints.stencils.is_empty()) {
+        choices.attempt(dynamics.constraints, Constraints(), 1);
+    }
+    if (dynamics.cutoff > 0) {
+        choices.attempt(dynamics.cutoff, 0.0, 1);
+    }
+    if (dynamics.error > 1 && tuning.uses(Part::calming)) {
+        choices.attempt(dynamics.calming, tuning.calming, 1);
+    }
+    if (dynamics.error > tuning.small_error && dynamics.spectrum.covariances.empty()) {
+        dynamics.spectrum = spectrum_of(dynamics.layout, members.first(members.size() - 1), tuning);
+    }
+    for (const double cutoff : tuning.cutoffs) {
+        if (dynamics.error > tuning.small_error && cutoff > dynamics.cutoff) {
+            // Near an error of 1, any filter gains a little by predicting less.
+            choices.attempt(dynamics.cutoff, cutoff,
+                            0.9 / (dynamics.error < 2 ? std::max(1.0, dynamics.error) : 1));
+        }
+    }
+}
 
 } // namespace
 
@@ -120,48 +115,89 @@ std::vector<Stored<float>> control_planes(const Layout& layout, const Records& r
     return planes;
 }
 
-Dynamics choose_terms(const Records& records, const Tuning& tuning, const Means& means) {
-    Dynamics dynamics{Layout(records)};
-    const auto control = control_planes(dynamics.layout, records, means.store);
-    const auto select = [&](std::size_t rows, const Tuning& with) {
-        return select_terms(dynamics.layout, control, records.members, rows, with, means);
-    };
-    // Rows get coefficients of their own only if that is clearly better: shared ones are safer.
-    std::size_t rows = tuning.uses(Part::own_rows) ? dynamics.layout.planes.rows() : 1;
-    if (rows > 1) {
-        const double shared = select(1, tuning.hasty()).unexplained;
-        if (shared < tuning.small_error * tuning.small_error ||
-            select(rows, tuning.hasty()).unexplained > tuning.clear_gain * shared) {
-            rows = 1;
-        }
+void find_projection(Dynamics& dynamics, std::span<const Member> members, const Tuning& tuning) {
+    const Layout& layout = dynamics.layout;
+    const Planes& planes = layout.planes;
+    // Without walls or land, the filter finds constraints too, and for less.
+    const bool open = std::ranges::all_of(planes.axes, &Planes::Axis::periodic) &&
+                      mixes_channels(layout, tuning) &&
+                      static_cast<std::size_t>(arma::accu(layout.active > 0)) == planes.entries;
+    if (!open && tuning.uses(Part::constraints)) {
+        dynamics.constraints = find_constraints(layout, members, tuning);
     }
-    Selection selection = select(rows, tuning);
-    dynamics.terms = std::move(selection.terms);
-    dynamics.unexplained = selection.unexplained;
-    return dynamics;
+    if (dynamics.unexplained > tuning.small_error * tuning.small_error &&
+        dynamics.constraints.stencils.is_empty()) {
+        dynamics.spectrum = spectrum_of(layout, members, tuning);
+        const double weakest = tuning.cutoffs.front();
+        dynamics.cutoff = Filter(layout, dynamics.spectrum, weakest).is_identity() ? 0 : weakest;
+    }
 }
 
-Dynamics fitted(Dynamics chosen, const Records& records, const Tuning& tuning, const Means& means) {
-    Dynamics dynamics{std::move(chosen.layout), std::move(chosen.terms)};
-    dynamics.unexplained = chosen.unexplained;
+Dynamics choose_terms(const Records& records, const Tuning& tuning, const Means& means) {
+    Dynamics plain{Layout(records)};
+    plain.layout.continues_inland = tuning.uses(Part::coasts);
+    const auto control = control_planes(plain.layout, records, means.store);
+    const auto selected = [&](Dynamics dynamics, const Tuning& with) {
+        select_terms(dynamics, control, records.members, with, means);
+        return dynamics;
+    };
+    if (arma::rowvec remembered = remembered_by(plain.layout, records.members.back(), tuning);
+        !arma::all(remembered) && tuning.uses(Part::forgetting)) {
+        // A channel may also lose only its small scales, and still drive the others. It always
+        // helps to explain them, so only a prediction can tell.
+        Dynamics forgetful = plain;
+        forgetful.layout.remembered = std::move(remembered);
+        const Dynamics tried = selected(forgetful, tuning.hasty());
+        if (tried.is_sound(tuning) ||
+            fitted(tried, records, tuning, means).error <=
+                fitted(selected(plain, tuning.hasty()), records, tuning, means).error) {
+            plain = std::move(forgetful);
+        }
+    }
+    if (is_zonal(plain.layout.planes) && tuning.uses(Part::own_rows)) {
+        // Shared coefficients are safer, so those of each row have to be clearly better.
+        Dynamics by_rows = plain;
+        by_rows.terms.rows = plain.layout.planes.rows();
+        if (const double shared = selected(plain, tuning.hasty()).unexplained;
+            shared > tuning.small_error * tuning.small_error &&
+            selected(by_rows, tuning.hasty()).unexplained < tuning.clear_gain * shared) {
+            plain = std::move(by_rows);
+        }
+    }
+    return selected(std::move(plain), tuning);
+}
+
+Dynamics fitted(Dynamics dynamics, const Records& records, const Tuning& tuning,
+                const Means& means) {
     const auto control = control_planes(dynamics.layout, records, means.store);
     const std::span members(records.members);
     const auto grams_for = [&](std::span<const Member> some) {
-        return grams_of(dynamics.layout, dynamics.terms, control, some, tuning, means);
+        return grams_of(dynamics.layout, dynamics.terms, control,
+                        lessons_of(dynamics, control, some, tuning, means.store), tuning, means);
     };
     const Grams unseen = grams_for(members.last(1));
-    dynamics.regression.grams = grams_for(members.first(members.size() - 1));
-    dynamics.overfitting = dynamics.regression.restrain(unseen, tuning);
+    dynamics.grams = grams_for(members.first(members.size() - 1));
+    dynamics.coefficients = solved(dynamics.grams, tuning);
+    dynamics.overfitting = overfitting_of(dynamics.coefficients, dynamics.grams, unseen);
+    if (!dynamics.spectrum.covariances.empty()) {
+        dynamics.spectrum = spectrum_of(dynamics.layout, members.first(members.size() - 1), tuning);
+    }
+    choose_projection(dynamics, path_along(dynamics, control, means.store), members, tuning);
 
-    const Path path = path_along(dynamics, control, means.store);
-    Choices choices(dynamics, path, members, tuning);
-    choices.choose_constraints();
-    choices.choose_filter();
-    dynamics.regression.add(unseen);
+    add_to(dynamics.grams, unseen);
+    dynamics.coefficients = solved(dynamics.grams, tuning);
     if (!dynamics.spectrum.covariances.empty()) {
         dynamics.spectrum.add(dynamics.layout, members.last(1));
     }
     return dynamics;
+}
+
+void learn_more(Dynamics& dynamics, std::span<const Stored<float>> control,
+                std::span<const Member> members, const Tuning& tuning, const Means& means) {
+    add_to(dynamics.grams,
+           grams_of(dynamics.layout, dynamics.terms, control,
+                    lessons_of(dynamics, control, members, tuning, means.store), tuning, means));
+    dynamics.coefficients = solved(dynamics.grams, tuning);
 }
 
 } // namespace wingbeat::internal

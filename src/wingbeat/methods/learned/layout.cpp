@@ -44,10 +44,30 @@ bool closes(const Records& records, std::size_t axis) {
 
 template <class T> arma::Mat<T> spread_out(const Planes& planes, const arma::Mat<T>& values) {
     arma::Mat<T> result(planes.size(), planes.channels());
-    for (std::size_t entry = 0; entry < values.n_elem; ++entry) {
-        result[planes.places[entry]] = values[entry];
+    for (const auto [entry, place, length] : planes.runs) {
+        std::copy_n(values.memptr() + entry, length, &result[place]);
     }
     return result;
+}
+
+/// Gives the land near a coast the mean of the sea beside it, so that no slope sees a false step.
+void continue_inland(const Planes& planes, arma::fvec known, float* values) {
+    for (int pass = 0; pass < Planes::other_border; ++pass) {
+        const arma::fvec before = known;
+        for (const arma::uword place : arma::uvec(arma::find(planes.inside > before))) {
+            float sum = 0;
+            float count = 0;
+            for (const std::size_t axis : planes.long_axes()) {
+                for (const std::size_t beside :
+                     {place - planes.stride(axis), place + planes.stride(axis)}) {
+                    sum += before[beside] * values[beside];
+                    count += before[beside];
+                }
+            }
+            known[place] = std::min(count, 1.0F);
+            values[place] = sum / std::max(count, 1.0F);
+        }
+    }
 }
 
 arma::frowvec in_single(const arma::rowvec& values) {
@@ -68,7 +88,7 @@ Grid with_rings_closed(const Records& records, const Tuning& tuning) {
 
 Layout::Layout(const Records& records) : Layout(records.grid) {
     const std::size_t middle = (records.legs() + 1) / 2;
-    arma::vec moves(planes.places.size());
+    arma::vec moves(planes.entries);
     for (const Member& member : records.members) {
         for (const std::size_t time : {std::size_t{1}, middle}) {
             moves += arma::square(arma::conv_to<arma::vec>::from(*member.increments[time]()));
@@ -83,6 +103,7 @@ Layout::Layout(const Records& records) : Layout(records.grid) {
     increment_scales =
         arma::sqrt(arma::sum(squares) / (arma::conv_to<arma::rowvec>::from(arma::sum(active)) + 1));
     increment_scales.replace(0, 1);
+    remembered.ones(planes.channels());
 
     const arma::mat now = spread_out(planes, *records.control[middle]());
     const arma::mat later = spread_out(planes, *records.control.back()());
@@ -118,9 +139,10 @@ arma::fmat Layout::to_planes(const arma::fmat& increment, bool transposed) const
 arma::fvec Layout::from_planes(const arma::fmat& increment, bool transposed) const {
     const arma::fmat scaled =
         increment * arma::diagmat(in_single(transposed ? 1 / increment_scales : increment_scales));
-    arma::fvec result(planes.places.size(), arma::fill::none);
-    std::ranges::transform(planes.places, result.begin(),
-                           [&](std::size_t place) { return scaled[place]; });
+    arma::fvec result(planes.entries, arma::fill::none);
+    for (const auto [entry, place, length] : planes.runs) {
+        std::copy_n(scaled.memptr() + place, length, &result[entry]);
+    }
     return result;
 }
 
@@ -130,10 +152,13 @@ arma::fmat Layout::control(const arma::mat& state) const {
     for (std::size_t channel = 0; channel < result.n_cols; ++channel) {
         const float* used =
             active.col(channel).is_zero() ? planes.inside.memptr() : active.colptr(channel);
-        for (std::size_t place = 0; place < result.n_rows; ++place) {
-            result.at(place, channel) =
-                static_cast<float>(used[place] * control_factors[channel] *
-                                   (values.at(place, channel) - control_means[channel]));
+        std::transform(used, used + result.n_rows, values.colptr(channel), result.colptr(channel),
+                       [mean = control_means[channel],
+                        factor = control_factors[channel]](float mask, double value) {
+                           return mask * static_cast<float>(factor * (value - mean));
+                       });
+        if (continues_inland && !std::equal(used, used + result.n_rows, planes.inside.begin())) {
+            continue_inland(planes, {used, result.n_rows}, result.colptr(channel));
         }
     }
     return result;

@@ -17,10 +17,14 @@ struct Layout {
 
     Planes planes;
     Waves waves;
+    bool continues_inland = true; ///< The control does, for its features.
 
     // One column per channel.
     arma::fmat active;      ///< 1 at each entry that moves, and else 0.
     arma::fmat norm_scales; ///< At those: the square root of the weight of an increment on planes.
+    /// 0 for a channel whose start the model forgets at once, as an ocean does its surface's
+    /// height. It follows the others, and drives none.
+    arma::rowvec remembered;
     arma::rowvec increment_scales;
     arma::rowvec control_means;
     arma::rowvec control_factors; ///< One over the spread, or 0 if there is none.
@@ -33,6 +37,10 @@ struct Layout {
 
     [[nodiscard]] arma::fmat increment(const Member& member, std::size_t time) const {
         return to_planes(*member.increments[time]());
+    }
+
+    [[nodiscard]] arma::cx_fmat waves_of(const float* plane) const {
+        return waves.forward(planes.points_of(plane), false);
     }
 
     /// A state, less each channel's mean and over its spread; and how that changes with an

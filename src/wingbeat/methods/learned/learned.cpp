@@ -131,7 +131,7 @@ class Learning {
             records_.grid.axes[axis].periodic = way.periodic[axis] > 0;
         }
         Regridding further = records_.coarser(way.further, tuning_.shortest_axis);
-        Dynamics dynamics = recorder_->saved->dynamics_on(further.grid);
+        Dynamics dynamics = recorder_->saved->dynamics_on(further.grid, tuning_);
         auto linear = std::make_unique<LearntLinearisation>(search_, recorder_, std::move(further),
                                                             way, std::move(dynamics));
         if (search_.options.save_dynamics && search_.remaining() >= 3 * least_members) {
@@ -227,7 +227,7 @@ class Learning {
             used = records_for(way, further);
             dynamics = fitted(std::move(dynamics), used, tuning_, means);
         }
-        const bool predicts = dynamics.error < tuning_.good_error;
+        const bool predicts = dynamics.error < tuning_.good_error || dynamics.is_sound(tuning_);
         auto linear = std::make_unique<LearntLinearisation>(search_, recorder_, std::move(further),
                                                             way, std::move(dynamics));
         if (!best_ && (predicts || search_.remaining() < 6)) {

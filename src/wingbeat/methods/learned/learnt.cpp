@@ -153,8 +153,7 @@ void LearntLinearisation::learn_from(const Records& records) {
     const Records used = records.on(further_, means.store).thinned(way.stride);
     const auto control =
         way.stride == 1 ? control_ : control_planes(dynamics.layout, used, means.store);
-    dynamics.regression.add(
-        grams_of(dynamics.layout, dynamics.terms, control, used.members, recorder_->tuning, means));
+    learn_more(dynamics, control, used.members, recorder_->tuning, means);
     use_dynamics();
 }
 
@@ -166,9 +165,13 @@ void LearntLinearisation::learn(const arma::mat& /*responses*/) {
     if (responses_are_clean(search_) && !is_exact && recorder_->tuning.uses(Part::relearning)) {
         learn_from(recorder_->latest());
     }
-    if (search_.samples().best(1).values(0) < recorder_->tuning.least_delivered * predicted_) {
+    if (!delivers()) {
         tighten();
     }
+}
+
+bool LearntLinearisation::delivers() const {
+    return search_.samples().best(1).values(0) >= recorder_->tuning.least_delivered * predicted_;
 }
 
 /// Takes the next cutoff of the filter, if there is one.
@@ -195,7 +198,9 @@ bool LearntLinearisation::stands_by(double growth) {
 }
 
 bool LearntLinearisation::misleads() const {
-    return search_.result.prediction_error.value_or(0) > 0.95 &&
+    const bool has_had_time =
+        !dynamics.is_sound(recorder_->tuning) || 3 * search_.remaining() < search_.budget.forecasts;
+    return has_had_time && search_.result.prediction_error.value_or(0) > 0.95 &&
            search_.samples().best(1).values(0) < 0.3 * predicted_;
 }
 
@@ -208,7 +213,8 @@ void LearntLinearisation::report() {
                                  "The growth may be far from the best. Learn them again if the "
                                  "model or the time between its records has changed",
                                  100 * error, 100 * way.error));
-    } else if (error > recorder_->tuning.poor_error) {
+    } else if (error > recorder_->tuning.poor_error &&
+               !(dynamics.is_sound(recorder_->tuning) && predicted_ > 0 && delivers())) {
         search_.warn(fmt::format("the learnt dynamics missed a new forecast by {:.0f}%, so the "
                                  "growth may be far from the best. {}",
                                  100 * error, advice));

@@ -46,6 +46,7 @@ class LearntLinearisation : public Linearisation {
     [[nodiscard]] arma::mat evolve_transposed(const Path& path, const arma::mat& responses) const;
     [[nodiscard]] arma::mat propagate(const Path& path, arma::mat block, bool transposed) const;
     void use_dynamics();
+    [[nodiscard]] bool delivers() const;
     bool tighten();
 
     Search& search_;

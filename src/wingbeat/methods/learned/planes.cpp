@@ -110,7 +110,12 @@ void Planes::place_field(const Grid& grid, const Grid::Field& field,
         }
         channels_.resize(std::max(channels_.size(), channel + 1));
         channels_[channel] = {channel - level_offset, level};
-        places.push_back(channel * size() + line_start(0) + offset(position));
+        const std::size_t place = channel * size() + line_start(0) + offset(position);
+        if (runs.empty() || runs.back().place + runs.back().length != place) {
+            runs.push_back({entries, place, 0});
+        }
+        ++runs.back().length;
+        ++entries;
     }
 }
 

@@ -34,8 +34,12 @@ class Planes {
     std::array<Axis, 3> axes{};
     /// 1 at each point, and 0 in the borders.
     arma::fvec inside;
-    /// Where each entry of the state lies in a matrix of one plane per channel.
-    std::vector<std::size_t> places;
+    /// Where the entries of the state lie in a matrix of one plane per channel.
+    struct Run {
+        std::size_t entry, place, length;
+    };
+    std::vector<Run> runs;
+    std::size_t entries = 0;
 
     [[nodiscard]] std::size_t channels() const { return channels_.size(); }
     [[nodiscard]] std::size_t points() const { return lines() * axes[2].length; }
@@ -45,6 +49,9 @@ class Planes {
     /// The values in a plane, borders included.
     [[nodiscard]] std::size_t size() const { return inside.n_elem; }
     [[nodiscard]] std::ptrdiff_t offset(const Shift& shift) const;
+    [[nodiscard]] std::ptrdiff_t stride(std::size_t axis) const {
+        return offset({axis == 0 ? 1 : 0, axis == 1 ? 1 : 0, axis == 2 ? 1 : 0});
+    }
 
     [[nodiscard]] std::size_t lines() const { return axes[0].length * axes[1].length; }
     [[nodiscard]] std::size_t line_start(std::size_t line) const;

@@ -8,9 +8,38 @@
 
 namespace wingbeat::internal {
 
+namespace {
+
+/// `made` is room for the sources.
+arma::fmat features_of(const Dynamics& dynamics, const Sources& sources, const arma::fmat& control,
+                       arma::fmat& made) {
+    const Planes& planes = dynamics.layout.planes;
+    sources.make(control, true, made);
+    arma::fmat features(planes.size(), dynamics.terms.features.size());
+    for (std::size_t index = 0; index < features.n_cols; ++index) {
+        for (std::size_t line = 0; line < planes.lines(); ++line) {
+            const std::size_t place = planes.line_start(line);
+            sources.read(index, made, place, planes.padded_line(), &features.at(place, index));
+        }
+        planes.fill_borders(features.colptr(index));
+    }
+    return features;
+}
+
+} // namespace
+
+Path path_through(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store) {
+    const Sources sources(dynamics.layout, dynamics.terms.features);
+    Path path;
+    arma::fmat made;
+    for (const Stored<float>& planes : control) {
+        path.push_back(store.put(features_of(dynamics, sources, *planes(), made)));
+    }
+    return path;
+}
+
 Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store,
                 std::size_t together) {
-    const Planes& planes = dynamics.layout.planes;
     const Sources sources(dynamics.layout, dynamics.terms.features);
     const std::size_t legs = control.size() - 1;
     Path path;
@@ -25,16 +54,8 @@ Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control
                         ? arma::fmat((5 * *at(1) + 8 * *at(0) - *at(-1)) / 12)
                         : arma::fmat((13 * (*at(0) + *at(1)) - *at(-1) - *at(2)) / 24);
         }
-        sources.make(mean / static_cast<float>(together), true, made);
-        arma::fmat features(planes.size(), dynamics.terms.features.size());
-        for (std::size_t index = 0; index < features.n_cols; ++index) {
-            for (std::size_t line = 0; line < planes.lines(); ++line) {
-                const std::size_t place = planes.line_start(line);
-                sources.read(index, made, place, planes.padded_line(), &features.at(place, index));
-            }
-            planes.fill_borders(features.colptr(index));
-        }
-        path.push_back(store.put(std::move(features)));
+        mean /= static_cast<float>(together);
+        path.push_back(store.put(features_of(dynamics, sources, mean, made)));
     }
     return path;
 }
@@ -42,8 +63,9 @@ Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control
 Propagator::Propagator(const Dynamics& dynamics, const Path& path, const Tuning& tuning, double leg)
     : layout_(dynamics.layout), sources_(layout_, dynamics.terms.views),
       filter_(layout_, dynamics.spectrum, dynamics.cutoff),
-      enforcement_(layout_, dynamics.constraints) {
-    collect_sums(dynamics, tuning, leg);
+      enforcement_(layout_, dynamics.constraints),
+      damping_(static_cast<float>(leg) * dynamics.damping), calming_(dynamics.calming) {
+    collect_sums(dynamics, leg);
 
     // The power method gives the radius.
     constexpr int powers = 6;
@@ -65,7 +87,7 @@ Propagator::Propagator(const Dynamics& dynamics, const Path& path, const Tuning&
     steps_ = wanted < tuning.most_steps ? 1 + static_cast<int>(wanted) : tuning.most_steps;
 }
 
-void Propagator::collect_sums(const Dynamics& dynamics, const Tuning& tuning, double leg) {
+void Propagator::collect_sums(const Dynamics& dynamics, double leg) {
     using Collected = std::map<std::pair<std::ptrdiff_t, std::ptrdiff_t>, arma::rowvec>;
     const Terms& terms = dynamics.terms;
     const auto plane = [&](std::size_t index) {
@@ -78,7 +100,7 @@ void Propagator::collect_sums(const Dynamics& dynamics, const Tuning& tuning, do
     std::vector<Collected> forward(terms.equations.size());
     std::vector<Collected> backward(sources_.size());
     for (std::size_t channel = 0; channel < forward.size(); ++channel) {
-        const arma::mat coefficients = leg * dynamics.regression.coefficients(channel, tuning);
+        const arma::mat coefficients = leg * dynamics.coefficients[channel];
         for (std::size_t index = 0; index < coefficients.n_rows; ++index) {
             const auto [feature, view] = terms.equations[channel][index];
             const std::size_t source = sources_.index_of(terms.views[view].source);
@@ -141,11 +163,31 @@ void Propagator::project(arma::fmat& increment, bool transposed) const {
     }
 }
 
+void Propagator::apply_terms(const arma::fmat& features, arma::fmat& increment, arma::fmat& work,
+                             std::size_t threads) const {
+    sources_.make(increment, false, work);
+    add_up(per_channel_, features, work, layout_.active, increment, threads);
+}
+
+/// No factors leave it as it is.
+arma::fmat Propagator::scale_waves(arma::fmat increment, const arma::fmat& factors) const {
+    for (std::size_t channel = 0; channel < increment.n_cols && !factors.is_empty(); ++channel) {
+        float* plane = increment.colptr(channel);
+        layout_.planes.set_points(layout_.waves.back(layout_.waves_of(plane) % factors, false),
+                                  plane);
+        increment.col(channel) %= layout_.active.col(channel);
+    }
+    return increment;
+}
+
+arma::fmat Propagator::damping_of(const arma::fmat& increment) const {
+    return damping_.is_empty() ? 0 * increment : scale_waves(increment, damping_);
+}
+
 void Propagator::rate(const arma::fmat& features, arma::fmat& increment, bool transposed,
                       arma::fmat& work, std::size_t threads) const {
     if (!transposed) {
-        sources_.make(increment, false, work);
-        add_up(per_channel_, features, work, layout_.active, increment, threads);
+        apply_terms(features, increment, work, threads);
         project(increment, false);
         return;
     }
@@ -165,8 +207,16 @@ arma::fmat Propagator::propagate(const Path& path, arma::fmat increment, bool tr
     const NoDenormals fast;
     arma::fmat work;
     arma::fmat term;
+    const auto remembered = arma::conv_to<arma::frowvec>::from(layout_.remembered);
+    if (!transposed) {
+        increment.each_row() %= remembered;
+    }
     project(increment, transposed);
+    // The damping may be stiff, so it acts between the legs.
+    const arma::fmat half_damped = arma::exp(damping_ / 2);
+    const arma::fmat damped = arma::square(half_damped);
     for (std::size_t leg = 0; leg < path.size(); ++leg) {
+        increment = scale_waves(std::move(increment), leg == 0 ? half_damped : damped);
         const auto features = path[transposed ? path.size() - 1 - leg : leg]();
         for (int step = 0; step < steps_; ++step) {
             term = increment;
@@ -177,12 +227,23 @@ arma::fmat Propagator::propagate(const Path& path, arma::fmat increment, bool tr
                 increment += factor * term;
             }
         }
+        if (calming_ > 0) {
+            term = increment;
+            for (int power = 0; power < 4; ++power) {
+                rate(*features, term, transposed, work, threads);
+            }
+            increment -= static_cast<float>(calming_ / std::pow(radius, 4)) * term;
+        }
         if (const float size = std::sqrt(arma::dot(increment, increment)); !(size < largest)) {
             increment = std::isfinite(size) ? arma::fmat(largest / size * increment)
                                             : arma::fmat(largest * layout_.active);
         }
     }
+    increment = scale_waves(std::move(increment), half_damped);
     project(increment, transposed);
+    if (transposed) {
+        increment.each_row() %= remembered;
+    }
     return increment;
 }
 

@@ -10,6 +10,8 @@ namespace wingbeat::internal {
 using Path = std::vector<Stored<float>>;
 Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store,
                 std::size_t together = 1);
+/// The same for each time.
+Path path_through(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store);
 
 class Propagator {
   public:
@@ -21,6 +23,12 @@ class Propagator {
     [[nodiscard]] arma::fmat propagate(const Path& path, arma::fmat increment, bool transposed,
                                        std::size_t threads) const;
 
+    // Its parts. The first two replace the increment by L or G times it.
+    void apply_terms(const arma::fmat& features, arma::fmat& increment, arma::fmat& work,
+                     std::size_t threads) const;
+    void project(arma::fmat& increment, bool transposed) const;
+    [[nodiscard]] arma::fmat damping_of(const arma::fmat& increment) const;
+
   private:
     /// All products that add up to one plane, with one column of weights per row of the grid.
     struct Sum {
@@ -28,10 +36,10 @@ class Propagator {
         arma::fmat weights;
     };
 
-    void collect_sums(const Dynamics& dynamics, const Tuning& tuning, double leg);
+    void collect_sums(const Dynamics& dynamics, double leg);
     void add_up(const std::vector<Sum>& sums, const arma::fmat& features, const arma::fmat& from,
                 const arma::fmat& masks, arma::fmat& to, std::size_t threads) const;
-    void project(arma::fmat& increment, bool transposed) const;
+    [[nodiscard]] arma::fmat scale_waves(arma::fmat increment, const arma::fmat& factors) const;
     /// Replaces the increment by G L or its transpose times it.
     void rate(const arma::fmat& features, arma::fmat& increment, bool transposed, arma::fmat& work,
               std::size_t threads) const;
@@ -40,6 +48,8 @@ class Propagator {
     Sources sources_;
     Filter filter_;
     Enforcement enforcement_;
+    arma::fmat damping_;
+    double calming_;
     std::vector<Sum> per_channel_;
     std::vector<Sum> per_source_;
     int steps_ = 1;

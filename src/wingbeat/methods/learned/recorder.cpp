@@ -1,6 +1,7 @@
 #include "wingbeat/methods/learned/recorder.hpp"
 
 #include "wingbeat/errors.hpp"
+#include "wingbeat/linalg/finite.hpp"
 #include "wingbeat/problem/lattice.hpp"
 #include "wingbeat/search/combining.hpp"
 #include "wingbeat/support/parallel.hpp"
@@ -17,12 +18,6 @@ bool is_start(const arma::vec& weights, const arma::mat& input, const arma::mat&
                                   : arma::dot(weights, arma::square(first - to));
     };
     return 2500 * square(input) < square(second);
-}
-
-void make_finite(arma::mat& values) {
-    if (!values.is_finite()) {
-        values.transform([](double value) { return std::isfinite(value) ? value : 0; });
-    }
 }
 
 } // namespace
@@ -63,13 +58,21 @@ double Recorder::least_bytes() const {
                                (own * search_.problem.state.n_elem + coarse * as_read->size()));
 }
 
-arma::vec Recorder::read(double* state) const {
-    arma::vec values(state, search_.problem.state.n_elem, false, false);
+void Recorder::read(arma::vec& values) const {
     if (const Model& transform = search_.problem.norm.transform) {
         values = transform(values);
     }
     make_finite(values);
-    return as_read->down(values);
+    if (!as_read->is_identity()) {
+        values = as_read->down(values);
+    }
+}
+
+arma::mat Recorder::copy_read(arma::vec values) const {
+    read(values);
+    arma::mat moved;
+    moved.steal_mem(values);
+    return moved;
 }
 
 /// A large state gets far fewer values, as long as cells twice as wide would still hold its change.
@@ -116,9 +119,9 @@ void Recorder::keep_control(arma::mat written) {
     if (!has_room()) {
         return;
     }
-    records.control.push_back(store_->put<double>(read(arma::vec(search_.norms.state()).memptr())));
+    records.control.push_back(store_->put(copy_read(search_.norms.state())));
     for (std::size_t record = 0; record < written_; ++record) {
-        records.control.push_back(store_->put<double>(read(written.colptr(record))));
+        records.control.push_back(store_->put(copy_read(written.col(record))));
     }
     const auto& control = records.control;
     const bool steady = arma::approx_equal(*control[1](), *control[2](), "absdiff", 0);
@@ -147,7 +150,9 @@ void Recorder::keep_members(arma::cube written) {
     for (std::size_t index = 0; index < written.n_slices; ++index) {
         Member& member = latest_[index];
         for (std::size_t time = 1; time <= legs(); ++time) {
-            arma::vec increment = read(written.slice_colptr(index, written_ - 1 - legs() + time));
+            arma::vec increment(written.slice_colptr(index, written_ - 1 - legs() + time),
+                                written.n_rows, false, false);
+            read(increment);
             increment -= *records.control[time]();
             if (const double size = time == 1 ? arma::norm(increment, "inf") : 0; size > 0) {
                 member.unit = size;
@@ -164,7 +169,7 @@ void Recorder::keep_members(arma::cube written) {
 
 arma::fmat Recorder::start_along(const arma::vec& direction, double unit) const {
     return arma::conv_to<arma::fmat>::from(
-        (read(search_.norms.states_along(direction).memptr()) - *records.control[0]()) / unit);
+        (copy_read(search_.norms.states_along(direction)) - *records.control[0]()) / unit);
 }
 
 void Recorder::add_members(std::size_t count, double factor) {

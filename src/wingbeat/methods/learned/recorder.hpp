@@ -61,7 +61,9 @@ class Recorder {
   private:
     void keep_control(arma::mat written);
     void keep_members(arma::cube written);
-    [[nodiscard]] arma::vec read(double* state) const;
+    /// From a state to a record, in place if it can.
+    void read(arma::vec& values) const;
+    [[nodiscard]] arma::mat copy_read(arma::vec values) const;
     [[nodiscard]] double factor_for(const arma::mat& written, const arma::uchar_vec& present) const;
     void drop_first_record();
 

@@ -10,7 +10,7 @@ constexpr std::size_t table_strips = 12; ///< Keeps a design in the cache.
 
 /// Tables of the strips of each row in which a member is largest, and the row of each.
 std::vector<std::pair<Table, std::size_t>> lively_strips(const Layout& layout, const Member& member,
-                                                         std::size_t rows, std::size_t most) {
+                                                         std::size_t rows, const Tuning& tuning) {
     const std::size_t legs = member.increments.size() - 1;
     arma::fvec energy(layout.planes.size());
     for (const std::size_t time : {std::size_t{1}, (legs + 1) / 2, legs}) {
@@ -25,11 +25,11 @@ std::vector<std::pair<Table, std::size_t>> lively_strips(const Layout& layout, c
         std::vector<std::size_t> places = strip_places(layout, row, rows);
         std::erase_if(places, [&](std::size_t place) { return !(energy_at(place) > negligible); });
         std::ranges::stable_sort(places, std::greater(), energy_at);
-        for (std::size_t index = 0; index < std::min(places.size(), most); ++index) {
+        for (std::size_t index = 0; index < std::min(places.size(), tuning.strips); ++index) {
             if (index % table_strips == 0) {
-                tables.emplace_back(Table(), row);
+                tables.emplace_back(Table{Rule(legs, tuning)}, row);
             }
-            tables.back().first.strips.push_back({places[index], &member});
+            tables.back().first.strips.push_back({places[index], 0});
         }
     }
     return tables;
@@ -48,14 +48,12 @@ double missed_share(const arma::cube& grams, const arma::mat& coefficients) {
     return std::max(missed / static_cast<double>(grams.n_slices), 1e-6);
 }
 
-arma::mat solved(const arma::cube& grams, double ridge, double sharing) {
+arma::mat solved_rows(const arma::cube& grams, double ridge) {
     const arma::uword terms = grams.n_rows - 1;
     arma::mat coefficients(terms, grams.n_slices);
-    const arma::mat mean =
-        arma::mean(grams.n_slices > 2 ? arma::cube(grams.slices(1, grams.n_slices - 2)) : grams, 2);
+    const arma::mat mean = arma::mean(grams, 2);
     for (arma::uword row = 0; terms > 0 && row < grams.n_slices; ++row) {
-        const bool at_wall = row == 0 || row + 1 == grams.n_slices;
-        arma::mat gram = grams.slice(row) + (at_wall ? 0 : sharing) * mean;
+        arma::mat gram = grams.slice(row);
         // A column that vanishes in this row is measured against the other rows.
         arma::vec lengths = arma::sqrt(gram.diag() + 1e-4 * mean.diag());
         lengths.replace(0, 1);
@@ -76,7 +74,7 @@ arma::mat solved(const arma::cube& grams, double ridge, double sharing) {
 } // namespace
 
 Grams grams_of(const Layout& layout, const Terms& terms, std::span<const Stored<float>> control,
-               std::span<const Member> members, const Tuning& tuning, const Means& means) {
+               std::span<const Lesson> lessons, const Tuning& tuning, const Means& means) {
     Grams grams;
     for (const std::vector<Term>& equation : terms.equations) {
         grams.emplace_back(equation.size() + 1, equation.size() + 1, terms.rows, arma::fill::zeros);
@@ -89,14 +87,14 @@ Grams grams_of(const Layout& layout, const Terms& terms, std::span<const Stored<
                                                             sizeof(float) / control.size()) /
                                       table_values;
     std::vector<Table> tables;
-    for (const Member& member : members) {
-        const auto lively = lively_strips(layout, member, terms.rows, tuning.strips);
+    for (const Lesson& lesson : lessons) {
+        const auto lively = lively_strips(layout, *lesson.member, terms.rows, tuning);
         for (std::size_t first = 0; first < lively.size(); first += batch) {
-            tables.resize(std::min(batch, lively.size() - first));
+            tables.resize(std::min(batch, lively.size() - first), lively[first].first);
             for (std::size_t index = 0; index < tables.size(); ++index) {
                 tables[index].strips = lively[first + index].first.strips;
             }
-            fill_tables(layout, terms, control, tables, means.threads);
+            fill_tables(layout, terms, control, {&lesson, 1}, tables, means.threads);
             parallel_for(grams.size(), means.threads, [&](std::size_t channel) {
                 const NoDenormals fast;
                 for (std::size_t index = 0; index < tables.size(); ++index) {
@@ -113,37 +111,28 @@ Grams grams_of(const Layout& layout, const Terms& terms, std::span<const Stored<
     return grams;
 }
 
-void Regression::add(const Grams& more) {
+void add_to(Grams& grams, const Grams& more) {
     for (std::size_t channel = 0; channel < grams.size(); ++channel) {
         grams[channel] += more[channel];
     }
 }
 
-double Regression::restrain(const Grams& unseen, const Tuning& tuning) {
-    constexpr double negligible = 3e-4;
-    sharings.zeros(grams.size());
-    arma::running_stat<double> overfitting;
-    for (std::size_t channel = 0; channel < grams.size(); ++channel) {
-        double least = HUGE_VAL;
-        for (const double sharing :
-             std::span(tuning.sharings)
-                 .first(grams[channel].n_slices > 1 && tuning.uses(Part::sharing)
-                            ? tuning.sharings.size()
-                            : 1)) {
-            const double error =
-                missed_share(unseen[channel], solved(grams[channel], tuning.ridge, sharing));
-            // Of two fits that are about as good, the more restrained is safer far from the data.
-            sharings[channel] = error < 1.03 * least ? sharing : sharings[channel];
-            least = std::min(least, error);
-        }
-        overfitting((least + negligible) /
-                    (missed_share(grams[channel], coefficients(channel, tuning)) + negligible));
+Coefficients solved(const Grams& grams, const Tuning& tuning) {
+    Coefficients coefficients;
+    for (const arma::cube& rows : grams) {
+        coefficients.push_back(solved_rows(rows, tuning.ridge));
     }
-    return overfitting.mean();
+    return coefficients;
 }
 
-arma::mat Regression::coefficients(std::size_t channel, const Tuning& tuning) const {
-    return solved(grams[channel], tuning.ridge, sharings[channel]);
+double overfitting_of(const Coefficients& coefficients, const Grams& seen, const Grams& unseen) {
+    constexpr double negligible = 3e-4;
+    arma::running_stat<double> ratios;
+    for (std::size_t channel = 0; channel < seen.size(); ++channel) {
+        ratios((missed_share(unseen[channel], coefficients[channel]) + negligible) /
+               (missed_share(seen[channel], coefficients[channel]) + negligible));
+    }
+    return ratios.mean();
 }
 
 } // namespace wingbeat::internal

@@ -10,20 +10,15 @@ namespace wingbeat::internal {
 using Grams = std::vector<arma::cube>;
 
 Grams grams_of(const Layout& layout, const Terms& terms, std::span<const Stored<float>> control,
-               std::span<const Member> members, const Tuning& tuning, const Means& means);
+               std::span<const Lesson> lessons, const Tuning& tuning, const Means& means);
 
-struct Regression {
-    Grams grams{};
-    arma::vec sharings{}; ///< Per channel: how far rows learn from each other.
+void add_to(Grams& grams, const Grams& more);
 
-    void add(const Grams& more);
+/// Per channel: one row per term, and one column per row of the grid.
+using Coefficients = std::vector<arma::mat>;
+Coefficients solved(const Grams& grams, const Tuning& tuning);
 
-    /// Chooses the sharings by the error on a member that is not added. Returns that error over the
-    /// one on the members that are.
-    double restrain(const Grams& unseen, const Tuning& tuning);
-
-    /// One row per term, one column per row of the grid.
-    [[nodiscard]] arma::mat coefficients(std::size_t channel, const Tuning& tuning) const;
-};
+/// The error on members that are not in the fit, over that on those that are.
+double overfitting_of(const Coefficients& coefficients, const Grams& seen, const Grams& unseen);
 
 } // namespace wingbeat::internal

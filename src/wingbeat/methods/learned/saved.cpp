@@ -85,26 +85,26 @@ std::string as_bytes(const Dynamics& dynamics, const Way& way, const Problem& pr
     };
     const auto list = [](auto... values) { return arma::vec{static_cast<double>(values)...}; };
     const Layout& layout = dynamics.layout;
-    const Regression& regression = dynamics.regression;
     put("way", list(way.as_read, way.further, way.stride, way.repeats_start, way.leg, way.error));
     put("periodic", way.periodic);
-    put("choices",
-        list(dynamics.terms.rows, dynamics.cutoff, dynamics.radius, dynamics.spectrum.between_rows,
-             dynamics.spectrum.between_channels, dynamics.spectrum.covariances.size()));
+    put("choices", list(dynamics.terms.rows, dynamics.cutoff, dynamics.radius,
+                        dynamics.spectrum.between_rows, dynamics.spectrum.between_channels,
+                        dynamics.spectrum.covariances.size(), dynamics.calming));
     put("norm_scales", layout.norm_scales);
     put("channels", arma::mat(arma::join_cols(layout.increment_scales, layout.control_means,
-                                              layout.control_factors, regression.sharings.t())));
+                                              layout.control_factors, layout.remembered)));
     put("features", table_of(dynamics.terms.features));
     put("views", table_of(dynamics.terms.views));
-    for (std::size_t channel = 0; channel < regression.grams.size(); ++channel) {
+    for (std::size_t channel = 0; channel < dynamics.grams.size(); ++channel) {
         arma::mat terms(2, 0);
         for (const Term& term : dynamics.terms.equations[channel]) {
             terms.insert_cols(terms.n_cols, list(term.feature, term.view));
         }
         put(fmt::format("terms{}", channel), terms);
         put(fmt::format("grams{}", channel),
-            arma::conv_to<arma::fmat>::from(arma::vectorise(regression.grams[channel])));
+            arma::conv_to<arma::fmat>::from(arma::vectorise(dynamics.grams[channel])));
     }
+    put("damping", dynamics.damping);
     put("stencils", dynamics.constraints.stencils);
     put("strictness", dynamics.constraints.strictness);
     for (std::size_t pool = 0; const arma::cx_fmat& covariance : dynamics.spectrum.covariances) {
@@ -179,24 +179,24 @@ std::vector<View> Saved::views(const std::string& name, const Layout& layout) co
     return all;
 }
 
-Dynamics Saved::dynamics_on(const Grid& grid) const {
+Dynamics Saved::dynamics_on(const Grid& grid, const Tuning& tuning) const {
     const auto single = [](const arma::mat& values) {
         return arma::conv_to<arma::fmat>::from(values);
     };
     Dynamics dynamics{Layout(grid)};
-    auto [layout, terms, regression, constraints] =
-        std::tie(dynamics.layout, dynamics.terms, dynamics.regression, dynamics.constraints);
+    auto [layout, terms, grams, constraints] =
+        std::tie(dynamics.layout, dynamics.terms, dynamics.grams, dynamics.constraints);
     const std::size_t channels = layout.planes.channels();
-    const arma::mat& choices = array("choices", 6, 1);
+    const arma::mat& choices = array("choices", 7, 1);
     const arma::mat& per_channel = array("channels", 4, channels);
     layout.norm_scales = single(array("norm_scales", layout.planes.size(), channels));
     layout.active = arma::sign(layout.norm_scales);
     layout.increment_scales = per_channel.row(0);
     layout.control_means = per_channel.row(1);
     layout.control_factors = per_channel.row(2);
+    layout.remembered = per_channel.row(3);
     terms = {choices[0] > 1 ? layout.planes.rows() : 1, views("features", layout),
              views("views", layout)};
-    regression = {{}, per_channel.row(3).t()};
     for (std::size_t channel = 0; channel < channels; ++channel) {
         std::vector<Term>& equation = terms.equations.emplace_back();
         array(fmt::format("terms{}", channel), 2).each_col([&](const arma::vec& term) {
@@ -204,14 +204,19 @@ Dynamics Saved::dynamics_on(const Grid& grid) const {
                                 index_below(term[1], terms.views.size())});
         });
         const std::size_t side = equation.size() + 1;
-        regression.grams.emplace_back(
+        grams.emplace_back(
             array(fmt::format("grams{}", channel), side * side * terms.rows, 1).memptr(), side,
             side, terms.rows);
     }
+    dynamics.coefficients = solved(grams, tuning);
+    dynamics.damping = single(array("damping"));
+    require_sound(dynamics.damping.is_empty() ||
+                  arma::size(dynamics.damping) == arma::size(layout.waves.squares()));
     constraints = {single(array("stencils")), single(array("strictness"))};
     require_sound(constraints.suit(layout.planes));
     dynamics.cutoff = choices[1];
     dynamics.radius = choices[2];
+    dynamics.calming = choices[6];
     dynamics.spectrum = {choices[3] > 0, choices[4] > 0};
     const std::size_t pools = choices[5] == 0                      ? 0
                               : dynamics.spectrum.between_channels ? 1

@@ -26,7 +26,7 @@ class Saved {
     Saved(const std::string& bytes, const Problem& problem);
 
     Way way;
-    [[nodiscard]] Dynamics dynamics_on(const Grid& grid) const;
+    [[nodiscard]] Dynamics dynamics_on(const Grid& grid, const Tuning& tuning) const;
 
   private:
     [[nodiscard]] const arma::mat& array(const std::string& name, std::size_t rows = 0,

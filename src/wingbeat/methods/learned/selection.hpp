@@ -1,21 +1,14 @@
-// Chooses each channel's terms from the dictionary, which has too many pairs for one regression.
-// A round ranks all pairs by how well they match what is still unexplained, and lets the best
-// compete with those already chosen. It ends when the error on a member left out stops falling.
+// Chooses the terms of all channels in rounds, on a sample of the points. After each round, the
+// changes that they have to explain are renewed.
 #pragma once
 
-#include "wingbeat/methods/learned/table.hpp"
+#include "wingbeat/methods/learned/dynamics.hpp"
 
 namespace wingbeat::internal {
 
-struct Selection {
-    Terms terms; ///< With only the features and views that the equations use.
-    /// The share of the squared change over two legs that stays unexplained in the member left out.
-    double unexplained = 1;
-};
-
-/// The last member is the one left out.
-Selection select_terms(const Layout& layout, std::span<const Stored<float>> control,
-                       std::span<const Member> members, std::size_t rows, const Tuning& tuning,
-                       const Means& means);
+/// Sets the terms, rough coefficients, a first projection, and what stays unexplained in the last
+/// member, which is left out. The dynamics come with their layout and number of rows.
+void select_terms(Dynamics& dynamics, std::span<const Stored<float>> control,
+                  std::span<const Member> members, const Tuning& tuning, const Means& means);
 
 } // namespace wingbeat::internal

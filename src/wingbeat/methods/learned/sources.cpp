@@ -11,7 +11,8 @@ arma::fmat fixed_wave(const Planes& planes, std::size_t number) {
         const arma::fvec angles =
             (arma::regspace<arma::fvec>(0, static_cast<float>(length - 1)) + 0.5F) *
             arma::fdatum::pi / static_cast<float>(length);
-        factors.at(axis) = periodic && wave % 2 == 1
+        factors.at(axis) = !periodic && wave == 1 ? arma::fvec(1 - 2 / arma::fdatum::pi * angles)
+                           : periodic && wave % 2 == 1
                                ? arma::fvec(arma::sin(static_cast<float>(wave + 1) * angles))
                                : arma::fvec(arma::cos(static_cast<float>(wave) * angles));
     }
@@ -37,6 +38,7 @@ Sources::Sources(const Layout& layout, const std::vector<View>& views) : layout_
     if (std::ranges::any_of(list_, &Source::is_potential)) {
         inverse_squares_ = 0.1F / layout.waves.squares();
         inverse_squares_.replace(arma::fdatum::inf, 0);
+        inverse_roots_ = arma::sqrt(inverse_squares_);
     }
 }
 
@@ -46,10 +48,11 @@ std::size_t Sources::index_of(const Source& source) const {
 
 arma::fmat Sources::potential_of(Source::Kind kind, const float* plane, bool transposed) const {
     const Waves& waves = layout_.waves;
-    const arma::fmat points = layout_.planes.points_of(plane);
     return kind == Source::spherical
-               ? waves.spherical_potential(points, transposed)
-               : waves.back(waves.forward(points, false) % inverse_squares_, false);
+               ? waves.spherical_potential(layout_.planes.points_of(plane), transposed)
+               : waves.back(layout_.waves_of(plane) %
+                                (kind == Source::potential ? inverse_squares_ : inverse_roots_),
+                            false);
 }
 
 void Sources::make(const arma::fmat& channels, bool is_control, arma::fmat& sources) const {

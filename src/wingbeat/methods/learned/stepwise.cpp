@@ -93,10 +93,15 @@ void Stepwise::settle(double price, const arma::vec& costs, std::size_t most) {
     }
 }
 
-arma::vec Stepwise::coefficients(std::size_t regression) const {
-    const arma::vec& lengths = lengths_[regression];
-    const arma::vec all = swept_[regression].tail_cols(1) / lengths * lengths.back();
-    return arma::join_cols(all(chosen()), arma::vec{-1.0});
+arma::mat Stepwise::coefficients() const {
+    const arma::uvec used = chosen();
+    arma::mat found(used.n_elem + 1, swept_.size(), arma::fill::value(-1));
+    for (std::size_t regression = 0; regression < swept_.size(); ++regression) {
+        const arma::vec& lengths = lengths_[regression];
+        const arma::vec all = swept_[regression].tail_cols(1) / lengths * lengths.back();
+        found.col(regression).head(used.n_elem) = all(used);
+    }
+    return found;
 }
 
 } // namespace wingbeat::internal

@@ -18,8 +18,8 @@ class Stepwise {
 
     [[nodiscard]] arma::uvec chosen() const { return arma::find(in_use_); }
 
-    /// Of the chosen columns, followed by -1 for the target.
-    [[nodiscard]] arma::vec coefficients(std::size_t regression) const;
+    /// One column per regression: those of the chosen columns, followed by -1 for the target.
+    [[nodiscard]] arma::mat coefficients() const;
 
     /// Summed over the regressions.
     [[nodiscard]] double squared_error() const;

@@ -3,36 +3,65 @@
 #include "wingbeat/support/denormals.hpp"
 #include "wingbeat/support/parallel.hpp"
 
-#include <map>
-
 namespace wingbeat::internal {
 namespace {
 
-constexpr auto one_time = static_cast<std::ptrdiff_t>(line_unit);
-constexpr std::array<Product, 3> three_times{
-    {{-one_time, -one_time}, {0, 0}, {one_time, one_time}}};
+/// Visits each strip of one lesson, with its table and its first row in a block.
+template <class Visit>
+void for_strips_of(std::size_t lesson, std::span<Table> tables, Visit visit) {
+    for (Table& table : tables) {
+        for (std::size_t strip = 0; strip < table.strips.size(); ++strip) {
+            if (table.strips[strip].lesson == lesson) {
+                visit(table, table.strips[strip].place, strip * line_unit);
+            }
+        }
+    }
+}
 
 } // namespace
 
+Rule::Rule(std::size_t legs, const Tuning& tuning) : mean{1} {
+    const std::size_t reach = std::clamp<std::size_t>(
+        legs / tuning.legs_per_reach, 1, tuning.uses(Part::wide_rule) ? tuning.widest_reach : 1);
+    while (mean.n_elem < 2 * reach + 1) { // The recursion of Cox and de Boor.
+        const arma::fvec here = arma::join_cols(mean, arma::fvec{0});
+        const arma::fvec before = arma::shift(here, 1);
+        const auto degree = static_cast<float>(here.n_elem);
+        const arma::fvec places = arma::regspace<arma::fvec>(1, degree);
+        mean = (places % here + arma::reverse(places) % before) / degree;
+        change = before - here;
+    }
+    stride = reach > 1 ? 2 : 1; // Wide bumps overlap, and their equations repeat each other.
+    bumps = (legs - mean.n_elem) / stride + 1;
+}
+
 arma::fmat Table::design(std::size_t channel, std::span<const Term> terms) const {
-    constexpr std::array factors{0.5F, 1.0F, 0.5F};
-    const std::size_t rows = weights.n_rows;
-    arma::fmat columns(rows, terms.size() + 1, arma::fill::none);
-    columns.head_rows(line_unit).zeros();
-    columns.tail_rows(line_unit).zeros();
+    std::vector<Product> times(rule.mean.n_elem);
+    for (std::size_t time = 0; time < times.size(); ++time) {
+        times[time].a = times[time].b = static_cast<std::ptrdiff_t>(time * width());
+    }
+    arma::fmat columns(weights.n_rows, terms.size() + 1, arma::fill::none);
     for (std::size_t index = 0; index < terms.size(); ++index) {
-        line_kernels().sum_products(
-            {three_times.data(), factors.data(), factors.size()},
-            &features.at(line_unit, terms[index].feature), &views.at(line_unit, terms[index].view),
-            &weights.at(line_unit, channel), rows - 2 * line_unit, &columns.at(line_unit, index));
+        for (std::size_t row = 0; row < weights.n_rows; row += width()) {
+            line_kernels().sum_products({times.data(), rule.mean.memptr(), times.size()},
+                                        &features.at(rule.stride * row, terms[index].feature),
+                                        &views.at(rule.stride * row, terms[index].view),
+                                        &weights.at(row, channel), width(),
+                                        &columns.at(row, index));
+        }
     }
     columns.col(terms.size()) = changes.col(channel);
     return columns;
 }
 
 arma::fvec Table::spread_back(std::size_t channel, const arma::fvec& residual) const {
-    const arma::fvec weighted = residual % weights.col(channel);
-    return weighted + 0.5F * (arma::shift(weighted, one_time) + arma::shift(weighted, -one_time));
+    const arma::fmat weighted = arma::reshape(residual % weights.col(channel), width(), rule.bumps);
+    arma::fmat wanted(width(), views.n_rows / width());
+    for (std::size_t bump = 0; bump < rule.bumps; ++bump) {
+        wanted.cols(bump * rule.stride, bump * rule.stride + rule.mean.n_elem - 1) +=
+            weighted.col(bump) * rule.mean.t();
+    }
+    return arma::vectorise(wanted);
 }
 
 std::vector<std::size_t> strip_places(const Layout& layout, std::size_t row, std::size_t rows) {
@@ -50,18 +79,11 @@ std::vector<std::size_t> strip_places(const Layout& layout, std::size_t row, std
 }
 
 void fill_tables(const Layout& layout, const Terms& terms, std::span<const Stored<float>> control,
-                 std::span<Table> tables, std::size_t threads) {
+                 std::span<const Lesson> lessons, std::span<Table> tables, std::size_t threads) {
     const std::size_t times = control.size() - 1;
-    std::map<const Member*, std::vector<std::pair<Table*, std::size_t>>> strips_of;
     for (Table& table : tables) {
-        const std::size_t rows = table.strips.size() * times * line_unit;
-        table.features.set_size(rows, terms.features.size());
-        table.views.set_size(rows, terms.views.size());
-        table.weights.set_size(rows, layout.planes.channels());
-        table.changes.set_size(rows, layout.planes.channels());
-        for (std::size_t strip = 0; strip < table.strips.size(); ++strip) {
-            strips_of[table.strips[strip].member].emplace_back(&table, strip);
-        }
+        table.features.set_size(times * table.width(), terms.features.size());
+        table.views.set_size(times * table.width(), terms.views.size());
     }
     const Sources features(layout, terms.features);
     const Sources views(layout, terms.views);
@@ -70,39 +92,48 @@ void fill_tables(const Layout& layout, const Terms& terms, std::span<const Store
         arma::fmat of_control;
         arma::fmat of_increment;
         for (std::size_t time = thread; time < times; time += threads) {
-            for (const auto& [member, strips] : strips_of) {
-                const arma::fmat increment = layout.increment(*member, time + 1);
+            for (std::size_t lesson = 0; lesson < lessons.size(); ++lesson) {
+                const Member& member = *lessons[lesson].member;
+                const arma::fmat increment = layout.increment(member, time + 1);
                 features.make(*control[time + 1]() +
-                                  layout.as_control_change(increment, member->unit / 2),
+                                  layout.as_control_change(increment, member.unit / 2),
                               true, of_control);
                 views.make(increment, false, of_increment);
-                // Every time counts alike, however much the increment has grown.
-                const float size = std::sqrt(arma::dot(increment, increment) /
-                                             static_cast<float>(layout.planes.places.size()));
-                const float weight = time == 0 || time + 1 == times || size == 0 ? 0 : 1 / size;
-                for (const auto& [table, strip] : strips) {
-                    const std::size_t place = table->strips[strip].place;
-                    const std::size_t row = (strip * times + time) * line_unit;
-                    for (std::size_t index = 0; index < terms.features.size(); ++index) {
-                        features.read(index, of_control, place, line_unit,
-                                      &table->features.at(row, index));
-                    }
-                    for (std::size_t index = 0; index < terms.views.size(); ++index) {
-                        views.read(index, of_increment, place, line_unit,
-                                   &table->views.at(row, index));
-                    }
-                    table->changes.rows(row, row + line_unit - 1) =
-                        increment.rows(place, place + line_unit - 1);
-                    table->weights.rows(row, row + line_unit - 1) =
-                        weight * layout.active.rows(place, place + line_unit - 1);
-                }
+                for_strips_of(
+                    lesson, tables, [&](Table& table, std::size_t place, std::size_t row) {
+                        row += time * table.width();
+                        for (std::size_t index = 0; index < terms.features.size(); ++index) {
+                            features.read(index, of_control, place, line_unit,
+                                          &table.features.at(row, index));
+                        }
+                        for (std::size_t index = 0; index < terms.views.size(); ++index) {
+                            views.read(index, of_increment, place, line_unit,
+                                       &table.views.at(row, index));
+                        }
+                    });
             }
         }
     });
+    fill_changes(layout, lessons, tables);
+}
+
+void fill_changes(const Layout& layout, std::span<const Lesson> lessons, std::span<Table> tables) {
     for (Table& table : tables) {
-        const arma::fmat values = std::move(table.changes);
-        table.changes =
-            (arma::shift(values, -one_time) - arma::shift(values, one_time)) % table.weights;
+        table.weights.set_size(table.rule.bumps * table.width(), layout.planes.channels());
+        table.changes.set_size(arma::size(table.weights));
+    }
+    for (std::size_t lesson = 0; lesson < lessons.size(); ++lesson) {
+        for (std::size_t bump = 0; bump < lessons[lesson].changes.size(); ++bump) {
+            const auto change = lessons[lesson].changes[bump]();
+            const float weight = lessons[lesson].weights[bump];
+            for_strips_of(lesson, tables, [&](Table& table, std::size_t place, std::size_t row) {
+                row += bump * table.width();
+                table.weights.rows(row, row + line_unit - 1) =
+                    weight * layout.active.rows(place, place + line_unit - 1);
+                table.changes.rows(row, row + line_unit - 1) =
+                    weight * change->rows(place, place + line_unit - 1);
+            });
+        }
     }
 }
 

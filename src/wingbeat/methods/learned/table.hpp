@@ -1,8 +1,9 @@
-// Samples for the regression. Over two legs, the trapezoidal rule gives each point one equation:
+// Samples for the regression. With a bump b over a few legs, each point gives one equation:
 //
-//     d(k + 1) - d(k - 1) = d'(k - 1) / 2 + d'(k) + d'(k + 1) / 2.
+//     -sum of b'(t) d(t)  =  sum of b(t) d'(t).
 //
-// Unlike Simpson's rule, it never takes a damped wave that turns fast for one that grows.
+// The bump is a B-spline. The wider it is, the more exact are the sums for slow changes, and the
+// less they see of waves that turn too fast for the records.
 // Features are taken halfway between the control and the member. For quadratic dynamics, such as
 // advection, the equation is then exact at any amplitude. The first leg is left out: in it the
 // model drops what it cannot represent.
@@ -21,25 +22,45 @@ struct Means {
     std::size_t threads;
 };
 
+struct Rule {
+    Rule(std::size_t legs, const Tuning& tuning);
+
+    arma::fvec mean;   ///< b.
+    arma::fvec change; ///< -b'.
+    /// The first bump begins at time 1, and each further one so many legs later.
+    std::size_t stride;
+    std::size_t bumps;
+};
+
+/// What the terms have to explain in one member: the left side for each bump, and its weight.
+struct Lesson {
+    const Member* member;
+    std::vector<Stored<float>> changes{};
+    std::vector<float> weights{};
+};
+
 /// line_unit points of one line, at all times of one member.
 struct Strip {
     std::size_t place;
-    const Member* member;
+    std::size_t lesson;
 };
 
-/// One row for each point and time of its strips.
 struct Table {
-    std::vector<Strip> strips;
+    Rule rule;
+    std::vector<Strip> strips{};
+    /// A block of rows for each time, with one row for each point of the strips.
     arma::fmat features{};
     arma::fmat views{};
-    /// One column per channel. A weight is 0 where a row has no equation; changes are weighted.
+    /// Likewise for each bump, with one column per channel. Changes are weighted.
     arma::fmat weights{};
     arma::fmat changes{};
+
+    [[nodiscard]] std::size_t width() const { return strips.size() * line_unit; }
 
     /// The columns of the terms in a channel's equations, and last the change that they explain.
     [[nodiscard]] arma::fmat design(std::size_t channel, std::span<const Term> terms) const;
 
-    /// The transpose of the trapezoidal rule: what a residual asks of d' at each row.
+    /// The transpose of the rule: what a residual asks of d' at each time.
     [[nodiscard]] arma::fvec spread_back(std::size_t channel, const arma::fvec& residual) const;
 };
 
@@ -48,6 +69,9 @@ std::vector<std::size_t> strip_places(const Layout& layout, std::size_t row, std
 
 /// `control` holds the planes of each time.
 void fill_tables(const Layout& layout, const Terms& terms, std::span<const Stored<float>> control,
-                 std::span<Table> tables, std::size_t threads);
+                 std::span<const Lesson> lessons, std::span<Table> tables, std::size_t threads);
+
+/// Gives the tables other changes, of the same members.
+void fill_changes(const Layout& layout, std::span<const Lesson> lessons, std::span<Table> tables);
 
 } // namespace wingbeat::internal

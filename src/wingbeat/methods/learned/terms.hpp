@@ -11,18 +11,19 @@
 namespace wingbeat::internal {
 
 struct Source {
-    /// Divided by the Laplacian, and by that of a sphere; the product of two channels; a fixed
-    /// wave, for coefficients that vary in space; 1 where the channel moves; 1 everywhere.
-    enum Kind { plain, potential, spherical, product, wave, mask, one };
+    /// Divided by the Laplacian, by its root, and by that of a sphere; the product of two channels;
+    /// a fixed wave, for coefficients that vary in space; 1 where the channel moves; 1 everywhere.
+    enum Kind { plain, potential, half_potential, spherical, product, wave, mask, one };
     Kind kind = plain;
     std::size_t channel = 0;
     std::size_t partner = 0; ///< The second factor of a product, or the number of a wave.
 
-    [[nodiscard]] bool is_potential() const { return kind == potential || kind == spherical; }
+    [[nodiscard]] bool is_potential() const { return kind >= potential && kind <= spherical; }
     auto operator<=>(const Source&) const = default;
 };
 
-/// A fixed wave's number has one digit per axis in this base. Digit 0 is the constant.
+/// A fixed wave's number has one digit per axis in this base. Digit 0 is the constant, and
+/// between walls digit 1 is a ramp.
 constexpr std::size_t wave_digits = 21;
 
 struct Tap {
@@ -80,6 +81,7 @@ class Sources {
     std::vector<std::vector<Product>> places_; ///< Of each view's taps.
     std::vector<std::vector<float>> weights_;
     arma::fmat inverse_squares_;
+    arma::fmat inverse_roots_;
 };
 
 } // namespace wingbeat::internal

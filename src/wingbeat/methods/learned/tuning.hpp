@@ -10,16 +10,22 @@ namespace wingbeat::internal {
 enum class Part {
     none,
     potentials,
+    half_potentials,
     spherical,
     products,
     wall_flags,
     fixed_waves,
     own_rows,
-    sharing,
     filter,
     channel_filter,
     row_filter,
     constraints,
+    projected_fit,
+    damping,
+    forgetting,
+    wide_rule,
+    coasts,
+    calming,
     coarsening,
     relearning,
     rings,
@@ -32,7 +38,7 @@ struct Tuning {
     /// Enough to tell whether there is anything to learn.
     [[nodiscard]] Tuning hasty() const {
         Tuning less = *this;
-        less.rounds = 2;
+        less.rounds = 3;
         less.samples /= 3;
         return less;
     }
@@ -56,19 +62,26 @@ struct Tuning {
     // Regression.
     std::size_t strips = 96; ///< Of one row and member: far more than the terms need.
     double ridge = 1e-5;
-    std::array<double, 4> sharings{0, 0.01, 0.3, 30}; ///< The weight of other rows in a row's fit.
+    double haste = 1.5; ///< How far a round of the fit through the projection oversteps.
+    std::size_t legs_per_reach = 6; ///< The rule reaches a leg each way for so many legs,
+    std::size_t widest_reach = 3;   ///< but no further than this.
 
     // Projection.
-    std::array<double, 5> cutoffs{0, 0.01, 0.03, 0.1, 0.3}; ///< Over the mean power of a wave.
-    std::size_t largest_block = 128;                        ///< Of values that the filter mixes.
+    std::array<double, 4> cutoffs{0.01, 0.03, 0.1, 0.3}; ///< Over the mean power of a wave.
+    std::size_t largest_block = 128;                     ///< Of values that the filter mixes.
     double constraint_power = 0.003; ///< Over the mean: a weaker pattern may be a constraint,
     double constraint_gap = 10;      ///< if the next is this much stronger.
     double largest_band = 5e6;       ///< Entries in the factor that enforces the constraints.
 
+    double ring_width = 0.01; ///< Of waves that are damped alike, in radians per point.
+    double most_gain = 0.05;  ///< Per leg, that a ring may add where the terms damp too much.
+    double forgotten = 0.05;  ///< What a leg leaves of a channel's start, over the median.
+
     // Propagator.
     double stable_step = 2.3; ///< The series is stable up to 2.8 on both axes.
     int most_steps = 8;       ///< In a leg. A fit that needs more is not from the records.
-    double slow_step = 0.8;   ///< Legs are taken together while their fastest change is below this.
+    double calming = 0.7;   ///< What a leg may take from the fastest wave, if that predicts better.
+    double slow_step = 0.8; ///< Legs are taken together while their fastest change is below this.
     double small_error = 0.05; ///< Nothing more is tried to lower it.
 
     // The grid for learning.
