@@ -14,29 +14,37 @@ namespace {
 
 constexpr std::size_t runs = 12;
 
-/// The parts that can act on this grid. A model with levels is costly, and gets only those for
-/// rows.
+/// The parts that can act on this grid. A model with levels is costly, and gets only those that
+/// were made for it.
 std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
     const bool plane =
         grid.axes.size() > 1 || (!grid.axes.empty() && !grid.axes[0].positions.is_empty());
     const bool walls = plane && !std::ranges::all_of(grid.axes, &Grid::Axis::periodic);
     const bool sphere = walls && grid.axes.back().periodic;
     const bool few_channels = grid.axes.size() < 3;
+    const bool several = grid.fields.size() > 1;
+    const bool ocean = walls && !sphere && several;
     const std::vector<std::tuple<Part, const char*, bool>> all{
         {Part::potentials, "potentials", plane && few_channels},
+        {Part::half_potentials, "half potentials", plane && few_channels && !walls},
         {Part::spherical, "potential on a sphere", sphere && few_channels},
         {Part::products, "products", few_channels},
         {Part::wall_flags, "wall flags", walls && few_channels},
+        {Part::coasts, "control continued inland", ocean},
         {Part::fixed_waves, "fixed waves", few_channels},
-        {Part::own_rows, "rows of their own", walls},
-        {Part::sharing, "sharing between rows", sphere},
+        {Part::own_rows, "rows of their own", sphere},
+        {Part::forgetting, "forgotten starts", ocean && !few_channels},
+        {Part::wide_rule, "wide rule in time", few_channels || ocean},
         {Part::filter, "filter", few_channels},
-        {Part::channel_filter, "filter between channels", few_channels && grid.fields.size() > 1},
-        {Part::row_filter, "filter between rows", walls},
-        {Part::constraints, "constraints", walls && few_channels && grid.fields.size() > 1},
-        {Part::coarsening, "coarser grid", plane && !walls && grid.fields.size() == 1},
-        {Part::relearning, "learning from proposals", few_channels},
-        {Part::rings, "finding rings", grid.axes.empty()}};
+        {Part::channel_filter, "filter between channels", !walls && several},
+        {Part::row_filter, "filter between rows", sphere},
+        {Part::constraints, "constraints", ocean},
+        {Part::projected_fit, "fit through the projection", few_channels || sphere},
+        {Part::damping, "damping of each wave", !walls && few_channels},
+        {Part::calming, "calming of fast waves", ocean && !few_channels},
+        {Part::coarsening, "coarser grid", plane && !walls && !several},
+        {Part::relearning, "learning from proposals", few_channels || ocean},
+        {Part::rings, "finding rings", !walls && several}};
     std::vector<std::pair<Part, const char*>> parts;
     for (const auto& [part, name, acts] : all) {
         if (acts) {
@@ -55,7 +63,10 @@ RecordingModel remembering(const RecordingModel& model) {
         };
 }
 
-double log_growth(const Problem& problem, std::uint64_t seed, const internal::Tuning& tuning) {
+double log_growth(Problem problem, std::uint64_t seed, const internal::Tuning& tuning) {
+    for (Grid::Axis& axis : problem.grid.axes) { // As if the user had not said so.
+        axis.periodic = axis.periodic && tuning.uses(Part::rings);
+    }
     const Options options{.runs = runs, .seed = seed, .threads = 1};
     internal::Search search(problem, options);
     return std::log(conclude(search, by_best_method(search, tuning)).growth(0));

@@ -15,11 +15,12 @@ namespace {
 constexpr double amplitude = 1e-3;
 constexpr std::size_t past_days = 16; ///< For chords and breeding.
 constexpr std::size_t states_a_day = 8;
+constexpr std::size_t records_a_day = 16; ///< Two of the model's steps apart.
 
 struct Case {
     const char* name;
     std::size_t states;
-    Counts budgets, stand_in_budgets;
+    Counts budgets, stand_in_budgets, learned_budgets;
 };
 
 /// The north, as a vector in which the energy is the squared length.
@@ -119,6 +120,10 @@ Round play(const Case& played, std::uint64_t seed) {
     for (const std::size_t runs : played.stand_in_budgets) {
         growths[{"stand-in", runs}] = growth_by(Method::stand_in, problem, runs, seed);
     }
+    problem.records = atmosphere.records(day, records_a_day);
+    for (const std::size_t runs : played.learned_budgets) {
+        growths[{"learned", runs}] = growth_by(Method::learned, problem, runs, seed);
+    }
     return {growth_of(plain, classical.converged_vector()), growths};
 }
 
@@ -127,7 +132,8 @@ Round play(const Case& played, std::uint64_t seed) {
 int main(int argc, char** argv) {
     return run_program(argc, argv, {.states = 3}, [](const Settings& settings) {
         const std::array<Case, 2> cases{
-            {{"sample", 1, {4, 16}, {4}}, {"T21", settings.states, {4, 8, 16, 32, 64}, {4, 8}}}};
+            {{"sample", 1, {4, 16}, {4}, {}},
+             {"T21", settings.states, {4, 8, 16, 32, 64}, {4, 8}, {8, 16}}}};
         Table table = contest_table(settings, "the classical singular vector");
         for (std::size_t index = 0; index < cases.size(); ++index) {
             if (settings.wants(index, cases.size())) {

@@ -4,7 +4,7 @@
 //     h' = -U . grad h - lower div u_below,        div U = 0,
 //
 // where U is the mean flow over the depth. The state is u and v above, u and v below, and h.
-#include "beyond/flows/flow.hpp"
+#include "beyond/flows/c_grid.hpp"
 
 namespace wingbeat::reproduce {
 namespace {
@@ -16,27 +16,17 @@ constexpr double lower = 1 - upper;
 constexpr double gravity = 0.6 / (upper * lower); ///< Waves cross 1.5 cells in a leg.
 constexpr double friction = 0.012;
 
-arma::sp_mat diagonal(const arma::vec& values) {
-    arma::sp_mat matrix(values.n_elem, values.n_elem);
-    matrix.diag() = values;
-    return matrix;
-}
-
-/// A matrix of `rows` x `columns` fields, which holds `block` at one place.
-arma::sp_mat placed(const arma::sp_mat& block, std::size_t row, std::size_t column,
-                    std::size_t rows = 5, std::size_t columns = 5) {
-    arma::sp_mat place(rows, columns);
-    place(row, column) = 1;
-    return arma::kron(place, block);
+/// For a state of five fields.
+arma::sp_mat block(const arma::sp_mat& part, std::size_t row, std::size_t column,
+                   std::size_t rows = 5, std::size_t columns = 5) {
+    return placed(part, row, column, rows, columns);
 }
 
 } // namespace
 
 Flow rigid_lid_basin() {
     const arma::sp_mat same = arma::speye(cells, cells);
-    arma::sp_mat back(side, side);
-    back.diag(-1).ones();
-    // Per direction, the value one cell back. A velocity lies on that face of its cell.
+    const arma::sp_mat back = one_back(side);
     const std::array<arma::sp_mat, 2> behind{arma::kron(arma::speye(side, side), back),
                                              arma::kron(back, arma::speye(side, side))};
     const arma::vec x = arma::repmat(arma::linspace(0, 1, side), side, 1);
@@ -58,39 +48,29 @@ Flow rigid_lid_basin() {
         const arma::sp_mat& shift = behind.at(along);
         const arma::sp_mat gradient = diagonal(open.at(along)) * (same - shift);
         const arma::sp_mat centred = (same + shift.t()) / 2;
-        linear += placed(-gravity * gradient, 2 + along, 4) +
-                  placed(lower * gradient.t(), 4, 2 + along) +
-                  placed(-friction * gradient.t() * gradient, 4, 4);
-        speeds += placed(upper * centred, 8 + along, along, 10) +
-                  placed(lower * centred, 8 + along, 2 + along, 10);
-        slopes += placed(centred * gradient, 8 + along, 4, 10);
-        sums += placed(-same, 4, 8 + along, 5, 10);
+        linear += block(-gravity * gradient, 2 + along, 4) +
+                  block(lower * gradient.t(), 4, 2 + along) +
+                  block(-friction * gradient.t() * gradient, 4, 4);
+        speeds += block(upper * centred, 8 + along, along, 10) +
+                  block(lower * centred, 8 + along, 2 + along, 10);
+        slopes += block(centred * gradient, 8 + along, 4, 10);
+        sums += block(-same, 4, 8 + along, 5, 10);
         for (std::size_t field = 0; field < 4; ++field) {
             const std::size_t carrier = field / 2 * 2 + along;
-            linear += placed(friction * (shift + shift.t() - 2 * same), field, field);
-            speeds += placed(field == carrier ? same : (same + behind.at(field % 2)) / 2 * centred,
-                             2 * field + along, carrier, 10);
-            slopes += placed((shift.t() - shift) / 2, 2 * field + along, field, 10);
-            sums += placed(-same, field, 2 * field + along, 5, 10);
+            linear += block(friction * (shift + shift.t() - 2 * same), field, field);
+            speeds += block(field == carrier ? same : (same + behind.at(field % 2)) / 2 * centred,
+                            2 * field + along, carrier, 10);
+            slopes += block((shift.t() - shift) / 2, 2 * field + along, field, 10);
+            sums += block(-same, field, 2 * field + along, 5, 10);
         }
-        linear += placed(turning, 2 * along, 2 * along + 1) -
-                  placed(turning.t(), 2 * along + 1, 2 * along);
-        pressure += placed(gradient, along, 0, 5, 1) + placed(gradient, 2 + along, 0, 5, 1);
+        linear +=
+            block(turning, 2 * along, 2 * along + 1) - block(turning.t(), 2 * along + 1, 2 * along);
+        pressure += block(gradient, along, 0, 5, 1) + block(gradient, 2 + along, 0, 5, 1);
     }
 
-    // The lid's pressure takes the divergence out of the mean flow. It is 0 on land and on average.
     const arma::vec weights =
         wet % arma::repelem(arma::vec{upper, upper, lower, lower, gravity}, cells, 1);
-    const arma::sp_mat convergence = pressure.t() * diagonal(weights);
-    const Linear removed =
-        Linear(pressure) *
-        Linear(arma::mat(arma::inv_sympd(arma::mat(convergence * pressure + diagonal(1 - sea)) +
-                                         sea * sea.t() / cells))) *
-        Linear(convergence);
-    const Linear lid =
-        Linear([removed](const arma::vec& u) { return arma::vec(u - removed.apply(u)); },
-               [removed](const arma::vec& u) { return arma::vec(u - removed.transposed(u)); }) *
-        Linear(diagonal(wet));
+    const Linear lid = Lid(pressure, weights, sea).constrain;
 
     arma::vec wind(5 * cells);
     wind.head(cells) = -0.004 * arma::cos(2 * arma::datum::pi * y);

@@ -69,6 +69,8 @@ std::vector<FlowCase> flow_cases() {
         {"rigid-lid basin", 24, 0.85, [] { return days_of(rigid_lid_basin()); }},
         {"fine turbulence", 20, 0.8, [] { return days_of(fine_turbulence()); }},
         {"atmosphere", 20, 0.85, [] { return atmosphere_day; }},
+        {"ocean", 24, 0.85, [] { return days_of(ocean_with_levels(5)); }},
+        {"ocean with fast waves", 24, 0.85, [] { return days_of(ocean_with_levels(10)); }},
     };
 }
 

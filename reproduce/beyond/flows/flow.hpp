@@ -63,6 +63,7 @@ Flow two_layer_turbulence();
 
 Flow vorticity_on_a_sphere();
 Flow rigid_lid_basin();
+Flow ocean_with_levels(std::size_t days);
 Flow tracer_on_a_mesh();
 
 } // namespace wingbeat::reproduce
