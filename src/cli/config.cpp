@@ -1,6 +1,7 @@
 // Options from a TOML file. A line that is not TOML, as one without its quotes, is read as text.
 #include "cli/parser.hpp"
 
+#include <fmt/ranges.h>
 #include <iomanip>
 #include <sstream>
 #include <toml++/toml.h>

@@ -3,6 +3,7 @@
 #include "wingbeat/support/resources.hpp"
 
 #include <filesystem>
+#include <fmt/ranges.h>
 #include <sstream>
 #include <sys/mman.h>
 

@@ -1,5 +1,6 @@
 #include "fields/lists.hpp"
 
+#include <fmt/ranges.h>
 #include <fnmatch.h>
 #include <span>
 

@@ -2,6 +2,8 @@
 
 #include "fields/layers.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::fields {
 namespace {
 

@@ -1,6 +1,7 @@
 #include "fields/source.hpp"
 
 #include <filesystem>
+#include <fmt/ranges.h>
 
 namespace wingbeat::fields {
 namespace {

@@ -1,5 +1,7 @@
 #include "cli/plot/section.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::cli {
 namespace {
 

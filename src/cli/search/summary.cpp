@@ -4,6 +4,8 @@
 #include "cli/text.hpp"
 #include "fields/statistics.hpp"
 
+#include <fmt/ranges.h>
+
 namespace wingbeat::cli {
 namespace {
 

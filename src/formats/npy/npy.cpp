@@ -4,6 +4,7 @@
 #include <bit>
 #include <charconv>
 #include <cstring>
+#include <fmt/ranges.h>
 #include <fstream>
 
 namespace wingbeat::io {
