@@ -81,7 +81,7 @@ ArnoldiProcess run_arnoldi(const Norms& norms, const BlockMap& evolve, arma::mat
     return process;
 }
 
-Proposal by_arnoldi_from(Search& search, arma::mat start) {
+Proposal by_arnoldi_from(Search& search, arma::mat start, const std::function<bool()>& gives_way) {
     const Norms& norms = search.norms;
     const std::size_t dimension = std::min(search.remaining(), norms.start_space().total);
     const std::size_t count = search.options.count;
@@ -123,8 +123,14 @@ Proposal by_arnoldi_from(Search& search, arma::mat start) {
 
     const std::size_t early = (dimension - 1) / block * block;
     start.resize(start.n_rows, std::min<arma::uword>(start.n_cols, block));
-    ArnoldiProcess process = run_arnoldi(norms, evolve, std::move(start), block, early, dimension,
+    ArnoldiProcess process = run_arnoldi(norms, evolve, std::move(start), block, 0, dimension,
                                          search.stream(0), directory);
+    while (process.dimension() < early) {
+        process.advance_to(process.dimension() + block, evolve);
+        if (gives_way && gives_way()) {
+            return {};
+        }
+    }
     if (search.options.runs > 0 && early > count) {
         offer_best_column(search, process);
     }

@@ -12,6 +12,8 @@ ArnoldiProcess run_arnoldi(const Norms& norms, const BlockMap& evolve, arma::mat
                            RandomStream stream, const std::filesystem::path& directory = {});
 
 /// The method, from start vectors that another method hands over.
-Proposal by_arnoldi_from(Search& search, arma::mat start);
+/// It asks `gives_way` after each block, and then ends with no direction.
+Proposal by_arnoldi_from(Search& search, arma::mat start,
+                         const std::function<bool()>& gives_way = {});
 
 } // namespace wingbeat::internal

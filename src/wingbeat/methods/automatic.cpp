@@ -15,6 +15,9 @@ namespace {
 
 constexpr double hopeless_leak = 0.6;
 constexpr double harmless_error = 0.03;
+constexpr double leak_without_locality = 0.9;
+constexpr std::size_t stall_runs = 8;
+constexpr double stall_gain = 0.02; ///< Of the log growth, in those runs.
 
 void because(Search& search, const std::string& reason) {
     search.result.explanation += reason + ", so ";
@@ -30,11 +33,35 @@ bool probing_pays(const LocalProbing::Test& test, double leak) {
            test.error * test.error < (0.6 + test.error) * std::log(test.contrast);
 }
 
+/// Whether block Arnoldi has stopped gaining while half of the budget is left. Probing then has
+/// nothing to lose, however doubtful it looked, as on a flow whose responses have long tails.
+class Stall {
+  public:
+    explicit Stall(Search& search) : search_(search) {}
+
+    bool operator()() {
+        const std::size_t runs = search_.forecasts.runs();
+        if (2 * search_.remaining() < search_.budget.forecasts || runs < runs_ + stall_runs) {
+            return false;
+        }
+        runs_ = runs;
+        const double now = std::log(search_.samples().best(1).values(0));
+        const double gain = now - std::exchange(log_growth_, now);
+        return now > 0 && gain < stall_gain * now;
+    }
+
+  private:
+    Search& search_;
+    std::size_t runs_ = 0;
+    double log_growth_ = 0;
+};
+
 /// Forecasts decide, up to three of them. Block Arnoldi keeps them if it takes over, and starts
 /// from `response` if there is one.
 Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response,
                                const std::string& advice) {
     std::unique_ptr<LocalProbing> local;
+    bool may_return = false; // To probing.
     const auto arnoldi = [&](const std::string& reason) {
         local.reset();
         because(search, reason);
@@ -42,7 +69,12 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response,
         if (start.n_cols == 0 && response.n_elem > 0) {
             start = search.norms.as_directions(response);
         }
-        Proposal proposal = by_arnoldi_from(search, std::move(start));
+        Proposal proposal = by_arnoldi_from(search, std::move(start),
+                                            may_return ? Stall(search) : std::function<bool()>());
+        if (proposal.directions.n_cols == 0) {
+            because(search, "block Arnoldi, which stalled");
+            return by_local_probing(search);
+        }
         if (search.result.stop_reason != "full_space") {
             proposal.doubt = "this growth is probably far from the best, which block Arnoldi "
                              "cannot reach. " +
@@ -67,6 +99,7 @@ Proposal by_probing_or_arnoldi(Search& search, const arma::mat& response,
         return arnoldi("the budget is too small to probe this grid");
     }
     const double leak = local->measure_spread();
+    may_return = leak < leak_without_locality && 2 * local->least_budget() < search.remaining();
     std::string reason =
         fmt::format("{:.1f}% of a response spreads past the best affordable spacing", 100 * leak);
     const bool has_target = search.norms.has_target(); // Which Arnoldi cannot serve.

@@ -61,8 +61,8 @@ class Choices {
     [[nodiscard]] std::pair<double, double> trial() const {
         const Layout& layout = dynamics_.layout;
         const Propagator propagator(dynamics_, path_, tuning_);
-        if (!(propagator.radius <= tuning_.stable_step * tuning_.most_steps)) {
-            return {HUGE_VAL, tuning_.stable_step * tuning_.most_steps};
+        if (!(propagator.radius <= stable_step * tuning_.most_steps)) {
+            return {HUGE_VAL, stable_step * tuning_.most_steps};
         }
         const arma::fmat end = layout.increment(unseen_, path_.size()) % layout.norm_scales;
         const arma::fmat predicted =

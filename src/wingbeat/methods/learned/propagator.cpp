@@ -83,7 +83,7 @@ Propagator::Propagator(const Dynamics& dynamics, const Path& path, const Tuning&
         increment /= length;
         radius *= power < powers ? 1 : std::pow(length, 1.0 / powers);
     }
-    const double wanted = radius / tuning.stable_step;
+    const double wanted = radius / stable_step;
     steps_ = wanted < tuning.most_steps ? 1 + static_cast<int>(wanted) : tuning.most_steps;
 }
 

@@ -13,6 +13,8 @@ Path path_along(const Dynamics& dynamics, std::span<const Stored<float>> control
 /// The same for each time.
 Path path_through(const Dynamics& dynamics, std::span<const Stored<float>> control, Store& store);
 
+constexpr double stable_step = 2.3; ///< The series is stable up to 2.8 on both axes.
+
 class Propagator {
   public:
     /// Keeps a reference to the dynamics. A leg of the path is `leg` times one of theirs.

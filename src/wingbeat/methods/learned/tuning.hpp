@@ -72,14 +72,12 @@ struct Tuning {
     double constraint_power = 0.003; ///< Over the mean: a weaker pattern may be a constraint,
     double constraint_gap = 10;      ///< if the next is this much stronger.
     double largest_band = 5e6;       ///< Entries in the factor that enforces the constraints.
-
-    double ring_width = 0.01; ///< Of waves that are damped alike, in radians per point.
-    double most_gain = 0.05;  ///< Per leg, that a ring may add where the terms damp too much.
-    double forgotten = 0.05;  ///< What a leg leaves of a channel's start, over the median.
+    double ring_width = 0.01;        ///< Of waves that are damped alike, in radians per point.
+    double most_gain = 0.05; ///< Per leg, that a ring may add where the terms damp too much.
+    double forgotten = 0.05; ///< What a leg leaves of a channel's start, over the median.
 
     // Propagator.
-    double stable_step = 2.3; ///< The series is stable up to 2.8 on both axes.
-    int most_steps = 8;       ///< In a leg. A fit that needs more is not from the records.
+    int most_steps = 8;     ///< In a leg. A fit that needs more is not from the records.
     double calming = 0.7;   ///< What a leg may take from the fastest wave, if that predicts better.
     double slow_step = 0.8; ///< Legs are taken together while their fastest change is below this.
     double small_error = 0.05; ///< Nothing more is tried to lower it.
