@@ -39,7 +39,7 @@ std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
         {Part::channel_filter, "filter between channels", !walls && several},
         {Part::row_filter, "filter between rows", sphere},
         {Part::constraints, "constraints", ocean},
-        {Part::projected_fit, "fit through the projection", few_channels || sphere},
+        {Part::projected_fit, "fit through the projection", few_channels && !sphere},
         {Part::damping, "damping of each wave", !walls && few_channels},
         {Part::calming, "calming of fast waves", ocean && !few_channels},
         {Part::coarsening, "coarser grid", plane && !walls && !several},

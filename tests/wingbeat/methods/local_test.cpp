@@ -87,6 +87,18 @@ TEST(Automatic, ProbesWavesThatLeakALittle) {
     }
 }
 
+TEST(Automatic, ReturnsToProbingWhenArnoldiStalls) {
+    // Most of each response lies far away, but the fastest growth is between two neighbours.
+    const arma::mat same = arma::eye(600, 600);
+    arma::mat matrix = same + 1.5 * same.rows(arma::sort_index(random_vectors(600, 1, 1)));
+    matrix(100, 101) = 6;
+    const Problem problem = linear_problem(matrix);
+    const Result result = perturb(problem, {.runs = 60});
+    EXPECT_THAT(result.explanation, testing::HasSubstr("which stalled"));
+    EXPECT_GT(result.growth(0), 6);
+    EXPECT_LT(perturb(problem, {.method = Method::arnoldi, .runs = 60}).growth(0), 4);
+}
+
 TEST(Local, HonoursMasksWeightsAndTargets) {
     Problem problem = stencil_problem({{16, false}, {15, true}}, 2, 1);
     problem.norm.weights = 0.5 + random_vectors(480, 1, 1, Distribution::uniform);

@@ -125,7 +125,8 @@ void find_projection(Dynamics& dynamics, std::span<const Member> members, const 
     if (!open && tuning.uses(Part::constraints)) {
         dynamics.constraints = find_constraints(layout, members, tuning);
     }
-    if (dynamics.unexplained > tuning.small_error * tuning.small_error &&
+    // A filter between rows rests on few samples, and a fit through it is the worse for that.
+    if (!is_zonal(planes) && dynamics.unexplained > tuning.small_error * tuning.small_error &&
         dynamics.constraints.stencils.is_empty()) {
         dynamics.spectrum = spectrum_of(layout, members, tuning);
         const double weakest = tuning.cutoffs.front();

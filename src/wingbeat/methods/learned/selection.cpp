@@ -147,8 +147,7 @@ void select_terms(Dynamics& dynamics, std::span<const Stored<float>> control,
     for (std::size_t round = 0;
          round < tuning.rounds && !std::ranges::all_of(equations, &Equation::done); ++round) {
         if ((dynamics.damping.is_empty() ? round == 1 : round % 2 == 1) && dynamics.cutoff > 0 &&
-            !dynamics.spectrum.between_rows && tuning.uses(Part::damping) &&
-            tuning.uses(Part::projected_fit)) {
+            tuning.uses(Part::damping) && tuning.uses(Part::projected_fit)) {
             dynamics.damping = fitted_damping(dynamics, control, seen, tuning, means.store);
         }
         double haste = 1;
