@@ -30,7 +30,7 @@ struct ChosenMembers {
 /// Chooses `count` members so that, at each point, they lie near the quantiles of the error, both
 /// at the start and at the end of the window. With Norm::target, only its points count at the end.
 /// The problem's amplitude, in units of the error, may be left 0. Options::count is not used.
-ChosenMembers choose_members(Problem problem, const Prior& prior, std::size_t count,
+ChosenMembers choose_members(const Problem& given, const Prior& prior, std::size_t count,
                              Options options = {});
 
 } // namespace wingbeat

@@ -22,6 +22,6 @@ struct Sensitivity {
 
 /// The quantity is the sum of `weights` times the forecast, in the state's units. Norm::target and
 /// Options::count are not used.
-Sensitivity sensitivity(Problem problem, const arma::vec& weights, Options options = {});
+Sensitivity sensitivity(const Problem& given, const arma::vec& weights, Options options = {});
 
 } // namespace wingbeat

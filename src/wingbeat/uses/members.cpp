@@ -209,9 +209,10 @@ arma::mat prepare(Problem& problem, const Prior& prior, std::size_t count) {
 } // namespace
 } // namespace internal
 
-ChosenMembers choose_members(Problem problem, const Prior& prior, std::size_t count,
+ChosenMembers choose_members(const Problem& given, const Prior& prior, std::size_t count,
                              Options options) {
     using namespace internal;
+    OwnProblem problem(given);
     const arma::mat deviations = prepare(problem, prior, count);
     const arma::vec target = std::exchange(problem.norm.target, {});
     const std::size_t all_members = deviations.n_cols + (options.check_noise ? 2 : 1);

@@ -130,8 +130,9 @@ void warn_of_changes(Search& search, const Changes& changes, double predicted) {
 } // namespace
 } // namespace internal
 
-Sensitivity sensitivity(Problem problem, const arma::vec& weights, Options options) {
+Sensitivity sensitivity(const Problem& given, const arma::vec& weights, Options options) {
     using namespace internal;
+    OwnProblem problem(given);
     check_quantity(problem, weights);
     const std::size_t least_runs = options.check_noise ? 6 : 5;
     require(options.runs == 0 || options.runs >= least_runs,

@@ -11,6 +11,16 @@ constexpr std::size_t usual_runs = 32;
 
 } // namespace
 
+OwnProblem::OwnProblem(const Problem& given) : Problem(given) {
+    if (records) {
+        records = [this, &given](arma::mat states) {
+            arma::cube written = given.records(std::move(states));
+            std::tie(window, time_unit) = std::tie(given.window, given.time_unit);
+            return written;
+        };
+    }
+}
+
 Options with_defaults(Options options, std::size_t checks) {
     options.method = options.method.value_or(Method::automatic);
     options.count = checks;

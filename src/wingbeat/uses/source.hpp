@@ -5,6 +5,14 @@
 
 namespace wingbeat::internal {
 
+/// A copy that a use may change. It keeps up with the given problem's window, which a model's
+/// output may be the first to tell.
+struct OwnProblem : Problem {
+    explicit OwnProblem(const Problem& given);
+    OwnProblem(const OwnProblem&) = delete;
+    OwnProblem& operator=(const OwnProblem&) = delete;
+};
+
 /// Fills in what a use needs of the options: a method, a budget, and runs for its own checks.
 Options with_defaults(Options options, std::size_t checks);
 

@@ -250,6 +250,18 @@ TEST_F(SavedDynamics, WarnIfTheModelHasChangedButFollowAKnownWindow) {
     const std::string with_time = perturb(timed, {.runs = 10, .save_dynamics = true}).dynamics;
     EXPECT_LT(perturb(longer, {.runs = 5, .dynamics = with_time}).prediction_error.value_or(1),
               0.1);
+
+    // A use follows it too, though only the control's output tells it.
+    const arma::vec weights = random_vectors(200, 1, 1);
+    longer.window = 0;
+    longer.records = [&, inner = longer.records](const arma::mat& states) {
+        longer.window = 0.6;
+        return inner(states);
+    };
+    EXPECT_GT(
+        arma::norm_dot(sensitivity(longer, weights, {.runs = 5, .dynamics = with_time}).gradient,
+                       lorenz_ring(200, 60, 1e-4).adjoint(weights)),
+        0.99);
 }
 
 TEST_F(SavedDynamics, AreRefusedBeforeAnyRunIfTheyDoNotSuit) {
