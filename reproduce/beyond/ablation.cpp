@@ -21,7 +21,7 @@ std::vector<std::pair<Part, const char*>> parts_for(const Grid& grid) {
         grid.axes.size() > 1 || (!grid.axes.empty() && !grid.axes[0].positions.is_empty());
     const bool walls = plane && !std::ranges::all_of(grid.axes, &Grid::Axis::periodic);
     const bool sphere = walls && grid.axes.back().periodic;
-    const bool few_channels = grid.axes.size() < 3;
+    const bool few_channels = grid.axes.size() < 3 || grid.fields.empty(); // No levels.
     const bool several = grid.fields.size() > 1;
     const bool ocean = walls && !sphere && several;
     const std::vector<std::tuple<Part, const char*, bool>> all{

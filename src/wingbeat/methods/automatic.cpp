@@ -17,7 +17,8 @@ constexpr double hopeless_leak = 0.6;
 constexpr double harmless_error = 0.03;
 constexpr double leak_without_locality = 0.9;
 constexpr std::size_t stall_runs = 8;
-constexpr double stall_gain = 0.02; ///< Of the log growth, in those runs.
+/// Of the log growth, in those runs. At 0.02, waves on a plateau lost a tenth of theirs.
+constexpr double stall_gain = 0.005;
 
 void because(Search& search, const std::string& reason) {
     search.result.explanation += reason + ", so ";

@@ -89,14 +89,17 @@ TEST(Automatic, ProbesWavesThatLeakALittle) {
 
 TEST(Automatic, ReturnsToProbingWhenArnoldiStalls) {
     // Most of each response lies far away, but the fastest growth is between two neighbours.
-    const arma::mat same = arma::eye(600, 600);
-    arma::mat matrix = same + 1.5 * same.rows(arma::sort_index(random_vectors(600, 1, 1)));
-    matrix(100, 101) = 6;
-    const Problem problem = linear_problem(matrix);
-    const Result result = perturb(problem, {.runs = 60});
+    const arma::uvec far = arma::sort_index(random_vectors(20000, 1, 1));
+    const Model model = [&](const arma::mat& x) {
+        arma::mat y = x + 1.5 * x.rows(far);
+        y.row(100) += 6 * x.row(101);
+        return y;
+    };
+    const Problem problem{model, arma::vec(far.n_elem), 1};
+    const Result result = perturb(problem, {.runs = 120, .block = 1});
     EXPECT_THAT(result.explanation, testing::HasSubstr("which stalled"));
     EXPECT_GT(result.growth(0), 6);
-    EXPECT_LT(perturb(problem, {.method = Method::arnoldi, .runs = 60}).growth(0), 4);
+    EXPECT_LT(perturb(problem, {.method = Method::arnoldi, .runs = 120}).growth(0), 4);
 }
 
 TEST(Local, HonoursMasksWeightsAndTargets) {

@@ -47,7 +47,8 @@ struct Dynamics {
 Dynamics choose_terms(const Records& records, const Tuning& tuning, const Means& means);
 
 /// The second step: all else. There are at least two members, and the last knows its start.
-Dynamics fitted(Dynamics chosen, const Records& records, const Tuning& tuning, const Means& means);
+Dynamics fitted(Dynamics dynamics, const Records& records, const Tuning& tuning,
+                const Means& means);
 
 /// Adds members to the regression. `control` holds the planes of each time.
 void learn_more(Dynamics& dynamics, std::span<const Stored<float>> control,

@@ -98,8 +98,8 @@ std::vector<Lesson> lessons_of(const Dynamics& dynamics, std::span<const Stored<
 arma::fmat fitted_damping(const Dynamics& dynamics, std::span<const Stored<float>> control,
                           std::span<const Member> members, const Tuning& tuning, Store& store) {
     const Layout& layout = dynamics.layout;
-    const arma::uvec rings = arma::conv_to<arma::uvec>::from(
-        arma::vectorise(arma::sqrt(layout.waves.squares()) / tuning.ring_width));
+    const arma::uvec rings = arma::conv_to<arma::uvec>::from(arma::vectorise(
+        arma::sqrt(layout.waves.squares()) / static_cast<float>(tuning.ring_width)));
     arma::vec products(rings.max() + 1);
     arma::vec powers(products.n_elem, arma::fill::value(1e-30));
     double unexplained = 0;
