@@ -40,7 +40,10 @@ struct Dynamics {
     [[nodiscard]] bool is_sound(const Tuning& tuning) const {
         return unexplained < tuning.small_error;
     }
-    [[nodiscard]] bool projects() const { return cutoff > 0 || !constraints.stencils.is_empty(); }
+    /// Whether there is more to them than the terms.
+    [[nodiscard]] bool projects() const {
+        return cutoff > 0 || !constraints.stencils.is_empty() || !damping.is_empty();
+    }
 };
 
 /// The first step: the terms with rough coefficients, and what they leave unexplained.
