@@ -1,6 +1,6 @@
 // A program's output at several times, and its adjoint, as the library gets them.
-#include "runner/interrupt.hpp"
 #include "runner/forecaster.hpp"
+#include "runner/interrupt.hpp"
 #include "runner/work_directory.hpp"
 #include "scratch.hpp"
 #include "wingbeat/errors.hpp"
